@@ -1,0 +1,106 @@
+"""The columns of each table, and the other names that people give them."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from decmin._words import listed
+from decmin.tables.table import Table
+
+
+class Schema(NamedTuple):
+    """`required` columns come first. Rows given as tuples follow the order of `synonyms`."""
+
+    name: str
+    required: tuple[str, ...]
+    synonyms: Mapping[str, str]  # column -> its other names, best first, separated by spaces
+
+
+_TASK = "paper shift job submission project shard duty item paper_id task_id shift_id job_id submission_id"
+_AGENT = (
+    "reviewer worker person user employee staff server machine student nurse doctor"
+    " agent_id reviewer_id worker_id person_id user_id email"
+)
+_MIN = "minimum lower low lower_bound"
+_MAX = "maximum capacity cap upper upper_bound"
+_NODE = "vertex node_id id name"
+_COST = "price"
+_LOAD_BOUNDS = {"min": f"{_MIN} min_load", "max": f"{_MAX} max_load", "size": "fte", "base": "base_load"}
+
+PAIRS = Schema(
+    "pairs",
+    ("task", "agent"),
+    {"task": _TASK, "agent": _AGENT, "cost": _COST, "score": "affinity similarity", "min": _MIN, "max": _MAX},
+)
+TASKS = Schema("tasks", ("task",), {"task": f"{_TASK} id name", "need": "needs needed demand required"})
+AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_LOAD_BOUNDS})
+PREVIOUS = Schema("previous", ("task", "agent"), {"task": _TASK, "agent": _AGENT, "units": "count"})
+LIMITS = Schema("limits", (), {"min": _MIN, "max": f"{_MAX} limit"})
+EDGES = Schema(
+    "edges",
+    ("u", "v"),
+    {
+        "u": "from source tail src node1 id_1 from_node_id",
+        "v": "to target head dst node2 id_2 to_node_id",
+        "count": "multiplicity",
+        "directed": "",
+        "cost_u": "",
+        "cost_v": "",
+    },
+)
+GRAPH_NODES = Schema("nodes", ("node",), {"node": _NODE, **_LOAD_BOUNDS, "cost": _COST})
+ARCS = Schema(
+    "arcs",
+    ("tail", "head"),
+    {
+        "tail": "from source u src origin",
+        "head": "to target v dst destination",
+        "min": _MIN,
+        "max": _MAX,
+        "cost": _COST,
+        "fair": "",
+        "size": "",
+    },
+)
+NETWORK_NODES = Schema("nodes", ("node",), {"node": _NODE, "supply": "", "demand": "", **_LOAD_BOUNDS})
+
+
+def folded(header: object) -> str:
+    """A header without regard to case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_-]+", "", str(header)).casefold()
+
+
+def find_column(table: Table, name: str) -> str | None:
+    """The column that the user means by `name`, which may be its header or its standard name."""
+    if name in table:
+        return name
+    wanted = folded(name)
+    return next((key for key in table if wanted in (folded(key), folded(table.header(key)))), None)
+
+
+def standardized(table: Table, schema: Schema) -> Table:
+    """The table with the schema's columns under their standard names. Other columns keep theirs."""
+    by_header: dict[str, list[str]] = {}
+    for key in table:
+        by_header.setdefault(folded(key), []).append(key)
+    renamed: dict[str, str] = {}
+    for name, others in schema.synonyms.items():
+        if not by_header:
+            break
+        spellings = (name, *others.replace("_", "").split())
+        found = next((by_header.pop(key) for key in (folded(name), *spellings) if key in by_header), [])
+        if len(found) > 1:
+            raise table.error(f"the columns {found[0]!r} and {found[1]!r} both stand for {name!r}; rename one")
+        renamed.update(dict.fromkeys(found, name))
+    for name in schema.required:
+        if name not in renamed.values():
+            has = f"its columns are {listed([table.header(key) for key in table])}" if table else "it has no columns"
+            raise table.error(f"there is no {name!r} column; {has}")
+    return Table(
+        {renamed.get(key, key): column for key, column in table.items()},
+        file=table.file,
+        lines=table.lines,
+        headers={renamed.get(key, key): table.header(key) for key in table},
+        extras=table.extras,
+        name=schema.name,
+    )

@@ -1,0 +1,228 @@
+"""Cells and columns as exact numbers and as yes or no."""
+
+import math
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decmin._exact import Array, Number, common_denominator, compact, constant, exact_array, product, simplest
+from decmin._words import shown
+from decmin.errors import InputError
+from decmin.tables.table import Coded, Column, Table
+
+FLOAT_PLACES = 9  # decimal places kept of a binary float; one below 0.001 keeps 7 significant digits
+_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?|[+-]?[0-9]+/0*[1-9][0-9]*")
+_LONGEST_NUMBER = 4000  # characters; Python refuses to convert much longer ones
+_INFINITE = {"inf": 1, "+inf": 1, "infinity": 1, "∞": 1, "unlimited": 1, "-inf": -1, "-infinity": -1, "-∞": -1}
+_YES = {"yes", "y", "x", "true", "t", "1", "1.0", "✓", "✔"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "-", ""}
+
+
+class Bounds(NamedTuple):
+    """One side's bounds for many rows. Where `absent` is true there is no bound, and `values` is 0."""
+
+    values: Array
+    absent: Array
+
+    @staticmethod
+    def repeated(value: Number | None, length: int) -> "Bounds":
+        return Bounds(constant(value or 0, length), np.broadcast_to(value is None, (length,)))
+
+    def filled(self, value: Number | Array) -> Array:
+        """The bounds, with `value` where there is none."""
+        if not self.absent[: 1 if self.absent.strides == (0,) else None].any():
+            return self.values
+        return np.where(self.absent, value if isinstance(value, np.ndarray) else exact_array([value]), self.values)
+
+
+class Scaled(NamedTuple):
+    """The numbers `values / denominator`, where `values` are whole."""
+
+    values: Array
+    denominator: int
+
+
+def parse_number(cell: Any) -> Number | float | None:
+    """A cell's exact value; `None` if it is empty or NaN; a float only for an infinity. Raises ValueError."""
+    if type(cell) is int or cell is None:
+        return cell
+    if isinstance(cell, str):
+        text = cell.strip().replace("\N{MINUS SIGN}", "-")
+        if len(text) <= _LONGEST_NUMBER and _DECIMAL.fullmatch(text):
+            return int(text) if text.isdigit() else simplest(Fraction(text))
+        if text.lower() in _INFINITE:
+            return _INFINITE[text.lower()] * math.inf
+        if not text:
+            return None
+    elif isinstance(cell, Integral | np.bool_):
+        return int(cell)
+    elif isinstance(cell, Rational):
+        return simplest(Fraction(cell))
+    elif isinstance(cell, Decimal):
+        return None if cell.is_nan() else parse_number(str(cell))
+    elif isinstance(cell, Real):
+        return _rounded(float(str(cell) if isinstance(cell, np.float32 | np.float16) else cell))
+    elif type(cell).__name__ == "NAType":
+        return None
+    raise ValueError(f"{shown(cell)!r} is not a number")
+
+
+def _rounded(value: float) -> Number | float | None:
+    if not math.isfinite(value):
+        return None if math.isnan(value) else value
+    if value.is_integer():
+        return int(value) if abs(value) < 2**53 else int(Fraction(repr(value)))
+    return simplest(Fraction(f"{value:.6e}") if abs(value) < 1e-3 else round(Fraction(repr(value)), FLOAT_PLACES))
+
+
+def scalar(value: Any, name: str, *, whole: bool = True, least: int | None = None) -> Number:
+    """An argument as an exact, finite number."""
+    table = Table({name: [value]})
+    try:
+        return numbers(table, name, None, whole=whole, least=least).tolist()[0]  # type: ignore[no-any-return]
+    except InputError as error:
+        raise InputError(f"{name}: {error.cause}") from None
+
+
+def optional_scalar(value: Any, name: str, *, whole: bool = True, least: int | None = None) -> Number | None:
+    """As `scalar`, but `None` or infinity means that there is none."""
+    if value is None or (isinstance(value, float | str) and str(value).strip().lower() in ("inf", "infinity")):
+        return None
+    return scalar(value, name, whole=whole, least=least)
+
+
+def numbers(table: Table, name: str, default: Number | None, *, whole: bool = True, least: int | None = None) -> Array:
+    """A column of finite numbers. Empty cells and a missing column take `default`; without one they are errors."""
+    return _read(table, name, default, 0, whole, least).values
+
+
+def bounds(
+    table: Table, name: str, default: Number | None, side: int, *, whole: bool = True, least: int | None = None
+) -> Bounds:
+    """A column of upper (`side` 1) or lower (-1) bounds. That side's infinity, or a `default` of None, is no bound."""
+    return _read(table, name, default, side, whole, least)
+
+
+def _read(table: Table, name: str, default: Number | None, side: int, whole: bool, least: int | None) -> Bounds:
+    if name not in table:
+        return Bounds.repeated(default, table.rows)
+
+    def convert(cell: Any) -> Number | None:
+        value = parse_number(cell)
+        if value is None and default is None and not side:
+            raise ValueError("a number is missing (the cell is empty or NaN)")
+        if value is None or value == side * math.inf:
+            return default if value is None else None
+        if isinstance(value, float):
+            raise ValueError(f"{value} is not allowed here; give a finite number")
+        if whole and not isinstance(value, int):
+            raise ValueError(
+                f"{shown(cell)} is not a whole number; scale all amounts until they are whole,"
+                " or solve in fractions with --fractional (fractional=True)"
+            )
+        if least is not None and value < least:
+            raise ValueError(f"{shown(cell)} is below {least}")
+        return value
+
+    column = _as_integers(table[name])
+    if isinstance(column, np.ndarray) and column.dtype.kind in "iub":
+        if least is not None and (column < least).any():
+            raise table.error(f"{column.min()} is below {least}", int(column.argmin()), name)
+        return Bounds(compact(column).copy(), np.broadcast_to(False, column.shape))
+    distinct, codes = _converted(table, name, convert)
+    values = exact_array(value or 0 for value in distinct)
+    return Bounds(values[codes], np.array([value is None for value in distinct], bool)[codes])
+
+
+def _as_integers(column: Column) -> Column:
+    """An integer array if the column plainly is one, and otherwise the column itself."""
+    if isinstance(column, np.ndarray):
+        plain = column.dtype.kind == "f" and (np.abs(column) < 2.0**53).all() and (column == np.floor(column)).all()
+        return column.astype(np.int64) if plain else column
+    if isinstance(column, list | tuple | range) and set(map(type, column)) == {int}:
+        array = np.array(column)
+        return array if array.dtype.kind == "i" else column
+    return column
+
+
+def _converted(table: Table, name: str, convert: Callable[[Any], Any]) -> tuple[list[Any], Array]:
+    """Convert each distinct cell once: the results, and each row's place among them."""
+    column = table[name]
+    cells: Column
+    if isinstance(column, Coded):
+        used, codes = np.unique(column.codes, return_inverse=True)
+        cells = [column.labels[code] for code in used.tolist()]
+    elif isinstance(column, np.ndarray) and column.dtype.kind in "fiubU":
+        distinct, codes = np.unique(column, return_inverse=True)
+        cells = distinct if column.dtype in (np.float32, np.float16) else distinct.tolist()
+    else:
+        seen: dict[Any, int] = {}
+        try:
+            codes = np.array([seen.setdefault((type(cell), cell), len(seen)) for cell in column], np.int64)
+            cells = [cell for _, cell in seen]
+        except TypeError:  # an unhashable cell, which `convert` will name
+            codes, cells = np.arange(len(column)), column
+    results = []
+    for code, cell in enumerate(cells):
+        try:
+            results.append(convert(cell))
+        except ValueError as error:
+            raise table.error(str(error), int((codes == code).argmax()), name) from None
+    return results, codes
+
+
+def scaled(values: Array) -> Scaled:
+    """Exact numbers as whole multiples of one fraction."""
+    denominator = common_denominator(values)
+    if denominator == 1:
+        return Scaled(values, 1)
+    return Scaled(exact_array(v.numerator * (denominator // v.denominator) for v in values.tolist()), denominator)
+
+
+def decimals(table: Table, name: str, default: Number | None) -> Scaled:
+    """A column of costs or sizes, scaled exactly to whole numbers."""
+    column = table.get(name)
+    if isinstance(column, list) and set(map(type, column)) == {float}:
+        column = np.array(column)
+    if not (isinstance(column, np.ndarray) and column.dtype == np.float64 and (np.abs(column) < 1e5).all()):
+        return scaled(numbers(table, name, default, whole=False))
+    # Round floats in bulk. Those that are tiny or near a tie go one by one, so that both ways agree.
+    shifted = column * 10**FLOAT_PLACES
+    values = np.rint(shifted).astype(np.int64)
+    delicate = np.flatnonzero((np.abs(shifted - values) > 0.45) | ((np.abs(column) < 1e-3) & (column != 0)))
+    rest = scaled(numbers(Table({name: column[delicate]}), name, None, whole=False))
+    denominator = math.lcm(10**FLOAT_PLACES, rest.denominator)
+    values = product(values, denominator // 10**FLOAT_PLACES)
+    values[delicate] = product(rest.values, denominator // rest.denominator)
+    factor = math.gcd(denominator, int(np.gcd.reduce(values, initial=0)))
+    return Scaled(compact(values // factor), denominator // factor)
+
+
+def sizes(table: Table, name: str = "size") -> Scaled | None:
+    """A column of positive sizes, or None if there is none."""
+    if name not in table:
+        return None
+    result = decimals(table, name, 1)
+    if len(bad := np.flatnonzero(result.values <= 0)):
+        raise table.error(f"a size must be positive, not {shown(table[name][int(bad[0])])}", int(bad[0]), name)
+    return result
+
+
+def flags(table: Table, name: str, default: bool) -> Array:
+    """A yes/no column. A missing column takes `default`; an empty cell is a no."""
+    if name not in table:
+        return np.broadcast_to(default, (table.rows,))
+
+    def convert(cell: Any) -> bool:
+        text = "" if cell is None else str(cell).strip().lower()
+        if text not in _YES and text not in _NO and text not in ("nan", "<na>"):
+            raise ValueError(f"{shown(cell)!r} is neither yes nor no; write yes/no, x or empty, true/false, or 1/0")
+        return text in _YES
+
+    distinct, codes = _converted(table, name, convert)
+    return np.array(distinct, bool)[codes]  # type: ignore[no-any-return]

@@ -1,0 +1,91 @@
+"""The one kind of table that readers return and solvers read."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+
+from decmin._exact import Array
+from decmin.errors import InputError
+
+
+class Coded(Sequence[Any]):
+    """A column of few distinct values: entry `i` is `labels[codes[i]]`. The labels differ from each other.
+
+    Columns that share one `labels` object, such as both ends of a graph's edges, are encoded at no cost.
+    """
+
+    def __init__(self, codes: Array, labels: Sequence[Hashable]) -> None:
+        self.codes, self.labels = codes, labels
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @overload
+    def __getitem__(self, index: int) -> Any: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Coded": ...
+    def __getitem__(self, index: int | slice) -> Any:
+        return Coded(self.codes[index], self.labels) if isinstance(index, slice) else self.labels[self.codes[index]]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.labels.__getitem__, self.codes.tolist())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return object_array(self.labels)[self.codes]
+
+    def __repr__(self) -> str:
+        return f"Coded({list(self[:6])}{'...' if len(self) > 6 else ''})"
+
+
+Column: TypeAlias = Sequence[Any] | Array
+
+
+def object_array(items: Column) -> Array:
+    """A flat array of the items as they are, even if they are tuples."""
+    return np.fromiter(items, object, len(items))
+
+
+class Table(dict[str, Column]):
+    """A dict of columns that remembers where it came from, so that errors can name the file and the line.
+
+    `lines` holds each row's line in `file`. `headers` maps a column's name here to its author's spelling.
+    `extras` holds what the file says besides its rows, as the solver's arguments: the `nodes` that no edge names,
+    `tasks`, `agents`, `source` or `sink`. `name` stands for the table in messages when there is no file.
+    """
+
+    def __init__(
+        self,
+        columns: Mapping[str, Column],
+        *,
+        file: str | None = None,
+        lines: Sequence[int] | Array | None = None,
+        headers: Mapping[str, str] | None = None,
+        extras: Mapping[str, Any] | None = None,
+        name: str | None = None,
+    ) -> None:
+        super().__init__(columns)
+        self.file, self.lines, self.name = file, lines, name
+        self.headers = dict(headers or {})
+        self.extras = dict(extras or {})
+        for key, column in self.items():
+            if len(column) != self.rows:
+                first = self.header(next(iter(self)))
+                raise self.error(f"it has {len(column)} rows, but column {first!r} has {self.rows}", column=key)
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.values()), ()))
+
+    def header(self, column: str) -> str:
+        return self.headers.get(column, column)
+
+    def place(self, row: int) -> str:
+        """Such as "line 7" or "row 5"."""
+        return f"line {self.lines[row]}" if self.file and self.lines is not None else f"row {row}"
+
+    def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
+        header = None if column is None else self.header(column)
+        if self.file and self.lines is not None:
+            return InputError(cause, file=self.file, row=None if row is None else int(self.lines[row]), column=header)
+        return InputError(cause, table=self.file or self.name, row=None if row is None else int(row), column=header)
