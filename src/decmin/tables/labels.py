@@ -1,0 +1,124 @@
+"""Labels as consecutive numbers."""
+
+import difflib
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decmin._exact import Array
+from decmin._words import shown
+from decmin.tables.table import Coded, Column, Table, object_array
+
+
+class Encoded(NamedTuple):
+    """`labels[codes[k][i]]` is row `i` of the `k`-th column. `labels` is int64 or holds objects; codes are int32."""
+
+    labels: Array
+    codes: list[Array]
+
+
+def encode(*sources: tuple[Table, str]) -> Encoded:
+    """Number the labels of several `(table, column name)` together.
+
+    Integer arrays are numbered in increasing order, and anything else in order of appearance.
+    """
+    columns = [table[name] for table, name in sources]
+    arrays = [column for column in columns if isinstance(column, np.ndarray) and np.can_cast(column.dtype, np.int64)]
+    if len(arrays) == len(columns) and any(map(len, arrays)) and all(array.dtype != bool for array in arrays):
+        return _encode_integers(arrays)
+    try:
+        encoded = _encode_objects(columns)
+    except TypeError:
+        for table, name in sources:
+            for row, cell in enumerate(table[name]):
+                try:
+                    hash(cell)
+                except TypeError:
+                    raise table.error(f"{shown(cell)} cannot be a label: it is not hashable", row, name) from None
+        raise
+    _refuse_empty_labels(encoded, sources)
+    return encoded
+
+
+def _encode_integers(columns: list[Array]) -> Encoded:
+    filled = [column for column in columns if len(column)]
+    low, high = min(int(column.min()) for column in filled), max(int(column.max()) for column in filled)
+    if low < 0 or high > 4 * sum(map(len, columns)) + 1000:
+        labels, codes = np.unique(np.concatenate(columns, dtype=np.int64), return_inverse=True)
+        return Encoded(labels, np.split(codes.astype(np.int32), np.cumsum([len(c) for c in columns[:-1]], dtype=int)))
+    present = np.zeros(high + 1, bool)
+    for column in filled:
+        present[column] = True
+    labels = np.flatnonzero(present)
+    if len(labels) > high:
+        return Encoded(labels, [column.astype(np.int32) for column in columns])
+    code = np.cumsum(present, dtype=np.int32) - 1
+    return Encoded(labels, [code[column] for column in columns])
+
+
+def _encode_objects(columns: list[Column]) -> Encoded:
+    # Columns that share their labels look each one up once.
+    used: dict[int, Array] = {}
+    for column in columns:
+        if isinstance(column, Coded):
+            used.setdefault(id(column.labels), np.zeros(len(column.labels), bool))[column.codes] = True
+    cells: dict[int, Sequence[Any]] = {}
+    for column in columns:
+        if not isinstance(column, Coded):
+            cells[id(column)] = _as_objects(column)
+        elif (key := id(column.labels)) not in cells:
+            cells[key] = object_array(column.labels)[used[key]].tolist()
+    code: dict[Hashable, int] = dict.fromkeys(chain.from_iterable(cells.values()), 0)
+    code.update(zip(code, range(len(code)), strict=True))
+    found = {key: np.fromiter(map(code.__getitem__, part), np.int32, len(part)) for key, part in cells.items()}
+    for key, mask in used.items():
+        everywhere = np.zeros(len(mask), np.int32)
+        everywhere[mask] = found[key]
+        found[key] = everywhere
+    codes = [found[id(c.labels)][c.codes] if isinstance(c, Coded) else found[id(c)] for c in columns]
+    return Encoded(object_array(list(code)), codes)
+
+
+def _as_objects(column: Column) -> Sequence[Any]:
+    if not isinstance(column, np.ndarray):
+        return column
+    return list(column) if column.dtype.kind in "mM" else list(column.tolist())  # tolist() turns some dates to ints
+
+
+def _refuse_empty_labels(encoded: Encoded, sources: Sequence[tuple[Table, str]]) -> None:
+    for code, label in enumerate(encoded.labels.tolist()):
+        if not label if type(label) is str else _is_missing(label):
+            for (table, name), codes in zip(sources, encoded.codes, strict=True):
+                if (codes == code).any():
+                    raise table.error("the label is missing", int((codes == code).argmax()), name)
+
+
+def _is_missing(label: object) -> bool:
+    return label is None or type(label).__name__ == "NAType" or bool(label != label)
+
+
+def first_rows(keys: Array, span: int) -> Array | None:
+    """For keys below `span`, the first row with each row's key; None if no key is repeated."""
+    if len(keys) < 2 or (keys[1:] > keys[:-1]).all():
+        return None
+    ordered = np.sort(keys.astype(np.int32) if span < 2**31 else keys)
+    if (ordered[1:] != ordered[:-1]).all():
+        return None
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return first[inverse]  # type: ignore[no-any-return]
+
+
+def nearest(label: Hashable, labels: Iterable[Hashable]) -> Hashable | None:
+    """The label that looks most like this one, if any comes close."""
+    spelled = {str(other).casefold(): other for other in labels}
+    wanted = str(label).casefold()
+    if wanted in spelled:
+        return spelled[wanted]
+    if len(spelled) > 5000:  # compare in detail only those that share the most pairs of letters
+        pairs = {wanted[i : i + 2] for i in range(len(wanted) - 1)}
+        shortlist = sorted(spelled, key=lambda text: -sum(pair in text for pair in pairs))[:500]
+        spelled = {text: spelled[text] for text in shortlist}
+    close = difflib.get_close_matches(wanted, spelled, n=1)
+    return spelled[close[0]] if close else None
