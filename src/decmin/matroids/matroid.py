@@ -1,11 +1,38 @@
 """The matroid interface: a subclass gives the ground set and the rank, and the rest is derived."""
 
+import random
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cache, cached_property
+from itertools import combinations, combinations_with_replacement
+from numbers import Integral
+from typing import Any
+
+from decmin._control import Control
+from decmin._words import listed, shown
+from decmin.errors import InputError
+from decmin.matroids.arguments import each_number
+from decmin.matroids.independent import IndependentSet, OracleSet
+
+NOT_A_MATROID = "a rank or independence function breaks the matroid axioms; Matroid.check() looks for the sets at fault"
+_CHECK_ALL_UP_TO = 12  # elements
 
 
 class Matroid(ABC):
-    """A subclass sets `ground`, a tuple of distinct hashable elements, and defines `rank`."""
+    """A subclass sets `ground`, a tuple of distinct hashable elements, and defines `rank`.
+
+    Every other method is derived, and may be overridden with a faster one. Solvers call `is_independent` most.
+
+    Examples
+    --------
+    >>> class Pairs(Matroid):
+    ...     ground = ("a", "b", "c")
+    ...     def rank(self, subset):
+    ...         return min(2, len(set(subset)))
+    >>> Pairs().basis(cost={"a": 9})
+    ('b', 'c')
+    """
 
     ground: tuple[Hashable, ...]
 
@@ -13,6 +40,145 @@ class Matroid(ABC):
     def rank(self, subset: Iterable[Hashable]) -> int:
         """The size of a largest independent set within `subset`."""
 
+    @staticmethod
+    def from_rank(ground: Iterable[Hashable], rank: Callable[[frozenset[Any]], int]) -> "Matroid":
+        """The matroid with this rank function, which receives a frozenset."""
+        return _ByRank(ground, rank)
+
+    @staticmethod
+    def from_independence(ground: Iterable[Hashable], is_independent: Callable[[frozenset[Any]], bool]) -> "Matroid":
+        """The matroid with this test of independence, which receives a frozenset."""
+        return _ByIndependence(ground, is_independent)
+
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
+        """Whether the rank of `subset` is its size."""
         members = frozenset(subset)
         return self.rank(members) == len(members)
+
+    def is_basis(self, subset: Iterable[Hashable]) -> bool:
+        """Whether `subset` is a largest independent set."""
+        members = frozenset(subset)
+        return self.is_independent(members) and len(members) == self.rank(self.ground)
+
+    def basis(self, *, cost: Mapping[Any, Any] | None = None) -> tuple[Hashable, ...]:
+        """A cheapest basis, by the greedy algorithm. Elements that `cost` leaves out cost 0."""
+        price = each_number(cost, "cost", self.ground, 0, whole=False)
+        chosen = self._independent_set(Control()).extend(sorted(self.ground, key=price.__getitem__))
+        return tuple(filter(chosen.members.__contains__, self.ground))
+
+    def closure(self, subset: Iterable[Hashable]) -> frozenset[Hashable]:
+        """The elements that add nothing to the rank of `subset`."""
+        members = self._members(subset)
+        chosen = self._independent_set(Control()).extend(filter(members.__contains__, self.ground))
+        return members.union(element for element in self._elements - members if not chosen.accepts(element))
+
+    def dual(self) -> "Matroid":
+        """The matroid whose bases are the complements of these bases."""
+        return _Dual(self)
+
+    def check(self, *, samples: int = 2000) -> bool:
+        """Test the rank axioms: return True, or raise an `InputError` that names the sets at fault.
+
+        The test is complete up to 12 elements. Above that it tries `samples` sets, drawn with a fixed seed.
+        """
+        ground, rank = distinct(self.ground), cache(self.rank)
+        if rank(frozenset()) != 0:
+            raise InputError("this is not a matroid: the rank of the empty set is not 0")
+        trials: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
+        if len(ground) <= _CHECK_ALL_UP_TO:
+            subsets = (subset for size in range(len(ground)) for subset in combinations(ground, size))
+            trials = ((subset, pair) for subset in subsets for pair in combinations_with_replacement(ground, 2))
+        else:
+            draw = random.Random(0)
+            sizes = (draw.randint(0, draw.randrange(len(ground))) for _ in range(samples))
+            trials = ((draw.sample(ground, size), draw.sample(ground, 2)) for size in sizes)
+        for subset, (first, second) in trials:
+            common = frozenset(subset)
+            one, other = common | {first}, common | {second}
+            if not 0 <= rank(one) - rank(common) <= 1:
+                raise _violation(common, one, "differ by one element, yet the rank falls or rises by more than 1")
+            if rank(one) + rank(other) < rank(one | other) + rank(one & other):
+                raise _violation(one, other, "have less rank in all than their union and intersection")
+        return True
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} on {len(self.ground)} elements>"
+
+    def _independent_set(self, control: Control) -> IndependentSet:
+        """An empty set for a solver to grow. The built-in matroids have faster kinds of their own."""
+        return OracleSet(self.is_independent, control)
+
+    @cached_property
+    def _elements(self) -> frozenset[Hashable]:
+        return frozenset(self.ground)
+
+    def _members(self, subset: Iterable[Hashable]) -> frozenset[Hashable]:
+        members = frozenset(subset)
+        if strangers := members - self._elements:
+            raise InputError(f"the ground set does not hold {listed(list(strangers))}")
+        return members
+
+
+class _ByFunction(Matroid):
+    def __init__(self, ground: Iterable[Hashable], function: Callable[[frozenset[Any]], Any]) -> None:
+        if not callable(function):
+            raise InputError(f"{shown(function)} is not a function; give one that takes a frozenset")
+        self.ground, self._function = distinct(ground), function
+
+
+class _ByRank(_ByFunction):
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        members = self._members(subset)
+        value = self._function(members)
+        if not (isinstance(value, Integral) and 0 <= int(value) <= len(members)):
+            raise InputError(f"the rank of {_braced(members)} is {value!r}, not a whole number from 0 to its size")
+        return int(value)
+
+
+class _ByIndependence(_ByFunction):
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        return len(self._independent_set(Control()).extend(filter(self._members(subset).__contains__, self.ground)))
+
+    def is_independent(self, subset: Iterable[Hashable]) -> bool:
+        return bool(self._function(self._members(subset)))
+
+
+class _Dual(Matroid):
+    def __init__(self, primal: Matroid) -> None:
+        self.ground, self._primal, self._primal_rank = primal.ground, primal, primal.rank(primal.ground)
+
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        members = self._members(subset)
+        return len(members) + self._primal.rank(self._elements - members) - self._primal_rank
+
+    def dual(self) -> Matroid:
+        return self._primal
+
+
+def distinct(ground: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    try:
+        elements = tuple(ground)
+        counts = Counter(elements)
+    except TypeError as error:
+        raise InputError(f"a ground set is a collection of hashable elements: {error}") from None
+    if len(counts) < len(elements):
+        raise InputError(f"the ground set repeats {listed([element for element in counts if counts[element] > 1])}")
+    return elements
+
+
+def common_ground(matroids: Iterable[Matroid]) -> tuple[Hashable, ...]:
+    """The elements of all the matroids, in the order in which they first appear."""
+    ground: dict[Hashable, None] = {}
+    for matroid in matroids:
+        if not isinstance(matroid, Matroid):
+            raise InputError(f"expected a Matroid, not {type(matroid).__name__}")
+        ground.update(dict.fromkeys(distinct(matroid.ground)))
+    return tuple(ground)
+
+
+def _braced(members: frozenset[Hashable]) -> str:
+    return "{" + ", ".join(sorted(map(shown, members))) + "}"
+
+
+def _violation(one: frozenset[Hashable], other: frozenset[Hashable], fault: str) -> InputError:
+    return InputError(f"this is not a matroid: {_braced(one)} and {_braced(other)} {fault}")

@@ -1,0 +1,147 @@
+"""Fair bases of matroids."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from decmin._control import Control, Progress
+from decmin._result import Terms
+from decmin._words import listed, shown
+from decmin.errors import InputError
+from decmin.matroids.arguments import as_groups, each_number, whole_costs
+from decmin.matroids.exchange import Group
+from decmin.matroids.matroid import Matroid, common_ground
+from decmin.matroids.problem import Problem, solve
+from decmin.matroids.result import FairBases
+
+Numbers: TypeAlias = Mapping[Any, Any] | float | None
+
+
+def fair_bases(
+    matroids: Iterable[Matroid],
+    groups: Mapping[Any, Hashable] | None = None,
+    *,
+    disjoint: bool = False,
+    lower: Numbers = None,
+    upper: Numbers = None,
+    base: Numbers = None,
+    size: Numbers = None,
+    cost: Mapping[Any, Any] | Sequence[Mapping[Any, Any]] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> FairBases:
+    """Choose one basis of each matroid, so that the elements are used as evenly as possible.
+
+    An element's load is the number of bases that hold it. The loads are dec-min, and hence also inc-max unless there
+    are sizes. The work is at most one search of the exchange graph for each chosen element and three for each group.
+
+    Parameters
+    ----------
+    matroids
+        Their ground sets may differ. Repeat a matroid to get several of its bases.
+    groups
+        Maps every element to a group. The groups then carry the loads, each the sum over its elements.
+    disjoint
+        Use no element twice.
+    lower, upper, base, size
+        One number for all, or a mapping from elements or groups: bounds on the load, load that is already there,
+        and what the load is divided by before it is compared.
+    cost
+        The cost of each use of an element, or a list with one such mapping for each matroid. The answer is then the
+        cheapest among the fairest.
+
+    Raises
+    ------
+    InfeasibleError
+        Its `witness` holds the elements or groups whose bounds cannot be met. If there are no disjoint bases at all,
+        it holds a set of elements outside which too few remain.
+
+    References
+    ----------
+    A. Frank and K. Murota, "Discrete Decreasing Minimization, Part I", Section 8.2.
+
+    Examples
+    --------
+    >>> from decmin.matroids import UniformMatroid
+    >>> result = fair_bases([UniformMatroid("abc", 2), UniformMatroid("ab", 1)], cost={"a": 1})
+    >>> result.profile, result.verify()
+    ([(1, 3)], True)
+    """
+    control = Control(time_limit, progress)
+    if not isinstance(matroids, Iterable) or not (matroids := tuple(matroids)):
+        raise InputError("give a list of one or more matroids")
+    ground = common_ground(matroids)
+    members = {element: [element] for element in ground} if groups is None else _members(groups, ground)
+    costs, denominator = None, 1
+    if cost is not None:
+        given = cost if isinstance(cost, Sequence) else [cost] * len(matroids)
+        if len(given) != len(matroids) or not all(hasattr(each, "items") for each in given):
+            raise InputError("cost must map elements to numbers, or list one such mapping for each matroid")
+        costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
+    terms = Terms("element", "use") if groups is None else Terms("group", "element")
+    bounded = _bounded(members, lower, upper, base, size)
+    problem = Problem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
+    return FairBases(problem, solve(problem, control))
+
+
+def fair_basis(
+    matroid: Matroid,
+    groups: Mapping[Any, Hashable],
+    *,
+    lower: Numbers = None,
+    upper: Numbers = None,
+    base: Numbers = None,
+    size: Numbers = None,
+    cost: Mapping[Any, Any] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> FairBases:
+    """Choose a basis that draws on the groups as evenly as possible: `fair_bases` for one matroid.
+
+    `groups` maps every element to its group, whose load is its number of elements in the basis.
+
+    References
+    ----------
+    A. Frank and K. Murota, "Discrete Decreasing Minimization, Part I", Section 8.2.
+
+    Examples
+    --------
+    >>> from decmin.matroids import UniformMatroid
+    >>> colours = {"a": "red", "b": "red", "c": "blue"}
+    >>> fair_basis(UniformMatroid("abc", 2), colours, cost={"a": 2, "b": 1, "c": 5}).basis
+    ('b', 'c')
+    """
+    return fair_bases(
+        [matroid],
+        groups,
+        lower=lower,
+        upper=upper,
+        base=base,
+        size=size,
+        cost=cost,
+        time_limit=time_limit,
+        progress=progress,
+    )
+
+
+def _members(groups: Any, ground: Sequence[Hashable]) -> dict[Hashable, list[Hashable]]:
+    group = as_groups(groups)
+    if missing := [element for element in ground if element not in group]:
+        raise InputError(f"groups leaves out {listed(missing)}; every element needs a group")
+    members: dict[Hashable, list[Hashable]] = {label: [] for label in group.values()}
+    for element in ground:
+        members[group[element]].append(element)
+    return members
+
+
+def _bounded(members: Mapping[Hashable, list[Hashable]], lower: Any, upper: Any, base: Any, size: Any) -> list[Group]:
+    labels = list(members)
+    lower, upper = each_number(lower, "lower", labels, None, side=-1), each_number(upper, "upper", labels, None, side=1)
+    base, size = each_number(base, "base", labels, 0), each_number(size, "size", labels, 1, whole=False)
+    for label in labels:
+        if size[label] <= 0:
+            raise InputError(f"size of {shown(label)}: {size[label]} is not positive")
+        if lower[label] is None:
+            lower[label] = base[label]
+        elif upper[label] is not None and lower[label] > upper[label]:
+            raise InputError(f"lower of {shown(label)}: {lower[label]} is above its upper bound, {upper[label]}")
+    return [Group(label, members[label], lower[label], upper[label], base[label], size[label]) for label in labels]

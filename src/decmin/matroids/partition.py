@@ -1,0 +1,79 @@
+"""Matroids that only count: partition and uniform."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from decmin._control import Control
+from decmin._words import shown
+from decmin.errors import InputError
+from decmin.matroids.arguments import as_groups, each_number
+from decmin.matroids.independent import IndependentSet, Memo
+from decmin.matroids.matroid import Matroid, distinct
+from decmin.tables.numbers import scalar
+
+
+class PartitionMatroid(Matroid):
+    """The sets with at most `capacity` elements from each group.
+
+    `groups` maps each element to its group. `capacity` is one whole number, or a mapping from groups (default 1).
+
+    Examples
+    --------
+    >>> PartitionMatroid({"ant": "insect", "bee": "insect", "cod": "fish"}).rank(["ant", "bee"])
+    1
+    """
+
+    def __init__(self, groups: Mapping[Any, Hashable], capacity: int | Mapping[Any, int] = 1) -> None:
+        self._group = as_groups(groups)
+        self._capacity = each_number(capacity, "capacity", list(self._group.values()), 1)
+        self.ground = tuple(self._group)
+        for group, most in self._capacity.items():
+            if most < 0:
+                raise InputError(f"capacity of {shown(group)}: {most} is below 0")
+
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        counts = Counter(map(self._group.__getitem__, self._members(subset)))
+        return sum(min(count, self._capacity[group]) for group, count in counts.items())
+
+    def _independent_set(self, control: Control) -> IndependentSet:
+        return _Quota(self._group, self._capacity, control)
+
+
+class UniformMatroid(PartitionMatroid):
+    """The sets of at most `rank` elements.
+
+    Examples
+    --------
+    >>> UniformMatroid("abcd", 2).is_basis("ad")
+    True
+    """
+
+    def __init__(self, ground: Iterable[Hashable], rank: int) -> None:
+        super().__init__(dict.fromkeys(distinct(ground), 0), int(scalar(rank, "rank", least=0)))
+
+
+class _Quota(IndependentSet):
+    def __init__(self, group: Mapping[Hashable, Hashable], capacity: Mapping[Hashable, int], control: Control) -> None:
+        super().__init__(control)
+        self._group, self._capacity = group, capacity
+        self._held: dict[Hashable, dict[Hashable, None]] = {label: {} for label in capacity}
+
+    def accepts(self, element: Hashable) -> bool:
+        group = self._group[element]
+        return len(self._held[group]) < self._capacity[group]
+
+    def circuit(self, element: Hashable, memo: Memo) -> Iterable[Hashable]:
+        group = self._group[element]
+        if group in memo:
+            return ()
+        memo[group] = None
+        return tuple(self._held[group])
+
+    def add(self, element: Hashable) -> None:
+        super().add(element)
+        self._held[self._group[element]][element] = None
+
+    def swap(self, element: Hashable, member: Hashable) -> None:
+        del self.members[member], self._held[self._group[member]][member]
+        self.add(element)
