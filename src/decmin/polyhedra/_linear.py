@@ -1,0 +1,36 @@
+"""Linear costs: the greedy algorithm, as a chain of sets that must be tight."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from decmin._control import Control
+from decmin._exact import Number
+from decmin._words import shown
+from decmin.errors import UnboundedError
+from decmin.polyhedra._proofs import Endless
+from decmin.polyhedra.oracle import EMPTY, Oracle
+
+
+def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list[int]]:
+    """The elements in groups of one cost. The cheapest members are those at which every prefix is tight."""
+    ranked = sorted(elements, key=lambda s: (-costs[s], s))
+    return [list(group) for _, group in groupby(ranked, costs.__getitem__)]
+
+
+def require_bounded(oracle: Oracle, blocks: Sequence[Sequence[int]], control: Control) -> None:
+    """Raise UnboundedError if load can move from some block to a later one without end."""
+    subset = EMPTY
+    for block in blocks[:-1]:
+        if oracle.least(subset := subset.union(block), control) > -math.inf:
+            continue
+        closures = oracle.closures(control)
+        ray = next(((s, min(closures[s] - subset)) for s in sorted(subset) if closures and closures[s] - subset), None)
+        if ray is None:
+            raise oracle.not_closed(subset, control)
+        giver, taker = (oracle.ground[s] for s in ray)
+        raise UnboundedError(
+            f"there is no best answer: moving load from {shown(giver)} to {shown(taker)} helps without end",
+            [(giver, -1), (taker, 1)],
+            Endless(oracle, subset),
+        )

@@ -1,0 +1,274 @@
+"""Base polyhedra made from others. Each hands `maximize` down to its parts where it can."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+from decmin._control import Control
+from decmin._exact import Number
+from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra._proofs import OutsideBox
+from decmin.polyhedra._rings import Closures, Subset, closed
+from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Value, Vector, minus
+
+if TYPE_CHECKING:
+    from decmin.certify.polyhedra import Rules
+
+
+def _needs(oracle: Oracle, control: Control) -> list[Subset]:
+    return oracle.closures(control) or [EMPTY] * len(oracle.ground)
+
+
+def _sum(values: Iterable[Value]) -> Value:
+    values = list(values)
+    return -math.inf if -math.inf in values else sum(values)
+
+
+class Box(Oracle):
+    """The members between two vectors, whose entries may be infinite.
+
+    A set `X` is held up by a *support* `Y`: `x(X) >= least(Y) - upper(Y - X) + lower(X - Y)`, and the best support
+    gives its least. Supports grow with the sets, so those already known narrow the search for the next.
+    """
+
+    def __init__(self, inner: Oracle, lower: Sequence[Value], upper: Sequence[Value]) -> None:
+        super().__init__(inner.ground, [inner])
+        self.inner, self.lower, self.upper = inner, lower, upper
+        self._supports = {EMPTY: EMPTY, self.everything: self.everything}
+
+    def validate(self, control: Control) -> None:
+        for whole in (EMPTY, self.everything):
+            support = self._support(
+                [self.lower[s] if whole else self.upper[s] for s in sorted(self.everything)], control
+            )
+            if (excess := minus(self._value(whole, support, control), self.inner.least(whole, control))) > 0:
+                subset = support ^ whole
+                bound = sum((self.lower if whole else self.upper)[s] for s in subset)
+                fact = f"can get at most {bound - excess}" if whole else f"needs at least {bound + excess}"
+                raise InfeasibleError(
+                    f"the set is empty: {self.named(subset)} {fact}, but its {'lower' if whole else 'upper'} bounds add"
+                    f" up to {bound}",
+                    self.labels(subset),
+                    OutsideBox(self, self.inner, support),
+                )
+
+    def least(self, subset: Subset, control: Control) -> Value:
+        if subset in self._supports:
+            return self._value(subset, self._supports[subset], control)
+        return self.maximize({}, subset, (), control).value
+
+    def find_closures(self, control: Control) -> Closures:
+        takers = {s for s in self.everything if self.upper[s] == math.inf}
+        needs = _needs(self.inner, control)
+        return closed([need & takers if low == -math.inf else () for need, low in zip(needs, self.lower, strict=True)])
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        prices = [self.lower[s] if s in inside else self.upper[s] for s in sorted(self.everything)]
+        for s in free:
+            prices[s] = min(max(target[s], self.lower[s]), self.upper[s])
+        top = self._supports.get(inside.union(free), self.everything)
+        support = self._support(prices, control, self._supports.get(inside, EMPTY) & top, top)
+        subset = inside.union(s for s in free if target[s] < self.lower[s] or (s in support and target[s] <= prices[s]))
+        if (value := self._value(subset, support, control)) > -math.inf:
+            if len(self._supports) > 4 * len(self.ground) + 1024:
+                self._supports = {EMPTY: EMPTY, self.everything: self.everything}
+            self._supports[subset] = support
+        return Maximum(minus(value, sum(target[s] for s in subset - inside)), subset, free)
+
+    def member(self, control: Control) -> list[int]:
+        return [int(load) for load in split(self, [sorted(self.everything)], Evenness(), control).point]
+
+    def capacity(self, point: Sequence[Number], up: int, down: int, control: Control) -> Value:
+        room = min(minus(self.upper[up], point[up]), minus(point[down], self.lower[down]))
+        return room and min(room, self.inner.capacity(point, up, down, control))
+
+    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+        return seeds.union(s for s in self._reach(point, seeds, control) if point[s] < self.upper[s])
+
+    def rules(self, control: Control) -> "Rules":
+        from decmin.certify.polyhedra import Bounded
+
+        return Bounded(self.inner.rules(control), self.lower, self.upper)
+
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
+        supports = [self._supports.get(subset) or self._reach(point, subset, control) for subset in tight]
+        return {"supports": [sorted(s) for s in supports], "inner": self.inner.prove(point, supports, control)}
+
+    def _reach(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+        return self.inner.tight_set(point, frozenset(s for s in seeds if point[s] > self.lower[s]), control)
+
+    def _support(
+        self, prices: list[Value], control: Control, bottom: Subset = EMPTY, top: Subset | None = None
+    ) -> Subset:
+        inside = bottom.union(s for s in self.everything if prices[s] == -math.inf)
+        free = [s for s in sorted((self.everything if top is None else top) - inside) if prices[s] < math.inf]
+        return self.inner.maximize(prices, inside, free, control).subset
+
+    def _value(self, subset: Subset, support: Subset, control: Control) -> Value:
+        bounds = [*(-self.upper[s] for s in support - subset), *(self.lower[s] for s in subset - support)]
+        return _sum([self.inner.least(support, control), *bounds])
+
+
+class Affine(Oracle):
+    """The points `sign * x + shift`, where the sign is 1 or -1."""
+
+    def __init__(self, inner: Oracle, sign: int, shift: Sequence[int]) -> None:
+        if isinstance(inner, Affine):
+            shift = [own + sign * other for own, other in zip(shift, inner.shift, strict=True)]
+            inner, sign = inner.inner, sign * inner.sign
+        super().__init__(inner.ground, [inner])
+        self.inner: Oracle = inner
+        self.sign: int = sign
+        self.shift: Sequence[int] = shift
+
+    def least(self, subset: Subset, control: Control) -> Value:
+        value = self.inner.least(self._mirrored(subset), control)
+        return minus(value, self._offset(control) - sum(self.shift[s] for s in subset))
+
+    def find_closures(self, control: Control) -> Closures:
+        closures = self.inner.closures(control)
+        if closures is None or self.sign > 0:
+            return closures
+        return [frozenset(t for t in self.everything if s in closures[t]) for s in sorted(self.everything)]
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        prices = {s: self.sign * (target[s] - self.shift[s]) for s in free}
+        bottom = self._mirrored(inside).difference(free)
+        best = self.inner.maximize(prices, bottom, free[:: self.sign], control)
+        subset = self._mirrored(best.subset)
+        gained = sum(prices[s] for s in best.subset - bottom) - self._offset(control)
+        value = minus(best.value, sum(target[s] for s in subset - inside) - sum(self.shift[s] for s in subset) - gained)
+        return Maximum(value, subset, best.order[:: self.sign])
+
+    def member(self, control: Control) -> list[int]:
+        return [self.sign * load + shift for load, shift in zip(self.inner.member(control), self.shift, strict=True)]
+
+    def capacity(self, point: Sequence[Number], up: int, down: int, control: Control) -> Value:
+        up, down = (up, down) if self.sign > 0 else (down, up)
+        return self.inner.capacity(self._original(point), up, down, control)
+
+    def rules(self, control: Control) -> "Rules":
+        from decmin.certify.polyhedra import Moved
+
+        return Moved(self.inner.rules(control), self.sign, self.shift)
+
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
+        return self.inner.prove(self._original(point), [self._mirrored(subset) for subset in tight], control)
+
+    def _original(self, point: Sequence[Number]) -> list[Number]:
+        return [self.sign * (load - shift) for load, shift in zip(point, self.shift, strict=True)]
+
+    def _mirrored(self, subset: Subset) -> Subset:
+        return subset if self.sign > 0 else self.everything - subset
+
+    def _offset(self, control: Control) -> Value:
+        return 0 if self.sign > 0 else self.inner.least(self.everything, control)
+
+
+class Minor(Oracle):
+    """The loads of the `kept` elements, on the face where `below`, and `below` with the kept ones, are tight."""
+
+    def __init__(self, inner: Oracle, below: Subset, kept: Sequence[int]) -> None:
+        super().__init__([inner.ground[s] for s in kept], [inner])
+        self.inner, self.below, self.kept = inner, below, kept
+        self._places = {s: place for place, s in enumerate(kept)}
+        self._base = 0
+
+    def validate(self, control: Control) -> None:
+        for subset in (self.below.union(self.kept), self.below):
+            self._base = self.inner.least(subset, control)
+            if self._base == -math.inf:
+                raise InputError(f"{self.inner.named(subset)} has no least total, so no member is tight on it")
+
+    def least(self, subset: Subset, control: Control) -> Value:
+        return minus(self.inner.least(self._outer(subset), control), self._base)
+
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
+        values = self.inner.chain(self._outer(inside), ([self.kept[s] for s in step] for step in steps), control)
+        return [minus(value, self._base) for value in values]
+
+    def find_closures(self, control: Control) -> Closures:
+        needs = _needs(self.inner, control)
+        return closed([self._own(needs[s]) for s in self.kept])
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        prices = {self.kept[s]: target[s] for s in free}
+        best = self.inner.maximize(prices, self._outer(inside), list(prices), control)
+        return Maximum(minus(best.value, self._base), frozenset(self._own(best.subset)), self._own(best.order))
+
+    def _outer(self, subset: Subset) -> Subset:
+        return self.below.union(self.kept[s] for s in subset)
+
+    def _own(self, elements: Iterable[int]) -> list[int]:
+        return [self._places[s] for s in elements if s in self._places]
+
+
+class Sum(Oracle):
+    """The sums of one member of each part, where `images[i][s]` is the element that part `i` credits with load `s`.
+
+    That covers Minkowski sums, direct sums and aggregates.
+    """
+
+    def __init__(self, ground: Iterable[Hashable], parts: Sequence[Oracle], images: Sequence[Sequence[int]]) -> None:
+        terms: list[tuple[Oracle, Sequence[int]]] = []
+        for part, image in zip(parts, images, strict=True):
+            nested = part.terms if isinstance(part, Sum) else [(part, range(len(image)))]
+            terms += [(inner, [image[s] for s in own]) for inner, own in nested]
+        super().__init__(ground, [part for part, _ in terms])
+        self.terms: list[tuple[Oracle, Sequence[int]]] = terms
+        self._direct = sorted(s for _, image in terms for s in image) == sorted(self.everything)
+        self._sources: list[dict[int, list[int]]] = [{} for _ in terms]
+        for sources, (_, image) in zip(self._sources, terms, strict=True):
+            for s, element in enumerate(image):
+                sources.setdefault(element, []).append(s)
+
+    def least(self, subset: Subset, control: Control) -> Value:
+        return _sum(part.least(frozenset(self._back(i, subset)), control) for i, part in enumerate(self.parts))
+
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
+        steps = list(steps)
+        columns = [
+            part.chain(frozenset(self._back(i, inside)), [self._back(i, step) for step in steps], control)
+            for i, part in enumerate(self.parts)
+        ]
+        return [_sum(column[row] for column in columns) for row in range(len(steps))]
+
+    def find_closures(self, control: Control) -> Closures:
+        needs: list[set[int]] = [set() for _ in self.ground]
+        for part, image in self.terms:
+            for s, need in enumerate(_needs(part, control)):
+                needs[image[s]].update(image[t] for t in need)
+        return closed(needs)
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        if not self._direct:
+            return super().maximize(target, inside, free, control)
+        values, subset = [], EMPTY
+        for i, (part, image) in enumerate(self.terms):
+            prices = {s: target[image[s]] for s in self._back(i, free)}
+            best = part.maximize(prices, frozenset(self._back(i, inside)), list(prices), control)
+            values.append(best.value)
+            subset = subset.union(image[s] for s in best.subset)
+        return Maximum(minus(_sum(values), 0), subset, free)
+
+    def member(self, control: Control) -> list[int]:
+        point = [0] * len(self.ground)
+        for part, image in self.terms:
+            for element, load in zip(image, part.member(control), strict=True):
+                point[element] += load
+        return point
+
+    def _back(self, term: int, elements: Iterable[int]) -> list[int]:
+        sources = self._sources[term]
+        return [s for element in elements for s in sources.get(element, ())]
+
+
+def face(inner: Oracle, chain: Sequence[Subset]) -> Oracle:
+    """The members at which each of some nested sets is tight: a direct sum of minors."""
+    sets = list(accumulate([EMPTY, *chain, inner.everything], frozenset.union))
+    blocks = [(below, sorted(above - below)) for below, above in zip(sets, sets[1:], strict=False) if above != below]
+    if len(blocks) <= 1:
+        return inner
+    return Sum(inner.ground, [Minor(inner, below, block) for below, block in blocks], [block for _, block in blocks])

@@ -1,0 +1,222 @@
+"""What base polyhedra and generalized polymatroids have in common, and the intersection of two of them."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, Self
+
+from decmin._control import Control
+from decmin._exact import Number, simplest
+from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra import _arguments
+from decmin.polyhedra._arguments import Numbers
+from decmin.polyhedra._functions import FunctionOracle, position, positions
+from decmin.polyhedra._linear import dearest_first, require_bounded
+from decmin.polyhedra._operations import Affine, Box, Sum
+from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
+
+
+class Hidden(Enum):
+    """The extra, last element that turns a generalized polymatroid into a base polyhedron with total 0."""
+
+    SLACK = "the outside"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+class Polyhedron:
+    """A set of load vectors on `ground`. Its `oracle` holds the primitives that solvers use.
+
+    Vectors are given as mappings from elements, as sequences in the order of `ground`, or as one number for all.
+    Making a set computes nothing: if it is empty, the first question about its members raises `InfeasibleError`.
+    """
+
+    _hidden = 0  # the number of elements of the oracle that follow `ground`
+
+    def __init__(self, oracle: Oracle) -> None:
+        if not isinstance(oracle, Oracle):
+            raise InputError(f"make a {type(self).__name__} with one of its from_... methods, or from an Oracle")
+        self.oracle = oracle
+        self.ground: tuple[Hashable, ...] = oracle.ground[: len(oracle.ground) - self._hidden]
+        self._index = positions(self.ground)
+
+    def box(self, lower: Numbers | None = None, upper: Numbers | None = None) -> Self:
+        """The members with `lower <= x <= upper`. An element that a mapping leaves out has no bound."""
+        low = _arguments.vector(self._index, lower, "lower", -math.inf, whole=True)
+        high = _arguments.vector(self._index, upper, "upper", math.inf, whole=True)
+        for label, least, most in zip(self.ground, low, high, strict=True):
+            if least > most:
+                raise InputError(f"lower of {label!r} is {least}, above its upper of {most}")
+        return type(self)(Box(self.oracle, low + [-math.inf] * self._hidden, high + [math.inf] * self._hidden))
+
+    def translate(self, shift: Numbers) -> Self:
+        """The members plus a whole vector."""
+        return type(self)(Affine(self.oracle, 1, self._lifted(shift, "shift", 0, whole=True)))
+
+    def __neg__(self) -> Self:
+        return type(self)(Affine(self.oracle, -1, [0] * len(self.oracle.ground)))
+
+    def __add__(self, other: "Polyhedron") -> Self:
+        """The Minkowski sum, on the union of the two ground sets."""
+        if not isinstance(other, Polyhedron) or other._hidden > self._hidden:
+            return NotImplemented
+        index = positions([*dict.fromkeys(self.ground + other.ground), *[Hidden.SLACK] * self._hidden])
+        parts = [self.oracle, other._with_slack(Control()) if self._hidden else other.oracle]
+        return type(self)(Sum(index, parts, [[index[label] for label in part.ground] for part in parts]))
+
+    __radd__ = __add__
+
+    def __and__(self, other: "Polyhedron") -> "Intersection":
+        return Intersection(self, other) if isinstance(other, Polyhedron) else NotImplemented
+
+    def direct_sum(self, other: "Polyhedron") -> "Polyhedron":
+        """The pairs of a member of each set, whose ground sets must be disjoint."""
+        if shared := [label for label in other.ground if label in self._index]:
+            raise InputError(f"a direct sum needs disjoint ground sets, and both hold {shared[0]!r}")
+        return self + other
+
+    def is_empty(self, *, time_limit: float | None = None) -> bool:
+        try:
+            self._ready(time_limit)
+        except InfeasibleError:
+            return True
+        return False
+
+    def member(self, *, time_limit: float | None = None) -> dict[Hashable, int]:
+        """Some whole point of the set."""
+        return self._labelled(self.oracle.member(self._ready(time_limit)))
+
+    def contains(self, point: Numbers, *, time_limit: float | None = None) -> bool:
+        """Whether a whole or fractional point is a member; also `point in polyhedron`. It takes one minimization."""
+        loads, control = self._lifted(point, "point", None), Control(time_limit)
+        try:
+            self.oracle.prepare(control)
+        except InfeasibleError:
+            return False
+        return self._holds(loads, control)
+
+    def __contains__(self, point: Numbers) -> bool:
+        return self.contains(point)
+
+    def least(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
+        """The smallest total that a member gives the subset, or `-inf`: the set's one fully supermodular function."""
+        return self.oracle.least(_arguments.subset(self._index, subset, "subset"), self._ready(time_limit))
+
+    def most(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
+        """The largest total that a member gives the subset, or `inf`: the set's one fully submodular function."""
+        control, everything = self._ready(time_limit), self.oracle.everything
+        others = everything - _arguments.subset(self._index, subset, "subset")
+        return minus(self.oracle.least(everything, control), self.oracle.least(others, control))
+
+    def exchange_capacity(
+        self, point: Numbers, up: Hashable, down: Hashable, *, time_limit: float | None = None
+    ) -> Value:
+        """The most load that can move from `down` to `up` at a member without leaving the set. It may be `inf`."""
+        loads, control = self._at(point, time_limit)
+        taker, giver = position(self._index, up, "up"), position(self._index, down, "down")
+        return math.inf if taker == giver else self.oracle.capacity(loads, taker, giver, control)
+
+    def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
+        """A whole member of least cost, by the greedy algorithm. Raises `UnboundedError` if there is none."""
+        blocks, control = dearest_first(self._costs(cost, "cost"), self.oracle.everything), self._ready(time_limit)
+        require_bounded(self.oracle, blocks, control)
+        return self._labelled(split(self.oracle, blocks, Evenness(), control).point)
+
+    def linear_extension(self, weights: Numbers, *, time_limit: float | None = None) -> Value:
+        """The Lovasz extension of `least`: the smallest weighted sum of any member, or `-inf`."""
+        costs, control = self._costs(weights, "weight"), self._ready(time_limit)
+        subset, before, value = EMPTY, 0, 0
+        for block in dearest_first(costs, self.oracle.everything):
+            if (total := self.oracle.least(subset := subset.union(block), control)) == -math.inf:
+                return total
+            value, before = value + costs[block[0]] * (total - before), total
+        return simplest(value)
+
+    def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
+        """Test the functions behind this set, and raise `InputError` with two sets that break their inequality.
+
+        Up to 11 elements every pair of sets is tested, and the result is True. Beyond that, `trials` seeded random
+        pairs are tested, and False says that a violation may have been missed.
+        """
+        control, complete, stack, seen = Control(time_limit), True, [self.oracle], set()
+        trials = _arguments.number(trials, "trials", None, whole=True)
+        while stack:
+            if (oracle := stack.pop()) not in seen:
+                seen.add(oracle)
+                stack.extend(oracle.parts)
+                complete &= oracle.check(trials, control) if isinstance(oracle, FunctionOracle) else True
+        return complete
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} on {len(self.ground)} elements>"
+
+    def _ready(self, time_limit: float | None) -> Control:
+        self.oracle.prepare(control := Control(time_limit))
+        return control
+
+    def _with_slack(self, control: Control) -> Oracle:
+        """The oracle of this set as a generalized polymatroid."""
+        if self._hidden:
+            return self.oracle
+        self.oracle.prepare(control)
+        count, total = len(self.ground), self.oracle.least(self.oracle.everything, control)
+        return Affine(Sum([*self.ground, Hidden.SLACK], [self.oracle], [range(count)]), 1, [0] * count + [-total])
+
+    def _lifted(self, given: Numbers, name: str, default: Value, *, whole: bool = False) -> list[Any]:
+        values = _arguments.vector(self._index, given, name, default, whole=whole)
+        return values + [simplest(-sum(values))] * self._hidden
+
+    def _costs(self, given: Numbers | None, name: str) -> list[Number]:
+        return _arguments.vector(self._index, given, name, 0) + [0] * self._hidden
+
+    def _labelled(self, values: Iterable[Any]) -> dict[Hashable, Any]:
+        return dict(zip(self.ground, values, strict=False))
+
+    def _holds(self, loads: list[Number], control: Control) -> bool:
+        oracle = self.oracle
+        if sum(loads) != oracle.least(oracle.everything, control):
+            return False
+        return bool(oracle.maximize(loads, EMPTY, range(len(loads)), control).value <= 0)
+
+    def _at(self, point: Numbers, time_limit: float | None) -> tuple[list[Number], Control]:
+        loads, control = self._lifted(point, "point", None), self._ready(time_limit)
+        if not self._holds(loads, control):
+            raise InputError("the point is not a member of the set")
+        return loads, control
+
+
+@dataclass(frozen=True)
+class Intersection:
+    """The common members of two base polyhedra or generalized polymatroids on one ground set: `first & second`."""
+
+    first: Polyhedron
+    second: Polyhedron
+
+    def __post_init__(self) -> None:
+        if lone := set(self.first.ground) ^ set(self.second.ground):
+            raise InputError(f"an intersection needs one ground set, and only one side has {min(lone, key=repr)!r}")
+
+    @property
+    def ground(self) -> tuple[Hashable, ...]:
+        return self.first.ground
+
+    def __contains__(self, point: Numbers) -> bool:
+        loads = self.first._labelled(self.first._lifted(point, "point", None))
+        return loads in self.first and loads in self.second
+
+    def oracles(self, control: Control) -> tuple[Oracle, Oracle]:
+        """Both sides as prepared oracles, on the same positions.
+
+        If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
+        """
+        slack = self.first._hidden or self.second._hidden
+        first, second = (side._with_slack(control) if slack else side.oracle for side in (self.first, self.second))
+        if first.ground != second.ground:
+            index = positions(first.ground)
+            second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
+        first.prepare(control)
+        second.prepare(control)
+        return first, second

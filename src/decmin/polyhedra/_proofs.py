@@ -1,0 +1,86 @@
+"""Certificates as JSON data, and the proofs that a set is empty."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from decmin._control import Control
+from decmin._exact import Number
+from decmin.polyhedra._rings import Subset
+from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.oracle import Oracle
+
+
+def document(kind: str, ground: Iterable[Hashable], **fields: Any) -> dict[str, Any]:
+    """A certificate. It knows elements by position, and lists their labels for the reader."""
+    labels = [label if type(label) in (int, str) else str(label) for label in ground]
+    return {"format": "decmin-certificate", "version": 1, "kind": kind, "ground": labels, **fields}
+
+
+def cells(numbers: Iterable[Number]) -> list[int | str]:
+    return [int(number) if number.denominator == 1 else str(number) for number in numbers]
+
+
+@dataclass(frozen=True)
+class OutsideBox:
+    """The least total of `subset` in `inner` is more than the bounds of `box` allow."""
+
+    box: Oracle
+    inner: Oracle
+    subset: Subset
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        control, blocks = Control(), [sorted(self.subset), sorted(self.inner.everything - self.subset)]
+        point = split(self.inner, blocks, Evenness(), control).point
+        evidence = self.inner.prove(point, [self.subset], control)
+        return document("empty-box", self.inner.ground, point=cells(point), tight=blocks[0], evidence=evidence)
+
+    def verify(self) -> bool:
+        from decmin.certify.polyhedra import Bounded, check_outside_box
+
+        rules = self.box.rules(Control())
+        assert isinstance(rules, Bounded)
+        return check_outside_box(self.certificate, rules)
+
+
+@dataclass(frozen=True)
+class NoCommonPoint:
+    """Two polyhedra are disjoint: `subset` is tight at the first point, its complement at the second."""
+
+    oracles: tuple[Oracle, Oracle]
+    points: tuple[Sequence[Number], Sequence[Number]]
+    subset: Subset
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        sides = zip(self.oracles, self.points, (self.subset, self.oracles[0].everything - self.subset), strict=True)
+        evidence = [oracle.prove(point, [tight], Control()) for oracle, point, tight in sides]
+        points, ground = [cells(point) for point in self.points], self.oracles[0].ground
+        return document("empty-intersection", ground, points=points, subset=sorted(self.subset), evidence=evidence)
+
+    def verify(self) -> bool:
+        from decmin.certify.polyhedra import check_no_common_point
+
+        first, second = (oracle.rules(Control()) for oracle in self.oracles)
+        return check_no_common_point(self.certificate, first, second)
+
+
+@dataclass(frozen=True)
+class Endless:
+    """The goal wants the total of `subset` as low as possible, and it has no least."""
+
+    oracle: Oracle
+    subset: Subset
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return document("unbounded-set", self.oracle.ground, subset=sorted(self.subset))
+
+    def verify(self) -> bool:
+        from decmin.certify.polyhedra import Function, check_unbounded
+
+        rules = self.oracle.rules(control := Control())
+        own = rules if isinstance(rules, Function) else Oracle.rules(self.oracle, control)
+        assert isinstance(own, Function)
+        return check_unbounded(self.certificate, own)

@@ -1,0 +1,111 @@
+"""`solve`: the fairest member of a set given by functions."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+
+from decmin._control import Control, Progress
+from decmin._result import Result
+from decmin.errors import InputError
+from decmin.polyhedra import _arguments
+from decmin.polyhedra._arguments import Numbers
+from decmin.polyhedra._levels import levels
+from decmin.polyhedra._linear import dearest_first, require_bounded
+from decmin.polyhedra._methods import METHODS
+from decmin.polyhedra._polyhedron import Intersection, Polyhedron
+from decmin.polyhedra._split import Evenness, Solution, split
+from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.result import PolyhedronResult
+
+
+def solve(
+    polyhedron: Polyhedron | Intersection,
+    cost: Numbers | None = None,
+    size: Numbers | None = None,
+    method: str = "auto",
+    objective: str = "dec-min",
+    fractional: bool = False,
+    *,
+    on: Iterable[Hashable] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the fairest member of a base polyhedron, a generalized polymatroid, or an intersection of two.
+
+    Parameters
+    ----------
+    cost
+        The price of one unit at each element; 0 where it is left out. The answer is the cheapest of the fairest.
+    size
+        Fairness compares `load / size`; 1 where it is left out. It needs `method="auto"`.
+    method
+        `"auto"` is the fastest: at most 2n submodular minimizations, or the flow kernel for a graph or a network.
+        The others are `"local"`, `"newton"`, `"groenevelt"`, `"fujishige"` and `"relaxation"`.
+    objective
+        `"dec-min"` lowers the largest loads first, and `"inc-max"` raises the smallest first.
+    fractional
+        Solve over the rationals. On a base polyhedron that gives the minimum-norm point, weighted by `1 / size`.
+    on
+        The elements to be fair on; all by default.
+
+    Raises
+    ------
+    InfeasibleError
+        If the set is empty.
+    UnboundedError
+        If the fair loads or the cost can improve without end. That never happens to the loads of a whole base
+        polyhedron, even an unbounded one, because their total is fixed.
+
+    References
+    ----------
+    Frank and Murota, "Discrete Decreasing Minimization": Part I, Section 7, and Part II, Sections 4.3 and 5.
+
+    Examples
+    --------
+    >>> from decmin import BasePolyhedron
+    >>> shares = BasePolyhedron.from_supermodular("abc", lambda chosen: 5 * ("a" in chosen) + 3 * (len(chosen) == 3))
+    >>> answer = solve(shares, cost={"b": 1})
+    >>> dict(answer.loads), answer.verify()
+    ({'a': 5, 'b': 1, 'c': 2}, True)
+    """
+    control = Control(time_limit, progress)
+    if not isinstance(polyhedron, Polyhedron | Intersection):
+        raise InputError(f"solve takes a BasePolyhedron, a GeneralizedPolymatroid or `A & B`, not {polyhedron!r}")
+    if method not in ("auto", *METHODS):
+        raise InputError(f"method is {method!r}; choose from {', '.join(map(repr, ['auto', *METHODS]))}")
+    if objective not in ("dec-min", "inc-max"):
+        raise InputError(f"objective is {objective!r}; choose 'dec-min' or 'inc-max'")
+    if method != "auto" and (size is not None or isinstance(polyhedron, Intersection)):
+        raise InputError(f"{'an intersection' if size is None else 'size'} needs method='auto', not {method!r}")
+    if isinstance(polyhedron, Intersection):
+        from decmin.baseflows import solve_intersection  # that package is built on this one
+
+        return solve_intersection(
+            polyhedron, on=on, cost=cost, size=size, objective=objective, fractional=fractional, control=control
+        )
+    index = polyhedron._index
+    fair = sorted(index.values() if on is None else _arguments.subset(index, on, "on"))
+    sizes = None if size is None else _arguments.sizes(index, size) + [1] * polyhedron._hidden
+    costs = None if cost is None else polyhedron._costs(cost, "cost")
+    goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
+    return PolyhedronResult(polyhedron, fairest(polyhedron.oracle, fair, goal, control, method), fair, goal)
+
+
+def fairest(oracle: Oracle, fair: list[int], goal: Evenness, control: Control, method: str = "auto") -> Solution:
+    """The best member. The fair elements get their least total under dec-min, and their most under inc-max."""
+    control.check()
+    oracle.prepare(control)
+    others = dearest_first(goal.costs or [0] * len(oracle.ground), oracle.everything.difference(fair))
+    before, after = (others, []) if goal.inc_max else ([], others)
+    blocks = [block for block in [*before, fair, *after] if block]
+    require_bounded(oracle, blocks, control)
+    if method == "auto" or not fair:
+        return split(oracle, blocks, goal, control)
+    point, _ = found = split(oracle, before, goal, control)
+    below = EMPTY.union(*before)
+    parts = METHODS[method](oracle, below, fair, point, control)
+    if goal.costs or goal.fractional:  # both are settled within the parts of the canonical partition
+        whole = Solution(point, found.blocks + parts)
+        canonical = [part for _, part in levels(oracle, whole, fair, replace(goal, fractional=False), control)]
+        return split(oracle, [*found.blocks, *canonical, *after], goal, control)
+    rest = split(oracle, after, goal, control, below=below.union(fair))
+    return Solution([a + b for a, b in zip(point, rest.point, strict=True)], found.blocks + parts + rest.blocks)

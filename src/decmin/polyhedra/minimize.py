@@ -1,0 +1,89 @@
+"""Submodular function minimization, with both extreme minimizers and a proof."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from decmin._control import Control, Progress
+from decmin.errors import InputError
+from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra._proofs import document
+from decmin.polyhedra._rings import Subset, closure
+from decmin.polyhedra.oracle import EMPTY
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """The least `value` of a submodular function. Every minimizer lies between `smallest` and `largest`."""
+
+    value: int
+    smallest: frozenset[Hashable]
+    largest: frozenset[Hashable]
+    certificate: dict[str, Any] = field(repr=False, compare=False)
+    _oracle: FunctionOracle = field(repr=False, compare=False)
+
+    def verify(self) -> bool:
+        """Check the certificate against the function: return True, or raise `CertificateError`."""
+        from decmin.certify.polyhedra import check_minimum
+
+        oracle = self._oracle
+        return check_minimum(self.certificate, oracle.ground, oracle.function, oracle.declared_closures())
+
+
+def minimize_submodular(
+    ground: Iterable[Hashable],
+    f: SetFunction,
+    *,
+    requires: Pairs | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Minimum:
+    """Minimize a submodular function exactly.
+
+    `f` maps a frozenset of elements to a whole number of any size, or to `math.inf`. Each pair `(u, v)` of `requires`
+    confines the search to the sets that hold `v` whenever they hold `u`; `f` must then be finite on those.
+
+    The Fujishige-Wolfe algorithm runs in floats, and again in long decimals if floats cannot tell the sets apart. Its
+    answer counts only once exact arithmetic confirms it. Failing that, Schrijver's strongly polynomial algorithm runs
+    in fractions, with O(n^8) calls at worst. A typical function takes between n and n^2 calls for each minimizer.
+
+    References: Fujishige and Isotani, "A submodular function minimization algorithm based on the minimum-norm base";
+    Schrijver, "A combinatorial algorithm minimizing submodular functions in strongly polynomial time".
+
+    Examples
+    --------
+    >>> prices = {"a": -3, "b": 0, "c": 1}
+    >>> best = minimize_submodular("abc", lambda chosen: min(len(chosen), 1) * 2 + sum(prices[s] for s in chosen))
+    >>> best.value, sorted(best.smallest), sorted(best.largest), best.verify()
+    (-1, ['a'], ['a', 'b'], True)
+    """
+    control = Control(time_limit, progress)
+    oracle = FunctionOracle(ground, f, submodular=True, complemented=False, requires=requires)
+    oracle.prepare(control)
+    bottom, top = _ends(oracle, control)
+    free, zero = sorted(top - bottom), [0] * len(oracle.ground)
+    low = oracle.smallest_maximizer(zero, bottom, free, control)
+    high = oracle.largest_maximizer(zero, bottom, low.order, control)
+    if low.value != high.value or not low.subset <= high.subset:
+        raise oracle.violation(low.subset, high.subset, control)
+    sets = {"smallest": low.subset, "largest": high.subset, "bottom": bottom, "top": top}
+    fields = {name: sorted(subset) for name, subset in sets.items()} | oracle.domain(control)
+    bounds = {"smallest": low.proof, "largest": high.proof}
+    certificate = document("submodular-minimum", oracle.ground, value=-low.value, bounds=bounds, **fields)
+    return Minimum(-low.value, oracle.labels(low.subset), oracle.labels(high.subset), certificate, oracle)
+
+
+def _ends(oracle: FunctionOracle, control: Control) -> tuple[Subset, Subset]:
+    """The smallest and the largest set on which the function is finite."""
+    bottom, top = EMPTY, oracle.everything
+    owns = [closure(oracle.closures(control), frozenset([s])) for s in sorted(top)]
+    if oracle.least(bottom, control) == -math.inf:
+        bottom = min(owns, key=len, default=EMPTY)
+    if oracle.least(top, control) == -math.inf:
+        top = frozenset(s for s in top if owns[s] != top)
+    if oracle.least(bottom, control) == -math.inf:
+        raise InputError("the function is infinite on every set, so it has no minimum")
+    if oracle.least(top, control) == -math.inf or not bottom <= top:
+        raise oracle.not_closed(top, control)
+    return bottom, top
