@@ -1,6 +1,7 @@
 """The columns of each table, and the other names that people give them."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -15,46 +16,57 @@ class Schema(NamedTuple):
     required: tuple[str, ...]
     synonyms: Mapping[str, str]  # column -> its other names, best first, separated by spaces
 
+    def spellings(self, *names: str) -> list[str]:
+        """Every name of these columns, or of all."""
+        return [word for name in names or self.synonyms for word in (name, *self.synonyms[name].split())]
 
-_TASK = "paper shift job submission project shard duty item paper_id task_id shift_id job_id submission_id"
+
+_IDLE = re.compile(r"[\s_-]+|[?:*.]$")
+_TASK = (
+    "paper shift job submission project shard duty item paper_id task_id shift_id job_id submission_id project_id"
+    " task_name shift_name job_name project_name tasks papers shifts jobs"
+)
 _AGENT = (
     "reviewer worker person user employee staff server machine student nurse doctor"
-    " agent_id reviewer_id worker_id person_id user_id email"
+    " agent_id reviewer_id worker_id person_id user_id employee_id staff_id student_id server_id email"
+    " agent_name reviewer_name worker_name person_name employee_name staff_name agents reviewers workers people"
 )
 _MIN = "minimum lower low lower_bound"
 _MAX = "maximum capacity cap upper upper_bound"
 _NODE = "vertex node_id id name"
-_COST = "price"
+_COST = "price costs unit_cost"
+_PAIR = {"task": _TASK, "agent": f"{_AGENT} name"}
 _LOAD_BOUNDS = {"min": f"{_MIN} min_load", "max": f"{_MAX} max_load", "size": "fte", "base": "base_load"}
 
 PAIRS = Schema(
     "pairs",
     ("task", "agent"),
-    {"task": _TASK, "agent": _AGENT, "cost": _COST, "score": "affinity similarity", "min": _MIN, "max": _MAX},
+    {**_PAIR, "cost": _COST, "score": "affinity similarity", "min": _MIN, "max": _MAX},
 )
 TASKS = Schema("tasks", ("task",), {"task": f"{_TASK} id name", "need": "needs needed demand required"})
 AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_LOAD_BOUNDS})
-PREVIOUS = Schema("previous", ("task", "agent"), {"task": _TASK, "agent": _AGENT, "units": "count"})
+PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 LIMITS = Schema("limits", (), {"min": _MIN, "max": f"{_MAX} limit"})
 EDGES = Schema(
     "edges",
     ("u", "v"),
     {
-        "u": "from source tail src node1 id_1 from_node_id",
-        "v": "to target head dst node2 id_2 to_node_id",
+        "u": "from source tail src node1 id_1 from_node_id from_node source_node",
+        "v": "to target head dst node2 id_2 to_node_id to_node target_node",
         "count": "multiplicity",
         "directed": "",
         "cost_u": "",
         "cost_v": "",
     },
 )
+PINS = Schema("edges", ("edge", "node"), {"edge": "hyperedge net", "node": "vertex"})
 GRAPH_NODES = Schema("nodes", ("node",), {"node": _NODE, **_LOAD_BOUNDS, "cost": _COST})
 ARCS = Schema(
     "arcs",
     ("tail", "head"),
     {
-        "tail": "from source u src origin",
-        "head": "to target v dst destination",
+        "tail": "from source u src origin from_node source_node",
+        "head": "to target v dst destination to_node target_node sink",
         "min": _MIN,
         "max": _MAX,
         "cost": _COST,
@@ -66,8 +78,8 @@ NETWORK_NODES = Schema("nodes", ("node",), {"node": _NODE, "supply": "", "demand
 
 
 def folded(header: object) -> str:
-    """A header without regard to case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_-]+", "", str(header)).casefold()
+    """A header without regard to case, spaces, hyphens, underscores, and a last mark as in "Weekend?"."""
+    return _IDLE.sub("", unicodedata.normalize("NFKC", str(header))).casefold()
 
 
 def find_column(table: Table, name: str) -> str | None:

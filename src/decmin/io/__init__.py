@@ -1,0 +1,16 @@
+"""Files in and out. Readers return the tables that the solvers take; writers never leave half a file."""
+
+from decmin.io.graphs import read_graph
+from decmin.io.jsonfile import read_certificate
+from decmin.io.readers import read_network, read_pairs, read_table
+from decmin.io.writers import write_certificate, write_table
+
+__all__ = [
+    "read_certificate",
+    "read_graph",
+    "read_network",
+    "read_pairs",
+    "read_table",
+    "write_certificate",
+    "write_table",
+]

@@ -1,0 +1,103 @@
+"""A matrix with tasks down and agents across. An empty cell means that the pair is not allowed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from decmin._words import shown
+from decmin.io import layout
+from decmin.io.cells import Encoder, members, rows_with, texts
+from decmin.io.grid import Grid, Shape, filled_width
+from decmin.io.layout import Options
+from decmin.io.numerals import normalize
+from decmin.tables.headers import PAIRS, TASKS, folded
+from decmin.tables.numbers import flags
+from decmin.tables.table import Coded, Column, Table
+
+_MARKS = {"", "-", "x", "y", "n", "yes", "no", "true", "false", "✓", "✔"}
+_CORNERS = {"", "date", "day", *map(folded, (*PAIRS.spellings("task"), "cost", "score"))}
+_NEED = set(map(folded, TASKS.spellings("need")))
+_COLUMNS = {folded(name) for name in PAIRS.spellings() if name not in PAIRS.spellings("task")} - {"max", "min"}
+
+
+def is_matrix(grid: Grid, place: int) -> bool:
+    """Whether this row names agents above cells that are all marks or numbers."""
+    header = layout.header_cells(grid.head[place][1], grid)
+    corner = folded(header[0].replace("\\", "/").partition("/")[0]) if header else None
+    if len(header) < 3 or corner not in _CORNERS or any(folded(cell) in _COLUMNS for cell in header[1:]):
+        return False
+    cells = [cell.lower() for _, row in grid.head[place + 1 :] for cell in row[1:]]
+    return bool(cells) and sum(cell not in _MARKS and not layout.is_number(cell) for cell in cells) * 8 <= len(cells)
+
+
+def read_matrix(grid: Grid, place: int, values: str | None, options: Options) -> Table:
+    source = grid.source
+    grid.chosen()
+    layout.skip_titles(grid, place, options)
+    line, header = grid.head[place]
+    header = header[: filled_width(header)]
+    if len(header) < 2 or not grid.head[place + 1 :]:
+        raise source.error("a matrix needs a row of agents, and below it a row for each task", line)
+    (tasks, *columns), lines = grid.body(Shape(grid.head[place + 1][0], len(header), header=header))
+    lines = np.asarray(lines)
+    if (empty := rows_with(tasks, "")).any():
+        raise source.error("this row has no task", lines[empty.argmax()])
+    if len(tasks.labels) < len(tasks):
+        again = int((tasks.codes != np.arange(len(tasks))).argmax())
+        first = lines[tasks.codes[again]]
+        raise source.error(f"{shown(tasks[again])!r} already has a row, on line {first}", lines[again])
+
+    agents: dict[str, Coded] = {}
+    needs: dict[str, Column] = {}
+    for number, (name, column) in enumerate(zip(header[1:], columns, strict=True), 2):
+        if name in agents or (not name and any(column.labels)):
+            raise source.error(f"column {number} needs an agent's name that no other column has", line)
+        if folded(name) in _NEED:
+            needs["need"] = column
+        elif name:
+            agents[name] = column
+    if not agents:
+        raise source.error("this row names no agents", line)
+
+    encoder = Encoder()
+    codes = np.stack([encoder(texts(column))[column.codes] for column in agents.values()], axis=1)
+    cells = encoder.labels
+    values = values or _meaning(grid, header[0], cells, line)
+    rows, places = np.nonzero(np.array([cell not in ("", "-") for cell in cells])[codes])
+    names = list(agents)
+    table = Table({"cell": Coded(codes[rows, places], cells)}, file=source.name, lines=lines[rows])
+    if values == "allowed":
+        allowed = flags(table, "cell", False)
+        rows, places = rows[allowed], places[allowed]
+        numbers = {}
+    else:
+        used, inverse = np.unique(codes[rows, places], return_inverse=True)
+        table["cell"] = Coded(inverse, [cells[code] for code in used.tolist()])
+        normalize(table, ["cell"], options.decimal, grid.delimiter)
+        numbers = {values: table["cell"]}
+    listed_tasks = members("task", texts(tasks), source, **needs)
+    listed_tasks.lines = lines
+    return Table(
+        {"task": Coded(rows, tasks.labels), "agent": Coded(places, names), **numbers},
+        file=source.name,
+        lines=lines[rows],
+        headers={"task": header[0]} if folded(header[0]) in _CORNERS - {"", "cost", "score"} else {},
+        extras={"tasks": listed_tasks, "agents": members("agent", names, source)},
+    )
+
+
+def _meaning(grid: Grid, corner: str, cells: Sequence[str], line: int) -> str:
+    if folded(corner) in ("cost", "score"):
+        return folded(corner)
+    found = {cell.lower() for cell in cells}
+    numbers = set(filter(layout.is_number, found))
+    if numbers <= {"1"} or len(found - numbers - {"", "-"}) > len(numbers):
+        return "allowed"
+    if found <= {"0", "1"}:
+        grid.source.note("read 1 as allowed and 0 as not allowed; give --values cost or --values score otherwise")
+        return "allowed"
+    raise grid.source.error(
+        "this is a matrix whose numbers could be costs (lower is better) or scores (higher is better);"
+        " give --values cost or --values score, or write cost or score in its top left cell",
+        line,
+    )

@@ -1,0 +1,82 @@
+"""Files are written whole or not at all."""
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from collections.abc import Iterator, Mapping
+from typing import TypeAlias
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write each beside its place, and move them all there once all are complete. "-" is standard output.
+
+    A name that ends in `.gz` is gzipped. An `OSError` names the user's path, not the temporary one.
+    """
+    staged: list[tuple[Path, str, str]] = []
+    streams = {}
+    try:
+        for path, data in contents.items():
+            if os.fspath(path).lower().endswith(".gz"):
+                import gzip
+
+                data = gzip.compress(data, 6, mtime=0)
+            if is_stream(path):
+                streams[path] = data
+                continue
+            target = os.path.realpath(path)
+            temporary = os.path.join(os.path.dirname(target), f".decmin-{os.urandom(8).hex()}.tmp")
+            staged.append((path, temporary, target))
+            with _blaming(path):
+                _stage(data, temporary, target)
+        for path, data in streams.items():
+            with _blaming(path):
+                _pour(data, path)
+        for path, temporary, target in staged:
+            with _blaming(path):
+                os.replace(temporary, target)
+    finally:
+        for _, temporary, _ in staged:
+            with contextlib.suppress(OSError):
+                os.unlink(temporary)
+
+
+def is_stream(path: Path) -> bool:
+    """Whether this is a pipe or a device, which must be written to and never replaced."""
+    name = os.fspath(path)
+    return name in ("-", "/dev/stdout", "/dev/stderr") or (os.path.exists(name) and not os.path.isfile(name))
+
+
+def _stage(data: bytes, temporary: str, target: str) -> None:
+    if os.path.exists(target) and not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    with open(temporary, "xb") as file:
+        with contextlib.suppress(OSError):
+            os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _pour(data: bytes, path: Path) -> None:
+    if os.fspath(path) != "-":
+        with open(path, "ab") as file:
+            file.write(data)
+    elif sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):  # a label must not steer the terminal
+        text = data.decode(errors="replace")
+        sys.stdout.write("".join(c if c.isprintable() or c in "\t\n" else ascii(c)[1:-1] for c in text))
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+    sys.stdout.flush()
+
+
+@contextlib.contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
