@@ -43,7 +43,7 @@ def check(
             _check_shortage(certificate, _Rules(problem, oracles, elements))
     except _OracleFailure as failure:
         raise failure.args[0] from None
-    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise CertificateError(f"the certificate is malformed: {error!r}") from error
     return True
 

@@ -9,15 +9,18 @@ The first prices are a large multiple of the tiers. That makes every unfair answ
 
 import heapq
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import count
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
 
 from decmin.errors import InputError
 from decmin.matroids.exchange import ExchangeGraph, Group, Step, trace
 from decmin.matroids.fairest import Fairest
 from decmin.matroids.independent import IndependentSet
 from decmin.matroids.matroid import NOT_A_MATROID
+
+Arcs: TypeAlias = list[tuple[int, Hashable]]  # heads, each after its distance
 
 
 class Prices(NamedTuple):
@@ -66,6 +69,13 @@ class _Market:
             self.inflow[group] = min(max(load, low), high)
             self.surplus[group] = self.inflow[group] - load
         self.surplus[self.hub] = -sum(self.surplus.values())
+        for group in self.loose:  # a search from a group stays local, and one from the hub does not
+            if self.surplus[self.hub] > 0 and self.inflow[group] < self.box[group][1]:
+                self.inflow[group] += 1
+                self.surplus[group] += 1
+                self.surplus[self.hub] -= 1
+        # The highest cost plus price last seen in an element's circuit. It never rises, because prices only fall.
+        self.ceiling: dict[tuple[Hashable, IndependentSet], int] = {}
 
     def send(self, source: Hashable) -> None:
         """Move one unit from `source` to the nearest node that is short."""
@@ -85,47 +95,61 @@ class _Market:
             within.swap(tail, head)
 
     def _shortest_path(self, source: Hashable) -> tuple[Hashable, list[Step]]:
-        """Dijkstra's algorithm. The prices then change so that the path has length 0."""
-        price, surplus = self.price, self.surplus
-        distance, settled = {source: 0}, set()
-        arrivals: dict[Hashable, Any] = {source: None}
+        """Dijkstra's algorithm. The prices then change so that the path has length 0.
+
+        The queue holds bundles of arcs, by their shortest. Ties go to the bundle that was opened first, so that no
+        path has a shortcut of length 0. A circuit is not even computed until its `ceiling` says that it may matter.
+        """
+        graph, price, ceiling = self.graph, self.price, self.ceiling
+        distance: dict[Hashable, int] = {}
+        arrivals: dict[Hashable, Any] = {}
         order = count()
-        queue = [(0, False, next(order), source)]
-        bound = None  # the distance of the nearest node seen that is short
+        queue: list[tuple[int, int, Any, Arcs | None]] = [(0, next(order), None, [(0, source)])]
+
+        def offer(arrival: Any, arcs: Arcs) -> None:
+            if arcs:
+                arcs.sort(key=itemgetter(0), reverse=True)
+                heapq.heappush(queue, (arcs[-1][0], next(order), arrival, arcs))
+
         while queue:
-            self.graph.control.check()
-            reach, _, _, tail = heapq.heappop(queue)
-            if tail in settled:
+            graph.control.check()
+            reach, age, arrival, arcs = heapq.heappop(queue)
+            if arcs is None:
+                tail, chosen = arrival
+                cost = self.cost[chosen]
+                weights = [(cost[member] + price[member], member) for member in chosen.circuit(tail, {})]
+                ceiling[arrival] = max(map(itemgetter(0), weights), default=0)
+                entry = distance[tail] + cost[tail] + price[tail]
+                offer(arrival, [(entry - weight, member) for weight, member in weights if member not in distance])
                 continue
-            if surplus[tail] < 0:
-                for node in settled:
-                    price[node] += distance[node] - reach
-                return tail, trace(arrivals, tail)
-            settled.add(tail)
-            for within, arcs in self._arcs(tail, reach + price[tail]):
-                for head, length in arcs:
-                    if (bound is None or length < bound) and length < distance.get(head, length + 1):
-                        if head in settled:
-                            raise InputError(NOT_A_MATROID)
-                        distance[head], arrivals[head] = length, (tail, within)
-                        heapq.heappush(queue, (length, surplus[head] >= 0, next(order), head))
-                        bound = length if surplus[head] < 0 else bound
+            _, node = arcs.pop()
+            while arcs and arcs[-1][1] in distance:
+                arcs.pop()
+            if arcs:
+                heapq.heappush(queue, (arcs[-1][0], age, arrival, arcs))
+            if node in distance:
+                continue
+            distance[node], arrivals[node] = reach, arrival
+            if self.surplus[node] < 0:
+                for settled, length in distance.items():
+                    price[settled] += length - reach
+                return node, trace(arrivals, node)
+            offer((node, None), self._flow_arcs(node, reach + price[node]))
+            for chosen in graph.homes.get(node, ()):
+                if node not in chosen.members:
+                    weight = self.cost[chosen][node] + price[node]
+                    slack = max(0, weight - ceiling.get((node, chosen), weight))
+                    heapq.heappush(queue, (reach + slack, next(order), (node, chosen), None))
         raise InputError(NOT_A_MATROID)
 
-    def _arcs(self, tail: Hashable, start: int) -> Iterator[tuple[IndependentSet | None, list[tuple[Any, int]]]]:
-        """The heads of the arcs from `tail`, each with its distance. `start` is the tail's distance plus its price."""
+    def _flow_arcs(self, tail: Hashable, start: int) -> Arcs:
+        """The arcs from `tail` other than exchanges. `start` is its distance plus its price."""
         graph, price, inflow = self.graph, self.price, self.inflow
         if tail is self.hub:
-            yield None, [(g, start + self.toll[g] - price[g]) for g in self.loose if inflow[g] < self.box[g][1]]
-        elif isinstance(tail, Group):
-            if inflow[tail] > self.box[tail][0]:
-                yield None, [(self.hub, start - self.toll[tail] - price[self.hub])]
-            yield None, [(e, start - price[e]) for e in tail.elements if inflow[e] < graph.most_uses[e]]
-        else:
-            if inflow[tail]:
-                yield None, [(graph.group[tail], start - price[graph.group[tail]])]
-            for chosen in graph.homes[tail]:
-                if tail not in chosen.members:
-                    cost = self.cost[chosen]
-                    entry = start + cost[tail]
-                    yield chosen, [(e, entry - cost[e] - price[e]) for e in chosen.circuit(tail, {})]
+            return [(start + self.toll[g] - price[g], g) for g in self.loose if inflow[g] < self.box[g][1]]
+        if not isinstance(tail, Group):
+            return [(start - price[graph.group[tail]], graph.group[tail])] if inflow[tail] else []
+        arcs: Arcs = [(start - price[e], e) for e in tail.elements if inflow[e] < graph.most_uses[e]]
+        if inflow[tail] > self.box[tail][0]:
+            arcs.append((start - self.toll[tail] - price[self.hub], self.hub))
+        return arcs

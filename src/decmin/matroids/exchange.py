@@ -10,7 +10,7 @@ valid when made from the last to the first. (Edmonds, "Minimum partition of a ma
 """
 
 from collections import defaultdict, deque
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -44,7 +44,7 @@ class Step(NamedTuple):
 
 
 class Path(NamedTuple):
-    """The arcs from `end` back to the start. If `taker` is a set, it accepts `end`."""
+    """The arcs of a search, last first. If `taker` is a set, it accepts `end`, the last node or one of its elements."""
 
     end: Hashable
     taker: IndependentSet | None
@@ -60,7 +60,7 @@ class Closed:
 
 
 class ExchangeGraph:
-    def __init__(self, matroids: Sequence[Matroid], groups: Iterable[Group], disjoint: bool, control: Control) -> None:
+    def __init__(self, matroids: Sequence[Matroid], groups: Sequence[Group], disjoint: bool, control: Control) -> None:
         self.control = control
         self.sets: list[IndependentSet] = []
         self.homes: dict[Hashable, list[IndependentSet]] = {}  # the sets that an element may join
@@ -72,44 +72,25 @@ class ExchangeGraph:
         self.most_uses = {element: 1 if disjoint else len(homes) for element, homes in self.homes.items()}
         self.uses = dict.fromkeys(self.homes, 0)
         self.group = {element: group for group in groups for element in group.elements}
+        self._untried = {group: group.elements[::-1] for group in groups}
         self._open = dict(self.homes)  # elements that some set may still accept; a refusal is final
 
     @property
     def trusted(self) -> bool:
         return all(chosen.trusted for chosen in self.sets)
 
-    def taker(self, element: Hashable) -> IndependentSet | None:
-        """A set that accepts the element as it stands."""
-        homes = self._open.get(element, [])
-        for place, chosen in enumerate(homes):
-            if element not in chosen.members and chosen.accepts(element):
-                self._open[element] = homes[place:]
-                return chosen
-        self._open.pop(element, None)
-        return None
-
     def search(self, start: Hashable, closed: Closed, goal: Container[Hashable] = ()) -> Path | None:
-        """A path to `goal`, or to an element that some set accepts. Without one, all that was reached is closed."""
-        if start in closed.nodes:
-            return None
-        if (taker := self.taker(start)) is not None or start in goal:
-            closed.memos.clear()
-            return Path(start, taker, [])
-        arrivals: dict[Hashable, Any] = {start: None}
-        queue, shut, still_open = deque([start]), closed.nodes, self._open
-        while queue:
-            self.control.check()
-            tail = queue.popleft()
-            for within, heads in self._arcs(tail, closed):
-                for head in heads:
-                    if head in arrivals or head in shut:
-                        continue
-                    arrivals[head] = tail, within
-                    if (head in still_open and (taker := self.taker(head)) is not None) or head in goal:
-                        closed.memos.clear()
-                        return Path(head, taker, trace(arrivals, head))
-                    queue.append(head)
-        shut.update(dict.fromkeys(arrivals))
+        """A path to `goal`, or to an element that some set accepts. Without one, all that was reached is closed.
+
+        Elements may be goals only in a graph without groups; otherwise they merely may end the search early.
+        """
+        arrivals: dict[Hashable, Any] = {}
+        for node in self._explore(start, closed, arrivals):
+            end, taker = (node, None) if node in goal else self._way_out(node)
+            if taker is not None or node in goal:
+                closed.memos.clear()
+                return Path(end, taker, trace(arrivals, node))
+        closed.nodes.update(dict.fromkeys(arrivals))
         return None
 
     def follow(self, path: Path) -> None:
@@ -122,16 +103,60 @@ class ExchangeGraph:
                 self.uses[tail] += 1
                 self.uses[head] -= 1
 
-    def _arcs(self, tail: Hashable, closed: Closed) -> Iterable[tuple[IndependentSet | None, Iterable[Hashable]]]:
-        if isinstance(tail, Group):
-            uses, most = self.uses, self.most_uses
-            yield None, (element for element in tail.elements if uses[element] < most[element])
+    def _explore(self, start: Hashable, closed: Closed, arrivals: dict[Hashable, Any]) -> Iterator[Hashable]:
+        """The nodes that `start` reaches, breadth first, but each member's group at once: most paths end there."""
+        shut, uses, most_uses, groups = closed.nodes, self.uses, self.most_uses, self.group
+        if start in shut:
             return
-        if self.uses[tail] and self.group:
-            yield None, (self.group[tail],)
-        for chosen in self.homes[tail]:
-            if tail not in chosen.members:
-                yield chosen, chosen.circuit(tail, closed.memos[chosen])
+        arrivals[start] = None
+        yield start
+        queue = deque([start])
+        while queue:
+            self.control.check()
+            tail = queue.popleft()
+            if isinstance(tail, Group):
+                for head in tail.elements:
+                    if uses[head] < most_uses[head] and head not in arrivals and head not in shut:
+                        arrivals[head] = tail, None
+                        queue.append(head)
+                        if head in self._open:
+                            yield head
+                continue
+            for chosen in self.homes[tail]:
+                if tail in chosen.members:
+                    continue
+                for head in chosen.circuit(tail, closed.memos[chosen]):
+                    if head in arrivals or head in shut:
+                        continue
+                    arrivals[head] = tail, chosen
+                    if len(self.homes[head]) > 1:
+                        queue.append(head)
+                    yield head
+                    if groups and (group := groups[head]) not in arrivals and group not in shut:
+                        arrivals[group] = head, None
+                        queue.append(group)
+                        yield group
+
+    def _way_out(self, node: Hashable) -> tuple[Hashable, IndependentSet | None]:
+        """The element itself, or a usable one of the group, with a set that accepts it, if there is one."""
+        if not isinstance(node, Group):
+            return node, self._taker(node) if node in self._open else None
+        untried = self._untried[node]
+        while untried:
+            element = untried[-1]
+            if self.uses[element] < self.most_uses[element] and (taker := self._taker(element)) is not None:
+                return element, taker
+            untried.pop()
+        return node, None
+
+    def _taker(self, element: Hashable) -> IndependentSet | None:
+        homes = self._open.get(element, [])
+        for place, chosen in enumerate(homes):
+            if element not in chosen.members and chosen.accepts(element):
+                self._open[element] = homes[place:]
+                return chosen
+        self._open.pop(element, None)
+        return None
 
 
 def trace(arrivals: dict[Hashable, Any], node: Hashable) -> list[Step]:

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from decmin._exact import Number, ratio
-from decmin.matroids.exchange import Closed, ExchangeGraph, Group, Path
+from decmin.matroids.exchange import Closed, ExchangeGraph, Group
 
 Height: TypeAlias = tuple[Number, Number]
 
@@ -53,15 +53,13 @@ def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | 
     """Grow the graph's empty sets into bases, of `rank` elements in all, with dec-min loads."""
     load = {group: group.base for group in groups}
     closed = Closed()
-    untried = {group: group.elements[::-1] for group in groups}
     placed = 0
 
     def grow(group: Group) -> bool:
         nonlocal placed
         graph.control.check(min(1.0, placed / max(rank, 1)))
-        path = _direct(graph, untried[group]) or graph.search(group, closed)
+        path = graph.search(group, closed)
         if path is not None:
-            closed.memos.clear()
             graph.follow(path)
             load[group] += 1
             placed += 1
@@ -77,13 +75,14 @@ def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | 
             if not grow(group):
                 return shortage("lower", filter(closed.nodes.__contains__, groups))
 
-    queue = [(height(group, group_load + 1), place) for place, (group, group_load) in enumerate(load.items())]
+    ordered = sorted(groups, key=lambda group: len(group.elements))  # those with the least choice choose first
+    queue = [(height(group, load[group] + 1), place) for place, group in enumerate(ordered)]
     heapq.heapify(queue)
     heights: list[Height] = [queue[0][0]] if queue else []
     tier: dict[Hashable, int] = {}
     while queue and placed < rank:
         lowest, place = heapq.heappop(queue)
-        group = groups[place]
+        group = ordered[place]
         if group in tier or not group.has_room(load[group]):
             continue
         if lowest != heights[-1]:
@@ -122,16 +121,6 @@ def bottleneck(graph: ExchangeGraph, load: dict[Group, int]) -> list[Group]:
     givers: set[Hashable] = {group for group in top if load[group] > max(group.lower, group.base)}
     top.update(_reaching(graph, [group for group in load if group.has_room(load[group])], givers, Closed()))
     return [group for group in load if group in top]
-
-
-def _direct(graph: ExchangeGraph, untried: list[Hashable]) -> Path | None:
-    """A path with no exchange. Most units find one, and each element is dropped from `untried` only once."""
-    while untried:
-        element = untried[-1]
-        if graph.uses[element] < graph.most_uses[element] and (taker := graph.taker(element)) is not None:
-            return Path(element, taker, [])
-        untried.pop()
-    return None
 
 
 def _reaching(graph: ExchangeGraph, starts: Iterable[Group], goal: set[Hashable], closed: Closed) -> list[Group]:

@@ -59,7 +59,10 @@ def solve(problem: Problem, control: Control) -> Solution:
     def by_node(values: Mapping[Hashable, int]) -> dict[str, list[int]]:
         return {"elements": [values[element] for element in ground], "groups": [values[group] for group in groups]}
 
-    dual = {"heights": [list(map(plain, height)) for height in fairest.heights], "tiers": by_node(fairest.tier)}
+    dual: dict[str, Any] = {
+        "heights": [list(map(plain, height)) for height in fairest.heights],
+        "tiers": by_node(fairest.tier),
+    }
     cost = None
     if problem.costs is not None:
         control.stage = "cost"
@@ -88,7 +91,7 @@ def _rank(matroid: Matroid, control: Control) -> int:
 def _stated(problem: Problem) -> dict[str, Any]:
     groups = problem.groups
     place = {element: index for index, group in enumerate(groups) for element in group.elements}
-    costs = problem.costs and [[cost.get(element, 0) for element in problem.ground] for cost in problem.costs]
+    costs = [[cost.get(element, 0) for element in problem.ground] for cost in problem.costs or ()]
     return {
         "matroids": len(problem.matroids),
         "graph": problem.graph,
@@ -99,7 +102,7 @@ def _stated(problem: Problem) -> dict[str, Any]:
         "upper": [group.upper for group in groups],
         "base": [group.base for group in groups],
         "size": [plain(group.size) for group in groups],
-        "costs": costs,
+        "costs": costs or None,
         "denominator": problem.denominator,
     }
 

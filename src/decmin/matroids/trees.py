@@ -45,7 +45,7 @@ def fair_spanning_trees(
         A directed NetworkX graph, or a table with the columns `u` and `v`, and optionally `cost` (or `weight`) and
         `count`, the number of trees that may use the row. With costs, the answer is the cheapest among the fairest.
     nodes
-        A table with the column `node`, and optionally `min`, `max`, `size`, `base` and `cost` for each edge that enters.
+        A table with the column `node`, and optionally `min`, `max`, `size`, `base` and `cost`, per entering edge.
     trees
         The number of trees.
 

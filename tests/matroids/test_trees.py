@@ -1,0 +1,108 @@
+import json
+import pickle
+import random
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+from benchmarks.matroids import by_milp, random_digraph
+from decmin import InfeasibleError, InputError
+from decmin.certify.matroids import check
+from decmin.matroids import GraphicMatroid, UnionMatroid, fair_basis, fair_spanning_trees
+from tests.matroids.instances import Known, feasible, is_forest, random_options, subsets
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_agrees_with_enumeration(seed):
+    rng = random.Random(seed)
+    nodes, trees = range(rng.randint(2, 4)), rng.randint(1, 2)
+    rows = [(rng.choice(nodes), rng.choice(nodes), rng.randint(0, 5), rng.choice([0, 1, 1, 2])) for _ in range(7)]
+    copies = [row for row in rows for _ in range(row[3])]
+    forests = Known(
+        None, {s for s in subsets(range(len(copies))) if len(s) < 4 and is_forest(copies[e][:2] for e in s)}
+    )
+    options, toll = random_options(rng, nodes), [rng.randint(0, 2) for _ in nodes]
+    names = {"lower": "min", "upper": "max", "base": "base", "size": "size"}
+    table = {"node": nodes, "cost": toll} | {names[key]: list(map(options[key].get, nodes)) for key in options}
+    answers = [
+        (
+            sorted((loads[v] / options.get("size", {}).get(v, 1) for v in nodes), reverse=True),
+            sum(copies[e][2] + toll[copies[e][1]] for basis in bases for e in basis),
+        )
+        for bases, loads in feasible([forests.bases] * trees, [row[1] for row in copies], nodes, True, options)
+    ]
+    try:
+        result = fair_spanning_trees(rows, table, trees=trees)
+    except InfeasibleError as error:
+        assert not answers and check(error.certificate)
+    else:
+        assert ([float(value) for value, count in result.profile for _ in range(count)], result.cost) == min(answers)
+        assert all(used <= row[3] for used, row in zip(result.values, rows, strict=True))
+        assert check(json.loads(json.dumps(result.certificate)))
+
+
+@pytest.mark.parametrize(("seed", "trees"), [(0, 1), (1, 1), (2, 1), (3, 2)])
+def test_agrees_with_highs(seed, trees):
+    edges = random_digraph(12, 50, seed)
+    result = fair_spanning_trees(edges, trees=trees)
+    assert (result.profile, result.cost) == by_milp(edges, trees)
+
+
+@pytest.mark.parametrize("trees", [1, 2, 3])
+def test_larger_trees_are_trees_and_are_proved(trees):
+    edges = random_digraph(100, 700, trees)
+    result = fair_spanning_trees(edges, trees=trees)
+    assert all(nx.is_tree(nx.MultiGraph(tree)) and len(tree) == 99 for tree in result.trees)
+    assert result.values.max() == 1 and result.verify()
+    assert Counter(row["v"] for row in result.table) == +Counter(result.loads)
+
+
+def test_disjoint_trees_are_a_basis_of_the_union():
+    edges = random_digraph(30, 200, 0)
+    heads, costs = ({row: edge[cell] for row, edge in enumerate(edges)} for cell in (1, 2))
+    whole = fair_basis(UnionMatroid([GraphicMatroid(edges)] * 2), heads, cost=costs)
+    apart = fair_spanning_trees(edges, trees=2)
+    assert whole.cost == apart.cost and whole.profile == [pair for pair in apart.profile if pair[0]]
+
+
+def test_bipartite_tree_of_part_one_section_8_2():
+    result = fair_spanning_trees([(t, s) for s in "ab" for t in range(5)] + [(0, "c")])
+    assert [result.loads[s] for s in "abc"] == [3, 3, 1]
+    assert result.explain().startswith("The highest load is 3. Every answer that obeys the rules gives the 2 nodes a")
+
+
+def test_networkx_attributes_and_isolated_nodes():
+    graph = nx.MultiDiGraph()
+    graph.add_weighted_edges_from([("a", "b", 2), ("a", "b", 1.5), ("b", "a", 0)])
+    graph.add_nodes_from([("a", {"max": 0}), ("lone", {"base": 4})])
+    result = pickle.loads(pickle.dumps(fair_spanning_trees(graph)))
+    assert result.table == [{"tree": 0, "row": 1, "u": "a", "v": "b"}]
+    assert (result.loads, result.cost, result.verify()) == ({"a": 0, "b": 1, "lone": 4}, 1.5, True)
+
+
+def test_no_edges():
+    assert fair_spanning_trees([], ["a"]).profile == [(0, 1)]
+    assert fair_spanning_trees([]).verify()
+
+
+def test_too_few_edges():
+    with pytest.raises(InfeasibleError, match="2 disjoint spanning trees need 4 edges, but at most 3 fit") as raised:
+        fair_spanning_trees([("a", "b")] * 3 + [("b", "c")], trees=2)
+    assert raised.value.witness == (0, 1, 2) and raised.value.verify()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"edges": nx.path_graph(3)}, "need directions"),
+        ({"edges": {"u": [0], "v": [1], "directed": ["no"]}}, "need directions"),
+        ({"nodes": ["a", "a"]}, "row 1.*twice"),
+        ({"nodes": [("a", 2, 1)]}, "above max"),
+        ({"nodes": {"node": ["a"], "size": [0]}}, "positive"),
+        ({"trees": 0}, "below 1"),
+    ],
+)
+def test_bad_input(options, words):
+    with pytest.raises(InputError, match=words):
+        fair_spanning_trees(**{"edges": [("a", "b")], **options})
