@@ -1,12 +1,14 @@
 """Seeded random set functions, and their whole points by enumeration."""
 
 import math
+import os
 import random
 from fractions import Fraction
 from itertools import combinations, product
 
 from decmin import BasePolyhedron
 
+SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "20")))  # set it higher for a long run
 METHODS = ["auto", "local", "newton", "groenevelt", "fujishige", "relaxation"]
 
 

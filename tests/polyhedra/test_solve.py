@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import pickle
 import random
 from fractions import Fraction
@@ -13,6 +12,7 @@ from decmin import BasePolyhedron, InfeasibleError, InputError, TimeLimitError, 
 from decmin.polyhedra import GeneralizedPolymatroid
 from tests.polyhedra.instances import (
     METHODS,
+    SEEDS,
     Table,
     complement,
     fairest,
@@ -25,8 +25,6 @@ from tests.polyhedra.instances import (
     supermodular,
     vector,
 )
-
-SEEDS = range(int(os.environ.get("DECMIN_SEEDS", 25)))
 
 
 def agrees(polyhedron, found, rng, methods=METHODS):
@@ -155,7 +153,7 @@ def test_fractional_answers_meet_the_optimality_conditions(seed):
         assert answer.verify()
 
 
-@pytest.mark.parametrize("scale", [1, 10**18, 10**400])
+@pytest.mark.parametrize("scale", [1, 10**18, 10**320], ids=["small", "beyond precision", "beyond floats"])
 def test_methods_agree_on_larger_sets_at_any_magnitude(scale):
     rng = random.Random(5)
     small, large = supermodular(rng, 14, terms=30), supermodular(rng, 14, terms=6, shift=0)

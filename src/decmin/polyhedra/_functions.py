@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -21,6 +21,7 @@ Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 KINDS = ("full", "intersecting", "crossing")
 _REMEMBERED = 2**18  # values
 _ALWAYS_CHECKED = 7  # elements, up to which every pair of sets is tested before solving
+_SPOT_CHECKS = 16  # pairs of sets, tested before solving on more elements
 _FULLY_CHECKED = 11  # elements, up to which `check` tests every pair
 
 
@@ -136,6 +137,8 @@ class FunctionOracle(Oracle):
     def validate(self, control: Control) -> None:
         if len(self.ground) <= _ALWAYS_CHECKED:
             self.check(0, control)
+        else:  # a search may never compare two chains, and so miss even a function of the wrong sense
+            self._sample(_SPOT_CHECKS, control)
 
     def check(self, trials: int, control: Control) -> bool:
         """Raise InputError for two sets that break the inequality. Return whether every pair was tested."""
@@ -152,8 +155,7 @@ class FunctionOracle(Oracle):
                 if -math.inf in (low, high) or low + high < values[a] + values[b]:
                     self._test(sets[a], sets[b], control)
         else:
-            for first, second in self._sample(trials, control):
-                self._test(first, second, control)
+            self._sample(trials, control)
         return complete
 
     def violation(self, first: Subset, second: Subset, control: Control) -> InputError:
@@ -185,8 +187,8 @@ class FunctionOracle(Oracle):
         closures: Closures = self.closures(control)
         return {"closures": closures and [sorted(subset) for subset in closures]}
 
-    def _sample(self, trials: int, control: Control) -> Iterator[tuple[Subset, Subset]]:
-        """Seeded pairs of sets that share a random part, and differ in one element each or in many."""
+    def _sample(self, trials: int, control: Control) -> None:
+        """Test seeded pairs of sets that share a random part, and differ in one element each or in many."""
         generator, elements = random.Random(0), sorted(self.everything)
         closures = self.closures(control) if self.declared or self.kind == "full" else None
         for trial in range(trials):
@@ -194,7 +196,7 @@ class FunctionOracle(Oracle):
             shared = generator.randrange(len(elements) - 1)
             own = 1 if trial % 2 else generator.randint(1, (len(elements) - shared) // 2)
             first, second = elements[: shared + own], elements[:shared] + elements[-own:]
-            yield closure(closures, frozenset(first)), closure(closures, frozenset(second))
+            self._test(closure(closures, frozenset(first)), closure(closures, frozenset(second)), control)
 
     def _test(self, first: Subset, second: Subset, control: Control) -> None:
         meet, span = bool(first & second), first | second == self.everything

@@ -72,7 +72,7 @@ def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number],
 def groenevelt(
     oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control
 ) -> list[list[int]]:
-    """Groenevelt-type decomposition (Part II, Section 5.2): split at the largest set that an even vector violates most."""
+    """Groenevelt-type decomposition (Part II, Section 5.2): split at the largest most violated set."""
     return _split_into(point, oracle, below, block, Evenness(), control, oracle.largest_maximizer)
 
 

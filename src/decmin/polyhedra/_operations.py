@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import accumulate
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from decmin._control import Control
@@ -117,7 +117,7 @@ class Affine(Oracle):
     def __init__(self, inner: Oracle, sign: int, shift: Sequence[int]) -> None:
         if isinstance(inner, Affine):
             shift = [own + sign * other for own, other in zip(shift, inner.shift, strict=True)]
-            inner, sign = inner.inner, sign * inner.sign
+            sign, inner = sign * inner.sign, inner.inner
         super().__init__(inner.ground, [inner])
         self.inner: Oracle = inner
         self.sign: int = sign
@@ -267,8 +267,8 @@ class Sum(Oracle):
 
 def face(inner: Oracle, chain: Sequence[Subset]) -> Oracle:
     """The members at which each of some nested sets is tight: a direct sum of minors."""
-    sets = list(accumulate([EMPTY, *chain, inner.everything], frozenset.union))
-    blocks = [(below, sorted(above - below)) for below, above in zip(sets, sets[1:], strict=False) if above != below]
+    sets = [EMPTY, *chain, inner.everything]
+    blocks = [(below, sorted(above - below)) for below, above in pairwise(sets) if above != below]
     if len(blocks) <= 1:
         return inner
     return Sum(inner.ground, [Minor(inner, below, block) for below, block in blocks], [block for _, block in blocks])

@@ -59,7 +59,7 @@ def discover(finite: Callable[[Subset], bool], count: int) -> Closures:
 
 def unsearchable(count: int) -> InputError:
     return InputError(
-        f"the function has infinite values, and {count} elements are too many to search for the sets where it is finite;"
+        f"the function has infinite values, and {count} elements are too many to search for its finite sets;"
         " describe those sets with requires=[(u, v), ...]: a finite set that holds u also holds v"
     )
 

@@ -1,7 +1,10 @@
-"""Schrijver's strongly polynomial algorithm for submodular minimization, in exact fractions.
+"""Schrijver's strongly polynomial algorithm for submodular minimization, in whole numbers.
 
-It keeps a convex combination of greedy vertices, and moves weight from its positive entries to its negative ones
-along the orders, until a set separates the two that is a prefix of every order.
+It keeps a convex combination of greedy vertices, and moves load from its positive entries to its negative ones along
+the orders, until a set separates the two that is a prefix of every order.
+
+Exact weights would grow longer with every step. So they are whole multiples of one tiny unit, and the point is kept
+apart from them. The unit is so small that the two drift apart by less than 1 in all, which still proves the set.
 """
 
 import math
@@ -9,35 +12,41 @@ from collections import deque
 from fractions import Fraction
 
 from decmin._control import Control
-from decmin.polyhedra._greedy import Gains, Proved, Vertex, ViolationError, greedy
+from decmin.polyhedra._greedy import Gains, Proved, Vertex, ViolationError, greedy, prefix_sums
 
-_Mix = list[tuple[Fraction, Vertex]]
+_Mix = list[tuple[int, Vertex]]
 
 
 def schrijver(gains: Gains, count: int, control: Control) -> Proved:
     """A proved maximizer, after O(count^6) exchanges at most."""
-    mix = [(Fraction(1), greedy(gains, list(range(count))))]
+    elements = list(range(count))
+    ends = [greedy(gains, elements[s:] + elements[:s]) for s in range(count or 1)]  # each comes first once, and last
+    largest = max((abs(entry) for vertex in ends for entry in vertex.entries), default=0)
+    one = 2**16 * (largest + 1) * (count + 1) ** 9
+    mix, point = [(one, ends[0])], [one * entry for entry in ends[0].entries]
     while True:
         control.check()
-        point = [sum((weight * vertex.entries[s] for weight, vertex in mix), Fraction(0)) for s in range(count)]
-        places = [{element: place for place, element in enumerate(vertex.order)} for _, vertex in mix]
-        later = [{v for at in places for v in range(count) if at[u] < at[v]} for u in range(count)]
-        distance = _distances(later, [s for s in range(count) if point[s] < 0])
-        reached = [s for s in distance if point[s] > 0]
-        if not reached:
+        later: list[set[int]] = [set() for _ in elements]
+        for _, vertex in mix:
+            for place, element in enumerate(vertex.order):
+                later[element].update(vertex.order[place + 1 :])
+        distance = _distances(later, [s for s in elements if point[s] < 0])
+        if not (reached := [s for s in distance if point[s] > 0]):
             break
         down = max(reached, key=lambda s: (distance[s], s))
         up = max(s for s in distance if distance[s] == distance[down] - 1 and down in later[s])
-        weight, vertex = mix.pop(max(range(len(mix)), key=lambda i: places[i][down] - places[i][up]))
+        spans = [vertex.order.index(down) - vertex.order.index(up) for _, vertex in mix]
+        weight, vertex = mix.pop(spans.index(max(spans)))
         amount, parts = _exchange(gains, vertex, up, down)
-        moved = min(weight, point[down] / amount) if amount else weight
-        mix = [term for term in [*mix, (weight - moved, vertex), *((moved * w, v) for w, v in parts)] if term[0]]
-        if len(mix) > 2 * count:
+        used = min(weight, math.ceil(point[down] / amount)) if amount else weight
+        moved = min(point[down], math.floor(used * amount))
+        point[up], point[down] = point[up] + moved, point[down] - moved
+        mix = [term for term in [*mix, (weight - used, vertex), *((int(used * w), v) for w, v in parts)] if term[0]]
+        if len(mix) > 3 * count:
             mix = _independent(mix, control)
-    chosen = [s for s in range(count) if s not in distance]
-    scale = math.lcm(*(weight.denominator for weight, _ in mix))
-    gain = int(sum(point[s] for s in chosen))
-    return Proved(gain, [*chosen, *distance], len(chosen), [v for _, v in mix], [int(w * scale) for w, _ in mix])
+    chosen = [s for s in elements if s not in distance]
+    weights, vertices = [weight for weight, _ in mix], [vertex for _, vertex in mix]
+    return Proved(prefix_sums(vertices[0], chosen)[-1], [*chosen, *distance], len(chosen), vertices, weights)
 
 
 def _distances(later: list[set[int]], sources: list[int]) -> dict[int, int]:
@@ -51,7 +60,7 @@ def _distances(later: list[set[int]], sources: list[int]) -> dict[int, int]:
     return distance
 
 
-def _exchange(gains: Gains, vertex: Vertex, up: int, down: int) -> tuple[Fraction, _Mix]:
+def _exchange(gains: Gains, vertex: Vertex, up: int, down: int) -> tuple[Fraction, list[tuple[Fraction, Vertex]]]:
     """Write `vertex`, with some amount moved from `down` to `up`, as a mix of orders in which those two are closer."""
     order = vertex.order
     start = order.index(up)
@@ -75,24 +84,27 @@ def _exchange(gains: Gains, vertex: Vertex, up: int, down: int) -> tuple[Fractio
 
 
 def _independent(mix: _Mix, control: Control) -> _Mix:
-    """The same point as a mix of affinely independent vertices (Caratheodory)."""
+    """The same point as a mix of affinely independent vertices (Caratheodory), by fraction-free elimination."""
     weights = [weight for weight, _ in mix]
-    rows = [[Fraction(1)] * len(mix), *map(list, zip(*(map(Fraction, v.entries) for _, v in mix), strict=True))]
+    rows = [[1] * len(mix), *map(list, zip(*(vertex.entries for _, vertex in mix), strict=True))]
     basic: dict[int, int] = {}  # the vertex that each reduced row solves for
+    divisor = 1
     for column in range(len(mix)):
         control.check()
         pivot = next((r for r, row in enumerate(rows) if r not in basic and row[column]), None)
         if pivot is None:
             # The vertex depends on the basic ones: hand its weight to them, until it or one of them runs out.
-            limits = [(weights[j] / -rows[r][column], r) for r, j in basic.items() if rows[r][column] < 0]
-            step, pivot = min([(weights[column], -1), *limits])
-            weights[column] -= step
-            for r, j in basic.items():
-                weights[j] += step * rows[r][column]
+            shares = {r: Fraction(rows[r][column], divisor) for r in basic}
+            limits = [(weights[basic[r]] / -share, r) for r, share in shares.items() if share < 0]
+            step, pivot = min([(Fraction(weights[column]), -1), *limits])
+            weights[column] = int(weights[column] - step)
+            for r, share in shares.items():
+                weights[basic[r]] = int(weights[basic[r]] + step * share)
             if pivot < 0:
                 continue
-        basic[pivot] = column
-        lead = [entry / rows[pivot][column] for entry in rows[pivot]]
-        rows = [[a - row[column] * b for a, b in zip(row, lead, strict=True)] if row[column] else row for row in rows]
-        rows[pivot] = lead
+        basic[pivot], lead = column, rows[pivot]
+        rows = [
+            [(a * lead[column] - row[column] * b) // divisor for a, b in zip(row, lead, strict=True)] for row in rows
+        ]
+        rows[pivot], divisor = lead, lead[column]
     return [(weight, vertex) for weight, (_, vertex) in zip(weights, mix, strict=True) if weight]

@@ -13,7 +13,7 @@ from decmin._control import Control
 from decmin._exact import Number, ratio
 from decmin.errors import InputError
 from decmin.polyhedra._rings import Subset
-from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Vector
+from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Vector, refined
 
 Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int], Control], Maximum]
 
@@ -93,8 +93,7 @@ def split(
 
 def divided(block: Sequence[int], subset: Subset) -> list[list[int]]:
     """The parts of a block in and out of a violated set."""
-    halves = [[s for s in block if s in subset], [s for s in block if s not in subset]]
-    if not all(halves):
+    if len(halves := refined([block], subset)) < 2:
         raise inconsistent()
     return halves
 

@@ -136,4 +136,5 @@ def _confirm(gains: Gains, corral: _Corral, best: Vertex, digits: int) -> Proved
         return None
     for vertex in corral.vertices:
         compare(gains, vertex, best)
+        compare(gains, best, vertex)
     return Proved(gain, best.order, sums.index(gain), corral.vertices, weights)

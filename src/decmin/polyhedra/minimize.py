@@ -46,7 +46,7 @@ def minimize_submodular(
 
     The Fujishige-Wolfe algorithm runs in floats, and again in long decimals if floats cannot tell the sets apart. Its
     answer counts only once exact arithmetic confirms it. Failing that, Schrijver's strongly polynomial algorithm runs
-    in fractions, with O(n^8) calls at worst. A typical function takes between n and n^2 calls for each minimizer.
+    in whole numbers, with O(n^8) calls at worst. A typical function takes between n and n^2 calls for each minimizer.
 
     References: Fujishige and Isotani, "A submodular function minimization algorithm based on the minimum-norm base";
     Schrijver, "A combinatorial algorithm minimizing submodular functions in strongly polynomial time".

@@ -190,8 +190,7 @@ class Oracle(ABC):
         """Evidence, as JSON data, that a point is a member and that the given sets are tight at it."""
         blocks = [sorted(self.everything)] if self.ground else []
         for subset in tight:
-            halves = (([s for s in b if s in subset], [s for s in b if s not in subset]) for b in blocks)
-            blocks = [half for pair in halves for half in pair if half]
+            blocks = refined(blocks, subset)
         bottoms = accumulate(blocks, frozenset.union, initial=EMPTY)
         proofs = [self.bound(point, bottom, block, control) for bottom, block in zip(bottoms, blocks, strict=False)]
         return {"blocks": blocks, "bounds": proofs}
@@ -212,6 +211,12 @@ def minus(left: Value, right: Value) -> Value:
     if isinstance(left, float):
         return left
     return -right if isinstance(right, float) else simplest(left - right)
+
+
+def refined(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:
+    """Each block split by a set. If that set and the prefixes of the blocks are tight, so are the new prefixes."""
+    halves = (([s for s in block if s in subset], [s for s in block if s not in subset]) for block in blocks)
+    return [half for pair in halves for half in pair if half]
 
 
 def maximize_gain(gains: Gains, count: int, control: Control) -> Proved:

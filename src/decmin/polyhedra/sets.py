@@ -116,7 +116,7 @@ class BasePolyhedron(Polyhedron):
         return BasePolyhedron(face(self.oracle, sets))
 
     def aggregate(self, groups: Mapping[Any, Hashable] | Callable[[Any], Hashable]) -> "BasePolyhedron":
-        """The total loads of groups. `groups` gives each element's group; one that a mapping leaves out stays itself."""
+        """The total loads of groups. `groups` gives each element's group; one that it leaves out stays itself."""
         if not callable(groups):
             _arguments.subset(self._index, groups, "groups")
         names = [groups(label) if callable(groups) else groups.get(label, label) for label in self.ground]

@@ -1,0 +1,80 @@
+"""Time and function calls of each method of `solve`, on sets given by plain Python functions."""
+
+import math
+import random
+from collections.abc import Callable
+from time import process_time
+
+from decmin import BasePolyhedron, Progress, solve
+
+SetFunction = Callable[[frozenset[int]], int]
+
+METHODS = ("auto", "groenevelt", "fujishige", "relaxation", "newton", "local")
+CUT_OFF = 25  # a method is stopped once it has taken this many times as long as `auto`
+
+
+class _BeatenError(Exception):
+    pass
+
+
+def coverage(count: int, rng: random.Random) -> SetFunction:
+    """The weight of the jobs that some of the chosen machines can do. A few machines are far more versatile."""
+    weights = [rng.randint(1, 20) for _ in range(3 * count)]
+    able = [set(rng.sample(range(3 * count), min(count, int(2 * rng.paretovariate(1.2))))) for _ in range(count)]
+    return lambda chosen: sum(weights[job] for job in set().union(*(able[s] for s in chosen)))
+
+
+def incidence(count: int, rng: random.Random) -> SetFunction:
+    """The number of edges of a skewed random graph that touch the chosen nodes: in-degrees of its orientations."""
+    edges = [(int(count * rng.random() ** 2), int(count * rng.random() ** 2)) for _ in range(5 * count)]
+    return lambda chosen: sum(1 for u, v in edges if u in chosen or v in chosen)
+
+
+def concave(count: int, rng: random.Random) -> SetFunction:
+    """Shared budgets: each of some groups gives a fixed amount for each chosen member, up to a cap."""
+    groups = [frozenset(rng.sample(range(count), rng.randint(2, max(2, count // 8)))) for _ in range(count // 4)]
+    terms = [(group, rng.randint(1, 100), rng.randint(1, len(group))) for group in groups]
+    return lambda chosen: sum(rate * min(len(group & chosen), cap) for group, rate, cap in terms)
+
+
+def _measure(count: int, function: SetFunction, method: str, limit: float) -> tuple[object, float, int]:
+    """The profile, or None if the method was stopped; its CPU seconds; and its calls of the function."""
+    calls, start = 0, process_time()
+
+    def counted(chosen: frozenset[int]) -> int:
+        nonlocal calls
+        calls += 1
+        return function(chosen)
+
+    def watch(_: Progress) -> None:
+        if process_time() - start > limit:
+            raise _BeatenError
+
+    try:
+        answer = solve(BasePolyhedron.from_submodular(range(count), counted), method=method, progress=watch)
+    except _BeatenError:
+        return None, process_time() - start, calls
+    measured = answer.profile, process_time() - start, calls
+    assert method != "auto" or answer.verify()
+    return measured
+
+
+def run(quick: bool = False) -> str:
+    count = 12 if quick else 200
+    lines = ["| function | elements | method | CPU seconds | calls | times `auto` |", "|---|--:|---|--:|--:|--:|"]
+    for make in (coverage, incidence, concave):
+        function = make(count, random.Random(1))
+        expected, fastest = None, math.inf
+        for method in METHODS:
+            profile, seconds, calls = _measure(count, function, method, max(1, CUT_OFF * fastest))
+            if method == "auto":
+                expected, fastest = profile, max(seconds, 1e-6)
+            assert profile in (None, expected), f"{method} disagrees with auto on {make.__name__}"
+            over = "> " if profile is None else ""
+            figures = f"{over}{seconds:.2f} | {over}{calls:,} | {over}{seconds / fastest:.1f}"
+            lines.append(f"| {make.__name__} | {count} | `{method}` | {figures} |")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(run())

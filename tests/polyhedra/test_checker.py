@@ -1,0 +1,112 @@
+"""The checker must refuse wrong answers."""
+
+import copy
+import math
+import random
+from itertools import pairwise
+
+import pytest
+
+from decmin import BasePolyhedron, CertificateError, InfeasibleError, minimize_submodular, solve
+from decmin._control import Control
+from decmin.certify.polyhedra import Bounded, check_minimum, check_outside_box, check_solution
+from decmin.polyhedra._split import Evenness, Solution
+from decmin.polyhedra.result import PolyhedronResult
+from tests.polyhedra.instances import SEEDS, fairest, instance, on_ring, price, supermodular
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_chain_proves_a_wrong_point(seed):
+    """Honest evidence for a member that is not the best, or for a point outside the set, is refused."""
+    rng, polyhedron, found = instance(seed, most=5)
+    count = len(polyhedron.ground)
+    if seed % 3 == 1:
+        polyhedron = BasePolyhedron.from_supermodular(range(count), polyhedron.least, "crossing")
+    elif seed % 3 == 2:
+        polyhedron, found = -polyhedron.box(upper={0: found[0][0]}), [x for x in found if x[0] == found[0][0]]
+        found = [tuple(-load for load in x) for x in found]
+    assert not polyhedron.is_empty()
+    size, cost = ([rng.randint(1, 2) for _ in range(count)] for _ in range(2))
+    best = fairest(found, size=size)
+    right = [x for x in best if price(x, cost) == min(price(y, cost) for y in best)]
+    for _ in range(30):
+        point = list(rng.choice(rng.choice([found, best])))
+        point[rng.randrange(count)] += 1
+        point[rng.randrange(count)] -= 1
+        order = sorted(range(count), key=lambda s: -point[s] / size[s] + rng.random())
+        cuts = sorted({0, count, *rng.sample(range(count), rng.randrange(count))})
+        blocks = [order[a:b] for a, b in pairwise(cuts)]
+        if tuple(point) not in right:
+            with pytest.raises(CertificateError):
+                PolyhedronResult(polyhedron, Solution(point, blocks), range(count), Evenness(size, cost)).verify()
+
+
+@pytest.fixture(scope="module")
+def proved():
+    """A set too large to enumerate, with infinite values, whose answer has one block and a real combination."""
+    ring = on_ring(lambda chosen: 3 * max(0, len(chosen) - 8), [(0, 1), (1, 0), (2, 3)])
+    polyhedron = BasePolyhedron.from_supermodular(range(20), ring)
+    return solve(polyhedron).certificate, polyhedron.oracle.rules(Control())
+
+
+@pytest.mark.parametrize(
+    "tamper",
+    [
+        lambda c: c.update(version=2),
+        lambda c: c.pop("evidence"),
+        lambda c: c.update(loads=[36] + [0] * 19),
+        lambda c: c.update(loads=["9/5"] * 20),
+        lambda c: c.update(loads=[1.8] * 20, fractional=True),
+        lambda c: c.update(sizes=[9] + [1] * 19),
+        lambda c: c.update(costs=c["loads"]),
+        lambda c: c.update(blocks=[c["blocks"][0][1:]]),
+        lambda c: c["evidence"].update(bounds=[None]),
+        lambda c: c["evidence"].update(closures=None),
+        lambda c: c["evidence"]["closures"].__setitem__(5, [5, 6]),
+        lambda c: c["evidence"]["bounds"][0].update(ceilings=[[s, -9] for s in range(20)]),
+        lambda c: c["evidence"]["bounds"][0].update(orders=[list(range(20))], weights=[1]),
+        lambda c: c["evidence"]["bounds"][0]["weights"].__setitem__(0, -1),
+        lambda c: c["evidence"]["bounds"][0]["orders"][0].pop(),
+    ],
+)
+def test_tampered_solutions(proved, tamper):
+    certificate, rules = copy.deepcopy(proved[0]), proved[1]
+    assert check_solution(certificate, rules)
+    tamper(certificate)
+    with pytest.raises(CertificateError):
+        check_solution(certificate, rules)
+
+
+def test_the_checker_calls_the_function_again():
+    extra = 0
+    answer = solve(BasePolyhedron.from_submodular(range(20), lambda chosen: min(len(chosen), 7 + extra)))
+    assert answer.verify()
+    extra = 1
+    with pytest.raises(CertificateError):
+        answer.verify()
+
+
+def test_a_box_that_is_not_empty():
+    polyhedron = BasePolyhedron.from_submodular("abc", lambda chosen: 3 * bool(chosen))
+    with pytest.raises(InfeasibleError, match="can get at most 3, but its lower bounds add up to 4") as caught:
+        solve(polyhedron.box({"a": 2, "b": 2}))
+    assert caught.value.witness == {"a", "b"}
+    with pytest.raises(CertificateError):
+        wider = Bounded(polyhedron.oracle.rules(Control()), [2, 1, -math.inf], [math.inf] * 3)
+        check_outside_box(caught.value.certificate, wider)
+
+
+def test_tampered_minima():
+    gain = supermodular(random.Random(2), 12, terms=20)
+
+    def function(chosen):
+        return len(chosen - {12}) - gain(chosen - {12})
+
+    best = minimize_submodular(range(13), function)
+    right = best.certificate
+    assert check_minimum(right, range(13), function, None)
+    wrong = [{"value": best.value - 1}, {"smallest": right["largest"]}, {"largest": right["smallest"]}]
+    wrong += [{"bottom": right["smallest"]}, {"top": []}, {"value": 0, "smallest": [], "largest": [12]}]
+    for change in wrong:
+        with pytest.raises(CertificateError):
+            check_minimum(right | change, range(13), function, None)
