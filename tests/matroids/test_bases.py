@@ -22,7 +22,7 @@ def test_agrees_with_enumeration(seed):
     labels = sorted(set(group.values()))
     disjoint, options = rng.random() < 0.3, random_options(rng, labels)
     costs = [{e: Fraction(rng.randint(-4, 4), rng.choice([1, 1, 3])) for e in range(n)} for _ in known]
-    costs = costs if rng.random() < 0.7 else None
+    costs = rng.choice([None, costs, costs[:1] * k])
     answers = list(feasible([each.bases for each in known], group, labels, disjoint, options))
 
     def solve():

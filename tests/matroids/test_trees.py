@@ -101,6 +101,7 @@ def test_too_few_edges():
         ({"nodes": [("a", 2, 1)]}, "above max"),
         ({"nodes": {"node": ["a"], "size": [0]}}, "positive"),
         ({"trees": 0}, "below 1"),
+        ({"trees": 10**12}, "above the limit"),
     ],
 )
 def test_bad_input(options, words):

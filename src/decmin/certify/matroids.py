@@ -17,6 +17,7 @@ from typing import Any, Protocol
 from decmin.errors import CertificateError
 
 KINDS = ("fair-bases", "no-fair-bases", "matroid-intersection")
+MOST_TREES = 10_000  # one short number must not ask for unlimited memory
 
 
 class Ranked(Protocol):
@@ -117,7 +118,7 @@ def _oracles(
 ) -> tuple[list[_Oracle], int]:
     if problem.get("graph") is not None:
         ends = [_whole(pair, 2) for pair in problem["graph"]]
-        _require(problem["matroids"] >= 1, "there are no trees")
+        _require(1 <= problem["matroids"] <= MOST_TREES, "the number of trees is out of range")
         return [_GraphOracle(ends)] * problem["matroids"], len(ends)
     _require(
         len(matroids) == problem["matroids"] > 0,

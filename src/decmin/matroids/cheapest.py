@@ -4,28 +4,30 @@ Units flow from a hub through the groups and the elements into the bases. Every 
 always a cheapest one at cost plus price, and an arc between two different prices is full or empty. The bases start
 greedy, which leaves some nodes with a surplus of units and others short; shortest paths then even that out.
 
-The first prices are a large multiple of the tiers. That makes every unfair answer dearer than every fair one.
+A unit from the hub pays a large multiple of its group's tier. So every unfair answer is dearer than every fair one.
 """
 
 import heapq
-from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import count
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
+from decmin._control import Control
 from decmin.errors import InputError
-from decmin.matroids.exchange import ExchangeGraph, Group, Step, trace
+from decmin.matroids.exchange import Group, Step, trace
 from decmin.matroids.fairest import Fairest
+from decmin.matroids.guess import Guess, Offer, guess
 from decmin.matroids.independent import IndependentSet
-from decmin.matroids.matroid import NOT_A_MATROID
+from decmin.matroids.matroid import NOT_A_MATROID, Matroid
 
 Arcs: TypeAlias = list[tuple[int, Hashable]]  # heads, each after its distance
 
 
-class Prices(NamedTuple):
-    """The dual of the cost: `weight` is what one tier is worth."""
+class Cheapest(NamedTuple):
+    """The bases and their dual: `weight` is what one tier is worth."""
 
+    sets: list[IndependentSet]
     weight: int
     price: dict[Hashable, int]
 
@@ -34,48 +36,48 @@ class _Hub:
     """The node that supplies every group."""
 
 
-def cheapen(graph: ExchangeGraph, fairest: Fairest, costs: Sequence[Mapping[Hashable, int]]) -> Prices:
-    """Grow the graph's empty sets into the cheapest of the fairest bases. `costs` has one mapping for each set."""
-    market = _Market(graph, fairest, costs)
+def cheapen(
+    matroids: Sequence[Matroid],
+    disjoint: bool,
+    costs: Sequence[Mapping[Hashable, int]],
+    fairest: Fairest,
+    control: Control,
+) -> Cheapest:
+    """The cheapest of the fairest bases. `costs` has one mapping for each matroid."""
+    weight = 1 + sum(abs(value) for cost in costs for value in cost.values())
+    offers = {group: Offer(*fairest.box(group), weight * fairest.tier[group]) for group in fairest.load}
+    market = _Market(guess(matroids, disjoint, costs, offers, control), costs, offers)
     sources = [node for node, surplus in market.surplus.items() for _ in range(surplus)]
     for done, source in enumerate(sources):
-        graph.control.check(done / len(sources))
+        control.check(done / len(sources))
         market.send(source)
     hub_price = market.price.pop(market.hub)
-    return Prices(market.weight, {node: price - hub_price for node, price in market.price.items()})
+    return Cheapest(market.graph.sets, weight, {node: price - hub_price for node, price in market.price.items()})
 
 
 class _Market:
-    def __init__(self, graph: ExchangeGraph, fairest: Fairest, costs: Sequence[Mapping[Hashable, int]]) -> None:
-        self.graph, self.hub = graph, _Hub()
-        self.cost = dict(zip(graph.sets, costs, strict=True))
-        self.weight = 1 + sum(abs(value) for cost in costs for value in cost.values())
-        self.price = {node: self.weight * tier for node, tier in fairest.tier.items()} | {self.hub: 0}
-        self.toll = {group: self.price[group] for group in fairest.load}  # for each unit from the hub
-        self.box = {group: fairest.box(group) for group in fairest.load}
-        self.loose = [group for group, (low, high) in self.box.items() if low < high]
-        uses: Counter[Hashable] = Counter()
-        for chosen, cost in self.cost.items():
-            uses.update(chosen.extend(sorted(cost, key=lambda e: cost[e] + self.price[e])).members.keys())
+    def __init__(self, start: Guess, costs: Sequence[Mapping[Hashable, int]], offers: Mapping[Group, Offer]) -> None:
+        self.graph, self.hub, self.offers = start.graph, _Hub(), offers
+        self.price = start.price | {self.hub: 0}
+        self.cost = dict(zip(self.graph.sets, costs, strict=True))
+        self.group = {element: group for group in offers for element in group.elements}
+        self.loose = {group: offer for group, offer in offers.items() if offer.low < offer.high}
+        # The highest cost plus price last seen in an element's circuit. It never rises, because prices only fall.
+        self.ceiling: dict[tuple[Hashable, IndependentSet], int] = {}
 
-        self.inflow: dict[Hashable, int] = {}  # from its group to an element, and from the hub to a group
-        self.surplus: dict[Hashable, int] = {}
-        for element, most in graph.most_uses.items():
-            gap = self.price[element] - self.price[graph.group[element]]
-            self.inflow[element] = most if gap > 0 else 0 if gap < 0 else min(uses[element], most)
-            self.surplus[element] = self.inflow[element] - uses[element]
-        for group, (low, high) in self.box.items():
+        # What comes to an element from its group, and to a group from the hub.
+        self.inflow = {element: min(uses, self.graph.most_uses[element]) for element, uses in self.graph.uses.items()}
+        self.surplus = {element: self.inflow[element] - uses for element, uses in self.graph.uses.items()}
+        for group, offer in offers.items():
             load = group.base + sum(self.inflow[element] for element in group.elements)
-            self.inflow[group] = min(max(load, low), high)
+            self.inflow[group] = offer.load_at(self.price[group], load)
             self.surplus[group] = self.inflow[group] - load
         self.surplus[self.hub] = -sum(self.surplus.values())
-        for group in self.loose:  # a search from a group stays local, and one from the hub does not
-            if self.surplus[self.hub] > 0 and self.inflow[group] < self.box[group][1]:
+        for group, offer in self.loose.items():  # a search from a group stays local, and one from the hub does not
+            if self.surplus[self.hub] > 0 and self.inflow[group] < offer.load_at(self.price[group], offer.high):
                 self.inflow[group] += 1
                 self.surplus[group] += 1
                 self.surplus[self.hub] -= 1
-        # The highest cost plus price last seen in an element's circuit. It never rises, because prices only fall.
-        self.ceiling: dict[tuple[Hashable, IndependentSet], int] = {}
 
     def send(self, source: Hashable) -> None:
         """Move one unit from `source` to the nearest node that is short."""
@@ -146,10 +148,10 @@ class _Market:
         """The arcs from `tail` other than exchanges. `start` is its distance plus its price."""
         graph, price, inflow = self.graph, self.price, self.inflow
         if tail is self.hub:
-            return [(start + self.toll[g] - price[g], g) for g in self.loose if inflow[g] < self.box[g][1]]
+            return [(start + toll - price[g], g) for g, (_, high, toll) in self.loose.items() if inflow[g] < high]
         if not isinstance(tail, Group):
-            return [(start - price[graph.group[tail]], graph.group[tail])] if inflow[tail] else []
+            return [(start - price[self.group[tail]], self.group[tail])] if inflow[tail] else []
         arcs: Arcs = [(start - price[e], e) for e in tail.elements if inflow[e] < graph.most_uses[e]]
-        if inflow[tail] > self.box[tail][0]:
-            arcs.append((start - self.toll[tail] - price[self.hub], self.hub))
+        if inflow[tail] > self.offers[tail].low:
+            arcs.append((start - self.offers[tail].toll - price[self.hub], self.hub))
         return arcs

@@ -63,17 +63,16 @@ def solve(problem: Problem, control: Control) -> Solution:
         "heights": [list(map(plain, height)) for height in fairest.heights],
         "tiers": by_node(fairest.tier),
     }
-    cost = None
+    sets, cost = graph.sets, None
     if problem.costs is not None:
         control.stage = "cost"
-        graph = ExchangeGraph(problem.matroids, groups, problem.disjoint, control)
-        weight, prices = cheapen(graph, fairest, problem.costs)
-        paid = sum(costs[e] for costs, chosen in zip(problem.costs, graph.sets, strict=True) for e in chosen.members)
+        sets, weight, prices = cheapen(problem.matroids, problem.disjoint, problem.costs, fairest, control)
+        paid = sum(costs[e] for costs, chosen in zip(problem.costs, sets, strict=True) for e in chosen.members)
         cost = ratio(paid, problem.denominator)
         dual |= {"weight": weight, "prices": by_node(prices), "cost": plain(cost)}
 
-    bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in graph.sets]
-    uses = Counter(graph.group[element] for chosen in graph.sets for element in chosen.members)
+    bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in sets]
+    uses = Counter(graph.group[element] for chosen in sets for element in chosen.members)
     loads = [group.base + uses[group] for group in groups]
     counts = profile(exact_array(loads), exact_array(group.size for group in groups))
     claim = [[plain(value), count] for value, count in counts]

@@ -9,6 +9,8 @@ from decmin._control import Control, Progress
 from decmin._exact import Array, exact_array
 from decmin._result import Terms
 from decmin._words import shown
+from decmin.certify.matroids import MOST_TREES
+from decmin.errors import InputError
 from decmin.matroids.exchange import Group
 from decmin.matroids.graphic import GraphicMatroid
 from decmin.matroids.problem import Problem, solve
@@ -66,6 +68,8 @@ def fair_spanning_trees(
     """
     control = Control(time_limit, progress)
     count = int(scalar(trees, "trees", least=1))
+    if count > MOST_TREES:
+        raise InputError(f"trees: {count:,} is above the limit of {MOST_TREES:,}")
     table = as_table(edges, _EDGES)
     undirected = hasattr(edges, "tocoo") or (hasattr(edges, "is_directed") and not edges.is_directed())
     if undirected or not flags(table, "directed", True).all():
