@@ -1,12 +1,16 @@
-"""Seeded random set functions, and their whole points by enumeration."""
+"""Seeded random set functions, their whole points by enumeration, and the comparison with those."""
 
+import json
 import math
 import os
+import pickle
 import random
 from fractions import Fraction
 from itertools import combinations, product
 
-from decmin import BasePolyhedron
+import pytest
+
+from decmin import BasePolyhedron, InfeasibleError, solve
 
 SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "20")))  # set it higher for a long run
 METHODS = ["auto", "local", "newton", "groenevelt", "fujishige", "relaxation"]
@@ -93,3 +97,30 @@ def price(point, cost):
 
 def vector(loads):
     return tuple(loads.values())
+
+
+def agrees(polyhedron, found, rng, methods=METHODS):
+    """Every method finds a cheapest fairest point, its levels and its proof, for a random goal."""
+    count = len(polyhedron.ground)
+    if not found:
+        with pytest.raises(InfeasibleError) as caught:
+            solve(polyhedron)
+        assert pickle.loads(pickle.dumps(caught.value)).verify()
+        assert polyhedron.is_empty()
+        return
+    for method in methods:
+        goal = {"objective": rng.choice(["dec-min", "inc-max"])}
+        if method == "auto" and rng.random() < 0.7:
+            goal["size"] = [rng.choice([1, 1, 2, 3, Fraction(3, 2)]) for _ in range(count)]
+        if rng.random() < 0.3:
+            goal["on"] = rng.sample(range(count), rng.randint(1, count))
+        cost = [rng.randint(-2, 2) for _ in range(count)] if rng.random() < 0.5 else None
+        answer = solve(polyhedron, cost=cost, method=method, **goal)
+        best = fairest(found, **goal)
+        assert vector(answer.loads) in best
+        assert answer.cost == (cost and min(price(point, cost) for point in best))
+        size = goal.get("size", [1] * count)
+        highest = {s: Fraction(max(point[s] for point in best)) / size[s] for s in goal.get("on", range(count))}
+        assert {s: level.value for level in answer.levels for s in level.members} == highest
+        assert answer.verify()
+        assert json.loads(json.dumps(answer.certificate)) == answer.certificate

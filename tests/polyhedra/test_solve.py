@@ -1,6 +1,5 @@
 """`solve` against enumeration."""
 
-import json
 import math
 import pickle
 import random
@@ -8,14 +7,14 @@ from fractions import Fraction
 
 import pytest
 
-from decmin import BasePolyhedron, InfeasibleError, InputError, TimeLimitError, UnboundedError, solve
+from decmin import BasePolyhedron, InputError, TimeLimitError, UnboundedError, solve
 from decmin.polyhedra import GeneralizedPolymatroid
 from tests.polyhedra.instances import (
     METHODS,
     SEEDS,
     Table,
+    agrees,
     complement,
-    fairest,
     instance,
     on_ring,
     points,
@@ -25,33 +24,6 @@ from tests.polyhedra.instances import (
     supermodular,
     vector,
 )
-
-
-def agrees(polyhedron, found, rng, methods=METHODS):
-    """Every method finds a cheapest fairest point, its levels and its proof, for a random goal."""
-    count = len(polyhedron.ground)
-    if not found:
-        with pytest.raises(InfeasibleError) as caught:
-            solve(polyhedron)
-        assert pickle.loads(pickle.dumps(caught.value)).verify()
-        assert polyhedron.is_empty()
-        return
-    for method in methods:
-        goal = {"objective": rng.choice(["dec-min", "inc-max"])}
-        if method == "auto" and rng.random() < 0.7:
-            goal["size"] = [rng.choice([1, 1, 2, 3, Fraction(3, 2)]) for _ in range(count)]
-        if rng.random() < 0.3:
-            goal["on"] = rng.sample(range(count), rng.randint(1, count))
-        cost = [rng.randint(-2, 2) for _ in range(count)] if rng.random() < 0.5 else None
-        answer = solve(polyhedron, cost=cost, method=method, **goal)
-        best = fairest(found, **goal)
-        assert vector(answer.loads) in best
-        assert answer.cost == (cost and min(price(point, cost) for point in best))
-        size = goal.get("size", [1] * count)
-        highest = {s: Fraction(max(point[s] for point in best)) / size[s] for s in goal.get("on", range(count))}
-        assert {s: level.value for level in answer.levels for s in level.members} == highest
-        assert answer.verify()
-        assert json.loads(json.dumps(answer.certificate)) == answer.certificate
 
 
 @pytest.mark.parametrize("seed", SEEDS)

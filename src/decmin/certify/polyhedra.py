@@ -13,8 +13,11 @@ from fractions import Fraction
 from itertools import accumulate, chain, combinations
 from typing import Any, Protocol, TypeAlias
 
-from decmin._exact import Number, ratio, simplest
+import numpy as np
+
+from decmin._exact import Number, exact_array, ratio, simplest
 from decmin.errors import CertificateError
+from decmin.model.network import Network
 
 Subset: TypeAlias = frozenset[int]
 Point: TypeAlias = Sequence[Number]
@@ -285,6 +288,28 @@ class Moved:
         original = [self.sign * (load - shift) for load, shift in zip(point, self.shift, strict=True)]
         everything = frozenset(range(self.count))
         self.inner.check(original, tight if self.sign > 0 else [everything - subset for subset in tight], evidence)
+
+
+@dataclass(frozen=True)
+class Flows:
+    """The loads that the flows of a network leave at its nodes."""
+
+    network: Network
+
+    @property
+    def count(self) -> int:
+        return self.network.nodes
+
+    def check(self, point: Point, tight: Sequence[Subset], evidence: Evidence) -> None:
+        network = self.network
+        flow = exact_array(_numbers(evidence["flow"], len(network.tail)))
+        _require(not network.arcs.excludes(flow).any(), "a flow is out of bounds")
+        _require(network.flow(flow).loads.tolist() == list(point), "the flow does not leave these loads")
+        rises, falls = network.arcs.can_rise(flow), network.arcs.can_fall(flow)
+        for subset in tight:
+            inside = np.isin(np.arange(self.count), list(subset))
+            tails, heads = inside[network.tail], inside[network.head]
+            _require(not (rises & tails & ~heads | falls & heads & ~tails).any(), "load may leave a set of the chain")
 
 
 def _require(condition: object, failure: str) -> None:

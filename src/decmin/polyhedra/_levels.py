@@ -31,6 +31,10 @@ def levels(
             among = [s for block in solution.blocks[first : last + 1] for s in block]
             for s in smallest_tight(oracle, point, seeds, among, control).intersection(takers[rank]):
                 highest[s] += 1
+    return by_value(highest, goal)
+
+
+def by_value(highest: dict[int, Number], goal: Evenness) -> list[tuple[Number, list[int]]]:
     values = {s: ratio(load, goal.size(s)) for s, load in highest.items()}
     ranked = sorted(values, key=lambda s: (-values[s], s))
     return [(value, list(members)) for value, members in groupby(ranked, values.__getitem__)]

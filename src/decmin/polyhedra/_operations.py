@@ -1,6 +1,7 @@
 """Base polyhedra made from others. Each hands `maximize` down to its parts where it can."""
 
 import math
+import operator
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -34,8 +35,14 @@ class Box(Oracle):
     """
 
     def __init__(self, inner: Oracle, lower: Sequence[Value], upper: Sequence[Value]) -> None:
+        if isinstance(inner, Box):
+            low, high = list(map(max, lower, inner.lower)), list(map(min, upper, inner.upper))
+            if all(map(operator.le, low, high)):
+                lower, upper, inner = low, high, inner.inner
         super().__init__(inner.ground, [inner])
-        self.inner, self.lower, self.upper = inner, lower, upper
+        self.inner: Oracle = inner
+        self.lower: Sequence[Value] = lower
+        self.upper: Sequence[Value] = upper
         self._supports = {EMPTY: EMPTY, self.everything: self.everything}
 
     def validate(self, control: Control) -> None:

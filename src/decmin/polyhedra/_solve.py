@@ -8,6 +8,7 @@ from decmin._result import Result
 from decmin.errors import InputError
 from decmin.polyhedra import _arguments
 from decmin.polyhedra._arguments import Numbers
+from decmin.polyhedra._kernel_path import as_network, solve_network
 from decmin.polyhedra._levels import levels
 from decmin.polyhedra._linear import dearest_first, require_bounded
 from decmin.polyhedra._methods import METHODS
@@ -87,6 +88,12 @@ def solve(
     sizes = None if size is None else _arguments.sizes(index, size) + [1] * polyhedron._hidden
     costs = None if cost is None else polyhedron._costs(cost, "cost")
     goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
+    if (
+        method == "auto"
+        and 0 < len(fair) == len(polyhedron.oracle.ground)
+        and (network := as_network(polyhedron.oracle))
+    ):
+        return solve_network(polyhedron, network, goal, control)
     return PolyhedronResult(polyhedron, fairest(polyhedron.oracle, fair, goal, control, method), fair, goal)
 
 

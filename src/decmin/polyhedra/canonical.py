@@ -95,7 +95,7 @@ class CanonicalPartition(Partition):
     @cached_property
     def fixed(self) -> frozenset[Hashable]:
         """The value-fixed elements, which have the same load in every dec-min element."""
-        control, fixed = Control(), set()
+        control, fixed = Control(), EMPTY
         for below, block in zip(self._chain, self._blocks, strict=False):
             fixed |= self._oracle.largest_maximizer(self._tops, below, block, control).subset - below
         return self._oracle.labels(fixed)

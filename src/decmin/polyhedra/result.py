@@ -14,6 +14,7 @@ from decmin._exact import Array, Number, exact_array, ratio, simplest
 from decmin._result import Level, Result
 from decmin._words import counted, listed, spelled
 from decmin.polyhedra._levels import levels
+from decmin.polyhedra._operations import Affine
 from decmin.polyhedra._polyhedron import Polyhedron
 from decmin.polyhedra._proofs import cells, document
 from decmin.polyhedra._split import Evenness, Solution
@@ -87,14 +88,13 @@ class PolyhedronResult(Result):
     def explain(self) -> str:
         if not self._fair:
             return "No element is to be treated fairly."
-        goal, (point, blocks) = self._goal, self._solution
+        goal, point, oracle = self._goal, self._solution.point, self._polyhedron.oracle
         extreme = self.profile[-1 if goal.inc_max else 0][0]
-        stuck = {s for s in self._fair if ratio(point[s], goal.size(s)) == extreme}
-        group: list[int] = []
-        for block in blocks[:: -1 if goal.inc_max else 1]:
-            if not stuck.issubset(group):
-                group += block
-        names = listed([self._polyhedron.ground[s] for s in sorted(group)])
+        stuck = frozenset(s for s in self._fair if ratio(point[s], goal.size(s)) == extreme)
+        sign = -1 if goal.inc_max else 1
+        seen = Affine(oracle, sign, [0] * len(point)) if goal.inc_max else oracle
+        group = sorted(seen.tight_set([sign * load for load in point], stuck, Control()))
+        names = listed([oracle.ground[s] for s in group])
         total = counted(simplest(sum(point[s] for s in group)), "unit")
         bound, side, end = ("at most", "above", "smallest") if goal.inc_max else ("at least", "below", "largest")
         return (

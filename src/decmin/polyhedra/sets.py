@@ -11,6 +11,7 @@ from decmin.polyhedra import _arguments
 from decmin.polyhedra._arguments import Numbers
 from decmin.polyhedra._crossing import CrossingOracle, WeakFunction
 from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction, positions
+from decmin.polyhedra._networks import inflows, orientations
 from decmin.polyhedra._operations import Affine, Box, Minor, Sum, face
 from decmin.polyhedra._points import LeastTotal
 from decmin.polyhedra._polyhedron import Hidden, Polyhedron
@@ -80,6 +81,24 @@ class BasePolyhedron(Polyhedron):
         if not hasattr(matroid, "ground") or not hasattr(matroid, "rank"):
             raise InputError(f"{matroid!r} is not a matroid: it needs a `ground` and a `rank`")
         return cls.from_submodular(matroid.ground, matroid.rank, requires=())
+
+    @classmethod
+    def from_graph(cls, edges: Any, nodes: Iterable[Hashable] | None = None) -> "BasePolyhedron":
+        """The in-degree vectors of the orientations of a graph.
+
+        `edges` is a table as for `decmin.orient`, of which `u`, `v`, `count` and `directed` are read. `nodes` lists
+        labels that come first in the ground set, whether or not an edge names them.
+        """
+        return BasePolyhedron(orientations(edges, nodes))
+
+    @classmethod
+    def from_network(cls, arcs: Any, nodes: Iterable[Hashable] | None = None) -> "BasePolyhedron":
+        """The net in-flow vectors of the flows within bounds. Negate the set for supplies.
+
+        `arcs` is a table as for `decmin.flow`, of which `tail`, `head`, `min` and `max` are read. `nodes` is as for
+        `from_graph`.
+        """
+        return BasePolyhedron(inflows(arcs, nodes))
 
     @property
     def total(self) -> int:

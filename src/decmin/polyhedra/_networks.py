@@ -1,0 +1,111 @@
+"""The base polyhedra of graphs and networks, whose minimizations are minimum cuts in the kernel."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, Bounds, Number, add, constant, exact_array, simplest, subtract, sums, total
+from decmin.model.network import Box, Network
+from decmin.network import kernel
+from decmin.polyhedra._proofs import cells
+from decmin.polyhedra._rings import Closures, Subset, closed
+from decmin.polyhedra.oracle import Maximum, Oracle, Value, Vector, minus
+from decmin.tables import Table, numbers
+from decmin.tables.convert import as_table
+from decmin.tables.headers import ARCS, EDGES
+from decmin.tables.labels import encode
+
+if TYPE_CHECKING:
+    from decmin.certify.polyhedra import Rules
+
+
+def orientations(edges: Any, nodes: Iterable[Hashable] | None) -> "NetworkOracle":
+    """Every edge starts out loading `u`, and its flow is the number of copies that point at `v` instead."""
+    table = as_table(edges, EDGES)
+    labels, u, v = _ends(table, nodes, *EDGES.required)
+    count = numbers.numbers(table, "count", 1, least=0)
+    lower = np.where(numbers.flags(table, "directed", False), count, 0)
+    return NetworkOracle(labels, u, v, Box(Bounds.finite(lower), Bounds.finite(count)), sums(u, count, len(labels)))
+
+
+def inflows(arcs: Any, nodes: Iterable[Hashable] | None) -> "NetworkOracle":
+    table = as_table(arcs, ARCS)
+    labels, tail, head = _ends(table, nodes, *ARCS.required)
+    box = Box(numbers.bounds(table, "min", 0, -1), numbers.bounds(table, "max", None, 1))
+    if (empty := box.is_empty()).any():
+        raise table.error("min is above max", int(empty.argmax()), "min")
+    return NetworkOracle(labels, tail, head, box, constant(0, len(labels)))
+
+
+def _ends(table: Table, nodes: Iterable[Hashable] | None, first: str, second: str) -> tuple[list[Any], Array, Array]:
+    listed = table.extras.get("nodes") if nodes is None else Table({"node": list(nodes)}, name="nodes")
+    labels, codes = encode(*([(listed, "node")] if listed else []), (table, first), (table, second))
+    return labels.tolist(), codes[-2], codes[-1]
+
+
+class NetworkOracle(Oracle):
+    """The loads `supply + in-flow - out-flow` of the flows within bounds (Frank and Murota, Part I, Lemma 8.1)."""
+
+    def __init__(self, ground: Sequence[Hashable], tail: Array, head: Array, arcs: Box, supply: Array) -> None:
+        super().__init__(ground)
+        self.network = Network(tail, head, arcs, supply, Box.repeated(None, None, len(ground)))
+        self._start = self.network.start()
+
+    def least(self, subset: Subset, control: Control) -> Value:
+        control.check()
+        network, inside = self.network, np.zeros(len(self.ground), bool)
+        inside[list(subset)] = True
+        tails, heads = inside[network.tail], inside[network.head]
+        entering, leaving = network.arcs.lower.at(heads & ~tails), network.arcs.upper.at(tails & ~heads)
+        if entering.absent.any() or leaving.absent.any():
+            return -math.inf
+        return total(network.supply[inside]) + total(entering.values) - total(leaving.values)
+
+    def find_closures(self, control: Control) -> Closures:
+        network = self.network
+        needs: list[list[int]] = [[] for _ in self.ground]
+        for bound, step in ((network.arcs.upper, 1), (network.arcs.lower, -1)):
+            for giver, taker in zip(
+                *(end[bound.absent].tolist() for end in (network.tail, network.head)[::step]), strict=True
+            ):
+                needs[giver].append(taker)
+        return closed(needs)
+
+    def member(self, control: Control) -> list[int]:
+        return list(self._start.loads.tolist())
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        subset = frozenset(self._route(target, inside, free, control)[1].tolist())
+        if not inside <= subset <= inside.union(free):
+            return Maximum(-math.inf, inside)
+        return Maximum(minus(self.least(subset, control), sum(target[s] for s in subset - inside)), subset, free)
+
+    def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+        return self.maximize(target, inside, free, control)
+
+    def rules(self, control: Control) -> "Rules":
+        from decmin.certify.polyhedra import Flows
+
+        return Flows(self.network)
+
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
+        flow = self._route(point, frozenset(), range(len(point)), control)[0]
+        return {"flow": cells(map(simplest, flow.tolist()))}
+
+    def _route(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> tuple[Array, Array]:
+        """Move load from above the target to below it: the new flow, and the nodes that the leftover still reaches."""
+        network, flow, loads = self.network, self._start.arcs, self.member(control)
+        lower, upper = network.arcs
+        excess = {s: loads[s] - target[s] for s in free}
+        up = Bounds(subtract(upper.values, flow), upper.absent)
+        down = Bounds(subtract(flow, lower.values), lower.absent)
+        endless = total(up.filled(0)) + total(down.filled(0)) + math.ceil(sum(max(e, -e) for e in excess.values())) + 1
+        amounts = exact_array(excess.get(s, endless if s in inside else -endless) for s in range(len(loads)))
+        before = kernel.Residual(network.tail, network.head, up.filled(endless), down.filled(endless))
+        routed = kernel.route(before, amounts, control)
+        change = subtract(routed.down, before.down)
+        after = before._replace(up=subtract(before.up, change), down=routed.down)
+        return add(flow, change), kernel.closure(len(loads), after, np.flatnonzero(routed.excess > 0), control)
