@@ -28,6 +28,8 @@ _HOMES = {
     "Result": "_result",
     "Table": "tables",
     "assign": "problems",
+    "audit": "problems",
+    "fewest_saturated": "problems",
     "flow": "problems",
     "minimize_submodular": "polyhedra",
     "orient": "problems",

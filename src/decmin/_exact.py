@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,50 @@ Number: TypeAlias = int | Fraction
 Array: TypeAlias = NDArray[Any]
 
 SMALL = 2**61  # int64 arrays stay within this magnitude, so that a sum of three entries cannot overflow
+
+
+class Scaled(NamedTuple):
+    """The numbers `values / denominator`, where `values` are whole."""
+
+    values: Array
+    denominator: int
+
+
+class Bounds(NamedTuple):
+    """One side's bounds for many rows. Where `absent` is true there is no bound, and `values` means nothing."""
+
+    values: Array
+    absent: Array
+
+    @staticmethod
+    def finite(values: Array) -> "Bounds":
+        return Bounds(values, repeated(np.zeros(1, bool), len(values)))
+
+    @staticmethod
+    def repeated(value: Number | None, length: int) -> "Bounds":
+        return Bounds(constant(value or 0, length), repeated(np.array([value is None]), length))
+
+    @staticmethod
+    def joined(*parts: "Bounds") -> "Bounds":
+        return Bounds(np.concatenate([part.values for part in parts]), np.concatenate([part.absent for part in parts]))
+
+    def at(self, rows: Array | slice) -> "Bounds":
+        return Bounds(self.values[rows], self.absent[rows])
+
+    def any_absent(self) -> bool:
+        return bool(self.absent[0] if is_constant(self.absent) else self.absent.any())
+
+    def mapped(self, sign: int, offset: Array | None = None) -> "Bounds":
+        """The bounds times 1 or -1, plus an offset."""
+        return Bounds(affine(self.values, sign, offset), self.absent)
+
+    def filled(self, value: Number) -> Array:
+        """The bounds, with `value` where there is none."""
+        if not self.any_absent():
+            return self.values
+        if is_constant(self.absent):
+            return constant(value, len(self.absent))
+        return np.where(self.absent, exact_array([value]), self.values)
 
 
 def simplest(value: Number) -> Number:
@@ -36,12 +80,14 @@ def exact_array(values: Iterable[Number]) -> Array:
 
 def constant(value: Number, length: int) -> Array:
     """A read-only array of one repeated value that takes no memory."""
-    one = exact_array([value])
-    repeated = np.ndarray((length,), one.dtype, one, strides=(0,)) if one.dtype != object else None
-    if repeated is None:
+    return repeated(exact_array([value]), length)
+
+
+def repeated(one: Array, length: int) -> Array:
+    if one.dtype == object:
         return np.broadcast_to(one, (length,))
-    repeated.flags.writeable = False
-    return repeated
+    one.flags.writeable = False
+    return np.ndarray((length,), one.dtype, one, strides=(0,))  # several times as fast as broadcast_to
 
 
 def is_constant(values: Array) -> bool:
@@ -79,6 +125,42 @@ def total(values: Array) -> Number:
     return simplest(sum(values.tolist()))
 
 
+def add(left: Array, right: Array) -> Array:
+    if is_constant(right) and not right[0]:
+        return left
+    if is_constant(left) and is_constant(right):
+        return constant(total(left[:1]) + total(right[:1]), len(left))
+    result: Array = left + right
+    return result if result.dtype == object else compact(result)
+
+
+def negated(values: Array) -> Array:
+    return constant(-total(values[:1]), len(values)) if is_constant(values) else -values
+
+
+def subtract(left: Array, right: Array) -> Array:
+    if is_constant(right):
+        return add(left, negated(right))
+    result: Array = left - right
+    return result if result.dtype == object else compact(result)
+
+
+def affine(values: Array, sign: int, offset: Array | None = None) -> Array:
+    signed = values if sign > 0 else negated(values)
+    return signed if offset is None else add(signed, offset)
+
+
+def replaced(values: Array, rows: Array, new: Array) -> Array:
+    """A copy with `new` in the given rows."""
+    result = values.astype(object if object in (values.dtype, new.dtype) else values.dtype)
+    result[rows] = new
+    return result
+
+
+def signs(values: Array) -> Array:
+    return (values > 0).view(np.int8) - (values < 0).view(np.int8)
+
+
 def product(left: Array, right: Array | Number) -> Array:
     factor = right if isinstance(right, np.ndarray) else exact_array([right])
     if object in (left.dtype, factor.dtype) or magnitude(left) * magnitude(factor) > SMALL:
@@ -112,6 +194,13 @@ def quotients(numerators: Array, denominator: int) -> Array:
         result = wide(result)
         result[broken] = [Fraction(value, denominator) for value in numerators[broken].tolist()]
     return result
+
+
+def whole_multiples(values: Array, denominator: int) -> Array:
+    """Each entry times a multiple of its denominator."""
+    if values.dtype != object:
+        return values if denominator == 1 else product(values, denominator)
+    return exact_array(value.numerator * (denominator // value.denominator) for value in values.tolist())
 
 
 def common_denominator(*arrays: Array) -> int:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from decmin._exact import Array, Number
 
@@ -20,6 +20,24 @@ class Terms(NamedTuple):
 
     member: str = "element"
     unit: str = "unit"
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dict that cannot change. Unlike a mapping proxy it pickles, and goes into JSON and frames."""
+
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("a result is immutable")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def read_only(values: Array) -> Array:
+    view = values.view()
+    view.flags.writeable = False
+    return view
 
 
 class Result(ABC):

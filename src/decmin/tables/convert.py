@@ -87,7 +87,7 @@ def _from_series(data: Any) -> Column:
         return np.asarray(series.to_numpy())
     cells = series.to_list()
     for row in np.flatnonzero(series.is_null().to_numpy()).tolist():
-        cells[row] = None
+        cells[row] = ""
     return cells
 
 
@@ -96,7 +96,7 @@ def _from_rows(rows: list[Any], schema: Schema) -> Table:
         return Table({name: [] for name in schema.required}, name=schema.name)
     if all(isinstance(row, Mapping) for row in rows):
         keys = dict.fromkeys(key for row in rows for key in row)
-        return Table({str(key): [row.get(key) for row in rows] for key in keys}, name=schema.name)
+        return Table({str(key): [row.get(key, "") for row in rows] for key in keys}, name=schema.name)
     if len(schema.required) == 1 and not isinstance(rows[0], tuple | list):
         return _by_position([rows], schema)
     for index, row in enumerate(rows):
@@ -127,8 +127,6 @@ def _from_networkx(graph: Any, schema: Schema) -> Table:
     columns = _attributes([data for _, _, data in edges])
     if schema.name == ARCS.name and "weight" in columns and "cost" not in columns:
         columns["cost"] = columns.pop("weight")
-    if "fair" in columns:
-        columns["fair"] = [True if cell is None else cell for cell in columns["fair"]]
     columns.update({name: [edge[end] for edge in edges] for end, name in enumerate(schema.required)})
     nodes = _attributes([data for _, data in graph.nodes(data=True)]) | {"node": list(graph)}
     return Table(columns, extras={"nodes": Table(nodes, name="nodes")}, name=schema.name)
@@ -136,7 +134,7 @@ def _from_networkx(graph: Any, schema: Schema) -> Table:
 
 def _attributes(records: list[Mapping[Any, Any]]) -> dict[str, Column]:
     keys = dict.fromkeys(key for record in records for key in record)
-    return {str(key): [record.get(key) for record in records] for key in keys}
+    return {str(key): [record.get(key, "") for record in records] for key in keys}
 
 
 def _from_sparse(matrix: Any, schema: Schema) -> Table:
@@ -152,6 +150,8 @@ def _from_sparse(matrix: Any, schema: Schema) -> Table:
     if schema.name != EDGES.name or height != width:
         raise InputError("a sparse matrix can stand for pairs, or if it is square, for edges", table=schema.name)
     rows, columns = rows[entries.data != 0], columns[entries.data != 0]
-    first: Array = np.sort(np.unique(np.minimum(rows, columns) * width + np.maximum(rows, columns), return_index=True)[1])
+    first: Array = np.sort(
+        np.unique(np.minimum(rows, columns) * width + np.maximum(rows, columns), return_index=True)[1]
+    )
     nodes = Table({"node": np.arange(width)})
     return Table({"u": rows[first], "v": columns[first]}, extras={"nodes": nodes}, name=schema.name)

@@ -9,7 +9,7 @@ import numpy as np
 
 from decmin._exact import Array
 from decmin._words import shown
-from decmin.tables.table import Coded, Column, Table, object_array
+from decmin.tables.table import Coded, Column, Table, is_blank, object_array
 
 
 class Encoded(NamedTuple):
@@ -19,10 +19,11 @@ class Encoded(NamedTuple):
     codes: list[Array]
 
 
-def encode(*sources: tuple[Table, str]) -> Encoded:
+def encode(*sources: tuple[Table, str], blanks: bool = False) -> Encoded:
     """Number the labels of several `(table, column name)` together.
 
     Integer arrays are numbered in increasing order, and anything else in order of appearance.
+    A blank cell is an error, unless `blanks` lets it be a label like any other.
     """
     columns = [table[name] for table, name in sources]
     arrays = [column for column in columns if isinstance(column, np.ndarray) and np.can_cast(column.dtype, np.int64)]
@@ -38,7 +39,8 @@ def encode(*sources: tuple[Table, str]) -> Encoded:
                 except TypeError:
                     raise table.error(f"{shown(cell)} cannot be a label: it is not hashable", row, name) from None
         raise
-    _refuse_empty_labels(encoded, sources)
+    if not blanks:
+        _refuse_empty_labels(encoded, sources)
     return encoded
 
 
@@ -89,14 +91,10 @@ def _as_objects(column: Column) -> Sequence[Any]:
 
 def _refuse_empty_labels(encoded: Encoded, sources: Sequence[tuple[Table, str]]) -> None:
     for code, label in enumerate(encoded.labels.tolist()):
-        if not label if type(label) is str else _is_missing(label):
+        if is_blank(label):
             for (table, name), codes in zip(sources, encoded.codes, strict=True):
                 if (codes == code).any():
                     raise table.error("the label is missing", int((codes == code).argmax()), name)
-
-
-def _is_missing(label: object) -> bool:
-    return label is None or type(label).__name__ == "NAType" or bool(label != label)
 
 
 def first_rows(keys: Array, span: int) -> Array | None:

@@ -6,45 +6,32 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Number, common_denominator, compact, constant, exact_array, product, simplest
+from decmin._exact import (
+    Array,
+    Bounds,
+    Number,
+    Scaled,
+    common_denominator,
+    compact,
+    exact_array,
+    product,
+    simplest,
+    whole_multiples,
+)
 from decmin._words import shown
 from decmin.errors import InputError
-from decmin.tables.table import Coded, Column, Table
+from decmin.tables.table import Coded, Column, Table, is_blank
 
 FLOAT_PLACES = 9  # decimal places kept of a binary float; one below 0.001 keeps 7 significant digits
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?|[+-]?[0-9]+/0*[1-9][0-9]*")
 _LONGEST_NUMBER = 4000  # characters; Python refuses to convert much longer ones
 _INFINITE = {"inf": 1, "+inf": 1, "infinity": 1, "∞": 1, "unlimited": 1, "-inf": -1, "-infinity": -1, "-∞": -1}
 _YES = {"yes", "y", "x", "true", "t", "1", "1.0", "✓", "✔"}
-_NO = {"no", "n", "false", "f", "0", "0.0", "-", ""}
-
-
-class Bounds(NamedTuple):
-    """One side's bounds for many rows. Where `absent` is true there is no bound, and `values` is 0."""
-
-    values: Array
-    absent: Array
-
-    @staticmethod
-    def repeated(value: Number | None, length: int) -> "Bounds":
-        return Bounds(constant(value or 0, length), np.broadcast_to(value is None, (length,)))
-
-    def filled(self, value: Number | Array) -> Array:
-        """The bounds, with `value` where there is none."""
-        if not self.absent[: 1 if self.absent.strides == (0,) else None].any():
-            return self.values
-        return np.where(self.absent, value if isinstance(value, np.ndarray) else exact_array([value]), self.values)
-
-
-class Scaled(NamedTuple):
-    """The numbers `values / denominator`, where `values` are whole."""
-
-    values: Array
-    denominator: int
+_NO = {"no", "n", "false", "f", "0", "0.0", "-"}
 
 
 def parse_number(cell: Any) -> Number | float | None:
@@ -104,7 +91,10 @@ def numbers(table: Table, name: str, default: Number | None, *, whole: bool = Tr
 def bounds(
     table: Table, name: str, default: Number | None, side: int, *, whole: bool = True, least: int | None = None
 ) -> Bounds:
-    """A column of upper (`side` 1) or lower (-1) bounds. That side's infinity, or a `default` of None, is no bound."""
+    """A column of upper (`side` 1) or lower (-1) bounds. Blank cells take `default`.
+
+    That side's infinity means no bound. So does None, as the default or as an upper bound given in Python.
+    """
     return _read(table, name, default, side, whole, least)
 
 
@@ -113,7 +103,7 @@ def _read(table: Table, name: str, default: Number | None, side: int, whole: boo
         return Bounds.repeated(default, table.rows)
 
     def convert(cell: Any) -> Number | None:
-        value = parse_number(cell)
+        value = math.inf if cell is None and side > 0 and not table.file else parse_number(cell)
         if value is None and default is None and not side:
             raise ValueError("a number is missing (the cell is empty or NaN)")
         if value is None or value == side * math.inf:
@@ -179,9 +169,7 @@ def _converted(table: Table, name: str, convert: Callable[[Any], Any]) -> tuple[
 def scaled(values: Array) -> Scaled:
     """Exact numbers as whole multiples of one fraction."""
     denominator = common_denominator(values)
-    if denominator == 1:
-        return Scaled(values, 1)
-    return Scaled(exact_array(v.numerator * (denominator // v.denominator) for v in values.tolist()), denominator)
+    return Scaled(whole_multiples(values, denominator), denominator)
 
 
 def decimals(table: Table, name: str, default: Number | None) -> Scaled:
@@ -214,15 +202,16 @@ def sizes(table: Table, name: str = "size") -> Scaled | None:
 
 
 def flags(table: Table, name: str, default: bool) -> Array:
-    """A yes/no column. A missing column takes `default`; an empty cell is a no."""
+    """A yes/no column. Where it has only marks and blanks, a blank is a no; otherwise blanks take `default`."""
     if name not in table:
         return np.broadcast_to(default, (table.rows,))
 
-    def convert(cell: Any) -> bool:
-        text = "" if cell is None else str(cell).strip().lower()
-        if text not in _YES and text not in _NO and text not in ("nan", "<na>"):
+    def convert(cell: Any) -> bool | None:
+        text = "" if is_blank(cell) else str(cell).strip().lower()
+        if text and text not in _YES and text not in _NO:
             raise ValueError(f"{shown(cell)!r} is neither yes nor no; write yes/no, x or empty, true/false, or 1/0")
-        return text in _YES
+        return text in _YES if text else None
 
     distinct, codes = _converted(table, name, convert)
-    return np.array(distinct, bool)[codes]  # type: ignore[no-any-return]
+    blank = default and (False in distinct or True not in distinct)
+    return np.array([blank if mark is None else mark for mark in distinct], bool)[codes]  # type: ignore[no-any-return]

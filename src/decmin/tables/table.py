@@ -41,6 +41,13 @@ class Coded(Sequence[Any]):
 Column: TypeAlias = Sequence[Any] | Array
 
 
+def is_blank(cell: object) -> bool:
+    """Whether a cell is empty, None, or a missing value of NumPy or pandas."""
+    if isinstance(cell, str):
+        return not cell
+    return cell is None or type(cell).__name__ == "NAType" or (cell != cell) is True or (cell != cell) is np.True_
+
+
 def object_array(items: Column) -> Array:
     """A flat array of the items as they are, even if they are tuples."""
     return np.fromiter(items, object, len(items))

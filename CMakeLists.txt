@@ -1,0 +1,14 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(decmin LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS cpp/bindings.cpp)
+target_compile_options(_kernel PRIVATE -Wall -Wextra)
+target_link_libraries(_kernel PRIVATE Threads::Threads)
+install(TARGETS _kernel LIBRARY DESTINATION decmin)

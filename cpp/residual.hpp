@@ -1,0 +1,43 @@
+// A residual graph: how much more each half of each arc can carry.
+//
+// `Room` is the type of those amounts. One byte is enough for most graphs and assignments, and keeps them in cache.
+#pragma once
+
+#include "buffer.hpp"
+#include "numbers.hpp"
+#include "poll.hpp"
+
+namespace decmin {
+
+template <class Number, class Room>
+class Rooms {
+ public:
+  // Arc e may rise by up[e] and fall by down[e].
+  Rooms(View<Number> up, View<Number> down, Poll& poll) : room_(2 * up.size) {
+    Room* room = room_.data();
+    in_blocks(up.size, poll, [=](std::size_t arc) {
+      room[2 * arc] = Room(up[arc]);
+      room[2 * arc + 1] = Room(down[arc]);
+    });
+  }
+
+  const Room& operator[](Half half) const { return room_[half]; }
+  bool movable(Half half) const { return room_[half] != 0 || room_[half ^ 1] != 0; }
+
+  void push(Half half, const Number& amount) {
+    room_[half] -= Room(amount);
+    room_[half ^ 1] += Room(amount);
+  }
+
+  // How far each arc stands above its lower bound.
+  Buffer<Number> heights() const {
+    Buffer<Number> height(room_.size() / 2);
+    for (std::size_t arc = 0; arc < height.size(); ++arc) height[arc] = room_[2 * arc + 1];
+    return height;
+  }
+
+ private:
+  Buffer<Room> room_;
+};
+
+}  // namespace decmin

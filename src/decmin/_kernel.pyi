@@ -1,0 +1,48 @@
+"""The compiled loops. Numbers are either all int64 arrays or all lists of Python integers; nodes are int32 arrays.
+
+Arc `e` may rise by `up[e]` and fall by `down[e]`. A routine that moves flow returns the new `down`.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from decmin._exact import Array
+
+_Numbers: TypeAlias = Array | list[int]
+_Units: TypeAlias = tuple[_Numbers, _Numbers]  # counts and sizes
+_Check: TypeAlias = Callable[..., None]
+
+def route(
+    tail: Array, head: Array, up: _Numbers, down: _Numbers, excess: _Numbers, check: _Check, /
+) -> tuple[_Numbers, _Numbers, Array | None]: ...
+def fair_loads(
+    tail: Array,
+    head: Array,
+    up: _Numbers,
+    down: _Numbers,
+    load: _Numbers,
+    lower: _Numbers,
+    upper: _Numbers,
+    size: _Numbers,
+    sweeps: int,
+    threads: int,
+    check: _Check,
+    /,
+) -> tuple[_Numbers, _Numbers, Array, _Units] | None: ...
+def fair_arcs(
+    nodes: int,
+    tail: Array,
+    head: Array,
+    lower: _Numbers,
+    upper: _Numbers,
+    flow: _Numbers,
+    size: _Numbers,
+    sized: bool,
+    check: _Check,
+    /,
+) -> tuple[_Numbers, _Units, Array, Array, Array]: ...
+def cheapest(
+    nodes: int, tail: Array, head: Array, up: _Numbers, down: _Numbers, cost: _Numbers, check: _Check, /
+) -> tuple[_Numbers, _Numbers]: ...
+def components(nodes: int, tail: Array, head: Array, up: Array, down: Array, check: _Check, /) -> Array: ...
+def closure(nodes: int, tail: Array, head: Array, up: Array, down: Array, seeds: Array, check: _Check, /) -> Array: ...

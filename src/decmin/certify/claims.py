@@ -1,0 +1,147 @@
+"""What can be claimed about a problem, and the check of each claim."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from decmin._exact import Array, Number, common_denominator, dot, profile, sums, total
+from decmin.certify.slackness import optima
+from decmin.errors import CertificateError
+from decmin.model.goals import Circuit, Cost, Fair, Goal, Solution, Violation
+from decmin.model.network import Flow, Network
+from decmin.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A status with its evidence.
+
+    - "optimal": `solution` proves every goal.
+    - "infeasible": `violation`; or `solution` is optimal, but falls short of `rival` on the problem's rival goal.
+    - "unbounded": `solution` proves the first goals, and `circuit` improves the next one without end.
+    - "improvable": likewise, but `circuit` improves the solution's flow once.
+    """
+
+    problem: Problem
+    status: str
+    solution: Solution | None = None
+    rival: Solution | None = None
+    violation: Violation | None = None
+    circuit: Circuit | None = None
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        from decmin.certify.document import to_document  # which builds on this module
+
+        return to_document(self)
+
+    def verify(self) -> bool:
+        problem = self.problem
+        if self.status == "infeasible" and self.violation is not None:
+            _require(shortfall(problem.network, self.violation) > 0, "the witness does not violate its bounds")
+            return True
+        if self.solution is None:
+            raise CertificateError("the certificate has no answer")
+        proved = len(self.solution.proofs)
+        network = _checked(problem, problem.steps, self.solution)
+        if self.status in ("unbounded", "improvable"):
+            if self.circuit is None or proved == len(problem.steps):
+                raise CertificateError("the certificate has no circuit, or no goal for it")
+            check = _check_endless if self.status == "unbounded" else _check_improving
+            _check_circuit(network.closed, self.circuit)
+            check(network, problem.steps[proved], self.circuit, self.solution.flow)
+            return True
+        _require(proved == len(problem.steps), "a goal has no proof")
+        if problem.rival is not None:
+            if self.rival is None or len(self.rival.proofs) != len(goals := rival_steps(problem)):
+                raise CertificateError("the rival goal has no proof of its own")
+            _checked(problem, goals, self.rival)
+        _require(self.matches_rival() == (self.status == "optimal"), f"the status is not {self.status}")
+        return True
+
+    def matches_rival(self) -> bool:
+        goal = self.problem.rival
+        if goal is None or self.solution is None or self.rival is None:
+            return True
+        return profile(goal.values(self.solution.flow), goal.size) == profile(goal.values(self.rival.flow), goal.size)
+
+
+def rival_steps(problem: Problem) -> tuple[Goal, ...]:
+    """The goals that come before `load`, and then the rival goal in its place."""
+    assert problem.rival is not None
+    return (*problem.steps[: [goal.name for goal in problem.steps].index("load")], problem.rival)
+
+
+def shortfall(network: Network, violation: Violation) -> Number:
+    """By how much the nodes' loads must exceed, or fall short of, their bounds; 0 if they need not."""
+    inside = np.zeros(network.nodes + 1, bool)
+    inside[violation.nodes] = True
+    closed = network.closed
+    if not violation.overloaded:  # then the other nodes and the hub are overloaded
+        inside = ~inside
+    leaving = closed.arcs.upper.at(inside[closed.tail] & ~inside[closed.head])
+    entering = closed.arcs.lower.at(inside[closed.head] & ~inside[closed.tail])
+    if leaving.any_absent() or entering.any_absent():
+        return 0
+    return max(0, total(closed.supply[inside]) + total(entering.values) - total(leaving.values))
+
+
+def _require(condition: object, fault: str) -> None:
+    if not condition:
+        raise CertificateError(fault)
+
+
+def _checked(problem: Problem, goals: tuple[Goal, ...], solution: Solution) -> Network:
+    """Checks the flow and its proofs, and returns the network of the optima of the goals that they cover."""
+    network, flow = problem.network, solution.flow
+    _require(problem.fractional or common_denominator(flow.arcs) == 1, "the answer is not whole")
+    _require(not network.arcs.excludes(flow.arcs).any(), "the answer breaks a bound")
+    _require((network.flow(flow.arcs).loads == flow.loads).all(), "the loads do not follow from the answer")
+    _require(not network.loads.excludes(flow.loads).any(), "the answer breaks a need, a supply or a bound on a load")
+    _require(len(solution.proofs) <= len(goals), "there are more proofs than goals")
+    for goal, proof in zip(goals, solution.proofs, strict=False):
+        network = optima(network, goal, proof, flow, problem.fractional)
+    return network
+
+
+def _check_circuit(closed: Network, circuit: Circuit) -> None:
+    arcs, signs = circuit
+    _require(len(np.unique(arcs)) == len(arcs) and (np.abs(signs) == 1).all(), "the circuit repeats an arc")
+    balanced = sums(closed.tail[arcs], signs, closed.nodes) == sums(closed.head[arcs], signs, closed.nodes)
+    _require(balanced.all(), "the circuit is not closed")
+
+
+def _change(network: Network, circuit: Circuit) -> Array:
+    change = np.zeros(len(network.closed.tail), np.int64)
+    change[circuit.arcs] = circuit.signs
+    return change
+
+
+def _check_endless(network: Network, goal: Goal, circuit: Circuit, flow: Flow) -> None:
+    box, change = network.closed.arcs, _change(network, circuit)
+    _require(box.upper.absent[change > 0].all() and box.lower.absent[change < 0].all(), "the circuit meets a bound")
+    if isinstance(goal, Fair):
+        moved = goal.direction * change[goal.arcs]
+        _require((moved <= 0).all() and moved.any(), "the circuit does not lower the fair arcs")
+    else:
+        linear = isinstance(goal, Cost) and goal.free is None
+        _require(linear and dot(np.concatenate([goal.arcs, goal.loads]), change) < 0, "the circuit saves nothing")  # type: ignore[union-attr]
+
+
+def _check_improving(network: Network, goal: Goal, circuit: Circuit, flow: Flow) -> None:
+    _require(
+        not network.closed.arcs.excludes(flow.joined() + _change(network, circuit)).any(), "the circuit breaks a bound"
+    )
+    _require(
+        isinstance(goal, Fair) and improves(network, goal, circuit, flow), "the circuit does not make the flow fairer"
+    )
+
+
+def improves(network: Network, goal: Fair, circuit: Circuit, flow: Flow) -> bool:
+    """Whether one step along the circuit makes the flow decreasingly smaller."""
+    before = goal.values(flow)
+    after = before + goal.direction * _change(network, circuit)[goal.arcs]
+    moved = np.flatnonzero(after != before)
+    size = None if goal.size is None else goal.size[moved]
+    return profile(after[moved], size) < profile(before[moved], size)

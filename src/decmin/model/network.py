@@ -1,0 +1,114 @@
+"""The network that every problem becomes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin._exact import Array, Bounds, Number, add, constant, exact_array, is_constant, subtract, sums, total
+
+
+class Box(NamedTuple):
+    """A lower and an upper bound for each of several variables."""
+
+    lower: Bounds
+    upper: Bounds
+
+    @staticmethod
+    def repeated(lower: Number | None, upper: Number | None, length: int) -> "Box":
+        return Box(Bounds.repeated(lower, length), Bounds.repeated(upper, length))
+
+    @staticmethod
+    def joined(*parts: "Box") -> "Box":
+        return Box(Bounds.joined(*(part.lower for part in parts)), Bounds.joined(*(part.upper for part in parts)))
+
+    def at(self, rows: Array | slice) -> "Box":
+        return Box(self.lower.at(rows), self.upper.at(rows))
+
+    def mapped(self, sign: int, offset: Array | None = None) -> "Box":
+        """The box of `sign * x + offset`."""
+        lower, upper = self if sign > 0 else (self.upper, self.lower)
+        return Box(lower.mapped(sign, offset), upper.mapped(sign, offset))
+
+    def can_rise(self, values: Array) -> Array:
+        return (values < self.upper.values) | self.upper.absent  # type: ignore[no-any-return]
+
+    def can_fall(self, values: Array) -> Array:
+        return (values > self.lower.values) | self.lower.absent  # type: ignore[no-any-return]
+
+    def excludes(self, values: Array) -> Array:
+        below = (values < self.lower.values) & ~self.lower.absent
+        return below | ((values > self.upper.values) & ~self.upper.absent)  # type: ignore[no-any-return]
+
+    def is_empty(self) -> Array:
+        return (self.lower.values > self.upper.values) & ~(self.lower.absent | self.upper.absent)  # type: ignore[no-any-return]
+
+    def capped(self, rows: Array, lower: Array | None = None, upper: Array | None = None) -> "Box":
+        """The box with these bounds wherever the mask `rows` is true."""
+
+        def side(old: Bounds, new: Array | None) -> Bounds:
+            if new is None:
+                return old
+            return Bounds(np.where(rows, new, old.values), old.absent & ~rows if old.any_absent() else old.absent)
+
+        return Box(side(self.lower, lower), side(self.upper, upper))
+
+
+class Flow(NamedTuple):
+    arcs: Array
+    loads: Array
+
+    def joined(self) -> Array:
+        """The flow on the closed network."""
+        return np.concatenate(self)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Arcs with bounds, and nodes with bounded loads. A node's load is its supply, plus in-flow, minus out-flow.
+
+    Goals and proofs speak of the *closed* network, in which each node sends its load along one more arc to a hub.
+    Arc `e` keeps its number there, the load of node `v` becomes arc `len(tail) + v`, and the hub is the last node.
+    """
+
+    tail: Array  # int32
+    head: Array
+    arcs: Box
+    supply: Array
+    loads: Box
+
+    @property
+    def nodes(self) -> int:
+        return len(self.supply)
+
+    @cached_property
+    def closed(self) -> "Network":
+        return Network(
+            np.concatenate([self.tail, np.arange(self.nodes, dtype=np.int32)]),
+            np.concatenate([self.head, np.full(self.nodes, self.nodes, np.int32)]),
+            Box.joined(self.arcs, self.loads),
+            np.concatenate([self.supply, exact_array([-total(self.supply)])]),
+            Box.repeated(0, 0, self.nodes + 1),
+        )
+
+    def within(self, closed_box: Box) -> "Network":
+        count = len(self.tail)
+        return replace(self, arcs=closed_box.at(slice(count)), loads=closed_box.at(slice(count, None)))
+
+    def split(self, closed_values: Array) -> Flow:
+        return Flow(closed_values[: len(self.tail)], closed_values[len(self.tail) :])
+
+    def flow(self, arcs: Array) -> Flow:
+        """These values on the arcs, with the loads that they leave."""
+        if is_constant(arcs) and not arcs[0]:
+            return Flow(arcs, self.supply)
+        gain = subtract(sums(self.head, arcs, self.nodes), sums(self.tail, arcs, self.nodes))
+        return Flow(arcs, add(gain, self.supply))
+
+    def start(self) -> Flow:
+        """Each arc as near to 0 as its bounds allow. The loads may be out of theirs."""
+        lower, upper = self.arcs.lower.filled(0), self.arcs.upper.filled(0)
+        if is_constant(lower) and lower[0] >= 0 and not self.arcs.lower.any_absent():
+            return self.flow(constant(total(lower[:1]), len(lower)))
+        return self.flow(np.where(lower > 0, lower, np.where(upper < 0, upper, 0)))

@@ -1,0 +1,105 @@
+"""Fairness goals: the fast path where the fair arcs share an end, and rounds otherwise."""
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, add, affine, constant, exact_array, negated, replaced, subtract, total
+from decmin.model.goals import Fair, Levels, Rounds
+from decmin.model.network import Flow
+from decmin.network import kernel
+from decmin.network.feasible import NoFlowError, feasible
+from decmin.network.finite import Finite
+from decmin.network.fractional import fractional_arcs, fractional_loads
+
+
+def fairest(network: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Flow, Levels | Rounds]:
+    count = len(network.tail)
+    if not len(goal.arcs) or goal.arcs.min() >= count:
+        flow, levels = _fair_loads(network, goal.arcs - count, goal, goal.direction, fractional, control)
+        return flow, levels._replace(ranks=np.append(levels.ranks, 0))
+    closed = feasible(network, control).closed()
+    proof: Levels | Rounds
+    if inward := _shared_end(closed.tail[goal.arcs], closed.head[goal.arcs]):
+        values, proof = _fair_star(closed, goal, inward, fractional, control)
+    else:
+        values, proof = _fair_arcs(closed, goal, fractional, control)
+    return Flow(values[:count], values[count:]), proof
+
+
+def _shared_end(tail: Array, head: Array) -> int:
+    """1 if all arcs enter one node, -1 if all leave one, and otherwise 0."""
+    return 1 if (head == head[0]).all() else -1 if (tail == tail[0]).all() else 0
+
+
+def _spread(values: Array | None, default: int, places: Array, length: int) -> Array:
+    """An array with `values`, or else `default`, in these places, and 0 elsewhere."""
+    if values is None and (len(places) == length or not default):
+        return constant(default, length)
+    return replaced(constant(0, length), places, constant(default, len(places)) if values is None else values)
+
+
+def _fair_loads(
+    network: Finite, nodes: Array, goal: Fair, direction: int, fractional: bool, control: Control
+) -> tuple[Flow, Levels]:
+    """Makes `direction * load + goal.offset` dec-min on the nodes. Reversing all arcs negates the loads."""
+    offset, size = _spread(goal.offset, 0, nodes, network.nodes), _spread(goal.size, 1, nodes, network.nodes)
+    tail, head = (network.tail, network.head)[::direction]
+    least, most = (affine(bound, direction, offset) for bound in (network.least, network.most)[::direction])
+    turned = network._replace(
+        tail=tail, head=head, least=least, most=most, load=affine(network.load, direction, offset)
+    )
+    found = kernel.fair_loads(turned.residual, turned.load, least, most, size, control)
+    if found is None:
+        raise NoFlowError
+    down, loads, levels = found
+    flow = Flow(network.flow_at(down), loads)
+    if fractional:
+        flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0, control)
+    loads = affine(subtract(flow.loads, offset), direction)
+    return Flow(flow.arcs, loads), levels._replace(ranks=-direction * levels.ranks)
+
+
+def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool, control: Control) -> tuple[Array, Levels]:
+    """Each fair arc gets a node of its own in place of the shared one, whose load is then free.
+
+    The new node takes over the arc's bounds. The arc's own become slack, so both its ends get the same level.
+    """
+    arcs, ones = goal.arcs, constant(1, len(goal.arcs))
+    far, near = (closed.tail, closed.head)[::inward]
+    centre, fresh = near[arcs[:1]], np.arange(closed.nodes, closed.nodes + len(arcs), dtype=np.int32)
+    tail, head = (far, replaced(near, arcs, fresh))[::inward]
+    lower, upper = closed.lower[arcs], closed.upper[arcs]
+    least, most = (affine(bound, inward) for bound in (lower, upper)[::inward])
+    loads = affine(closed.flow[arcs], inward)
+    star = Finite(
+        tail,
+        head,
+        replaced(closed.lower, arcs, subtract(lower, ones)),
+        replaced(closed.upper, arcs, add(upper, ones)),
+        closed.flow,
+        np.concatenate([replaced(closed.least, centre, exact_array([-total(most) - 1])), least]),
+        np.concatenate([replaced(closed.most, centre, exact_array([-total(least) + 1])), most]),
+        np.concatenate([replaced(closed.load, centre, exact_array([-total(loads)])), loads]),
+    )
+    flow, levels = _fair_loads(star, fresh, goal, goal.direction * inward, fractional, control)
+    return flow.arcs, levels._replace(ranks=levels.ranks[: closed.nodes])
+
+
+def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Array, Rounds]:
+    """Works on the arcs that can move, in terms of `direction * flow + offset`."""
+    count, direction = len(closed.tail), goal.direction
+    arcs = np.flatnonzero(closed.lower < closed.upper)
+    offset, size = _spread(goal.offset, 0, goal.arcs, count)[arcs], _spread(goal.size, 1, goal.arcs, count)[arcs]
+    tail, head = (end[arcs] for end in (closed.tail, closed.head)[::direction])
+    lower, upper = (affine(bound[arcs], direction, offset) for bound in (closed.lower, closed.upper)[::direction])
+    flow = affine(closed.flow[arcs], direction, offset)
+    if fractional:
+        flow, rounds = fractional_arcs(
+            closed._replace(tail=tail, head=head, lower=lower, upper=upper, flow=flow), size, control
+        )
+    else:
+        flow, rounds = kernel.fair_arcs(
+            closed.nodes, tail, head, lower, upper, flow, size, goal.size is not None, control
+        )
+    values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
+    return values, rounds if direction > 0 else rounds._replace(values=negated(rounds.values))

@@ -1,0 +1,86 @@
+"""A network with finite bounds, which is what the algorithms take."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin._exact import SMALL, Array, Bounds, add, compact, is_constant, magnitude, subtract, total
+from decmin.model.network import Box, Flow, Network
+from decmin.network.kernel import Residual
+
+
+class Finite(NamedTuple):
+    """A network, with a flow to start from. That flow obeys the bounds of the arcs, but perhaps not of the loads."""
+
+    tail: Array
+    head: Array
+    lower: Array
+    upper: Array
+    flow: Array
+    least: Array
+    most: Array
+    load: Array
+
+    @staticmethod
+    def of(network: Network, flow: Flow, reach: int) -> "Finite":
+        """Bounds that are absent, or beyond `reach` in magnitude, become `reach`."""
+        return Finite(
+            network.tail, network.head, *_cut(network.arcs, reach), flow.arcs, *_cut(network.loads, reach), flow.loads
+        )
+
+    @property
+    def nodes(self) -> int:
+        return len(self.load)
+
+    @property
+    def residual(self) -> Residual:
+        return Residual(self.tail, self.head, subtract(self.upper, self.flow), subtract(self.flow, self.lower))
+
+    def flow_at(self, down: Array) -> Array:
+        return add(down, self.lower)
+
+    def closed(self) -> "Finite":
+        """The loads as arcs to a hub."""
+        zero = np.zeros(self.nodes + 1, np.int64)
+        return Finite(
+            np.concatenate([self.tail, np.arange(self.nodes, dtype=np.int32)]),
+            np.concatenate([self.head, np.full(self.nodes, self.nodes, np.int32)]),
+            np.concatenate([self.lower, self.least]),
+            np.concatenate([self.upper, self.most]),
+            np.concatenate([self.flow, self.load]),
+            zero,
+            zero,
+            zero,
+        )
+
+
+def first_reach(network: Network, flow: Flow) -> int:
+    """A magnitude that some feasible flow stays below, if there is one, and that most optima do as well.
+
+    It leaves out huge bounds that force nothing, since those mostly stand for "no limit".
+    """
+    huge = SMALL // (8 * (len(network.tail) + network.nodes + 1))
+    reach = 1 + magnitude(flow.arcs) + magnitude(flow.loads) + total(np.abs(network.supply))
+    for box in (network.arcs, network.loads):
+        for bounds, outward in ((box.lower, -1), (box.upper, 1)):
+            values = bounds.filled(0)
+            count = len(values) if is_constant(values) else 1
+            values = values[:1] if is_constant(values) else values
+            if magnitude(values) > huge:
+                values = values[outward * values <= huge]
+            reach += count * total(np.abs(values))
+    return math.ceil(reach)
+
+
+def touches(flow: Flow, reach: int) -> bool:
+    """Whether the flow could be held back by a bound that `Finite.of` made up."""
+    return max(magnitude(flow.arcs), magnitude(flow.loads)) >= reach
+
+
+def _cut(box: Box, reach: int) -> tuple[Array, Array]:
+    def side(bounds: Bounds, sign: int) -> Array:
+        values = bounds.filled(sign * reach)
+        return compact(np.clip(values, -reach, reach)) if magnitude(values) > reach else values
+
+    return side(box.lower, -1), side(box.upper, 1)

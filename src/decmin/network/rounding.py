@@ -1,0 +1,38 @@
+"""A fractional flow as the average of equally likely whole flows."""
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, common_denominator, compact, replaced, sums, whole_multiples, wide
+from decmin.model.network import Flow, Network
+from decmin.network import kernel
+
+
+def tickets(flow: Flow) -> int:
+    return common_denominator(*flow)
+
+
+def rounded(network: Network, flow: Flow, ticket: int, control: Control) -> Flow:
+    """Rounds each value up or down. The mean over all `tickets(flow)` tickets is `flow`.
+
+    The sum of the flows of a range of tickets is a whole flow. It splits into the sums for two halves of the range by
+    one feasible-flow problem, so a ticket takes as many of those as their number has bits.
+    """
+    closed, values, count = network.closed, flow.joined(), tickets(flow)
+    result = compact(values // 1)
+    arcs = np.flatnonzero(values != result)
+    share = wide(whole_multiples(values[arcs] - result[arcs], count))  # how many of the tickets round each arc up
+    ups = np.zeros(len(values), np.int64)
+    while len(arcs):
+        control.check()
+        half = count // 2
+        tail, head = closed.tail[arcs], closed.head[arcs]
+        floor, rest = share * half // count, share * half % count
+        owed = compact((sums(tail, rest, closed.nodes) - sums(head, rest, closed.nodes)) // count)
+        graph = kernel.Residual(tail, head, (rest > 0).astype(np.int64), np.zeros(len(arcs), np.int64))
+        first: Array = floor + kernel.route(graph, owed, control).down
+        share, count, ticket = (first, half, ticket) if ticket < half else (share - first, count - half, ticket - half)
+        ups[arcs[share == count]] = 1
+        undecided = (share > 0) & (share < count)
+        arcs, share = arcs[undecided], share[undecided]
+    return network.split(replaced(result, ups > 0, result[ups > 0] + 1))

@@ -1,0 +1,84 @@
+"""Goals in order: each is optimized within the box of the optima of those before it."""
+
+from dataclasses import replace
+
+from decmin._control import Control
+from decmin._exact import magnitude
+from decmin.certify.claims import Claim, rival_steps
+from decmin.certify.slackness import optima
+from decmin.errors import CertificateError
+from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
+from decmin.model.network import Flow, Network
+from decmin.model.problem import Problem
+from decmin.network.cheapest import cheapest
+from decmin.network.circuits import endless_circuit
+from decmin.network.fair import fairest
+from decmin.network.feasible import NoFlowError, feasible, violation
+from decmin.network.finite import Finite, first_reach, touches
+
+
+def solve(problem: Problem, control: Control, known: Solution | None = None) -> Claim:
+    """The optimum, or why there is none. `known` is a flow with proofs for the first goals."""
+    claim = pursue(problem, problem.steps, control, known)
+    if claim.status != "optimal" or problem.rival is None:
+        return claim
+    claim = replace(claim, rival=pursue(problem, rival_steps(problem), control).solution)
+    return claim if claim.matches_rival() else replace(claim, status="infeasible")
+
+
+def pursue(problem: Problem, goals: tuple[Goal, ...], control: Control, known: Solution | None = None) -> Claim:
+    network = problem.network
+    flow, proofs = known or Solution(network.start(), ())
+    try:
+        control.check()
+        if not goals:
+            flow = _feasible_flow(network, flow, control)
+        for index, goal in enumerate(goals):
+            if index:
+                network = optima(network, goals[index - 1], proofs[index - 1], flow, problem.fractional)
+            if index < len(proofs):
+                continue
+            control.stage = goal.name
+            proof = None
+            if not isinstance(goal, Keep):
+                if circuit := endless_circuit(network, goal, control):
+                    solution = Solution(_feasible_flow(network, flow, control), proofs)
+                    return Claim(problem, "unbounded", solution, circuit=circuit)
+                flow, proof = optimum(network, goal, flow, problem.fractional, control)
+            proofs = (*proofs, proof)
+    except NoFlowError:
+        finite = Finite.of(network, flow, first_reach(network, flow))
+        return Claim(problem, "infeasible", violation=violation(finite, control))
+    return Claim(problem, "optimal", Solution(flow, proofs))
+
+
+def narrowed(problem: Problem, solution: Solution, goals: int) -> Network:
+    """The network of the optima of the first goals."""
+    network = problem.network
+    for goal, proof in zip(problem.steps[:goals], solution.proofs, strict=False):
+        network = optima(network, goal, proof, solution.flow, problem.fractional)
+    return network
+
+
+def _feasible_flow(network: Network, flow: Flow, control: Control) -> Flow:
+    found = feasible(Finite.of(network, flow, first_reach(network, flow)), control)
+    return Flow(found.flow, found.load)
+
+
+def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool, control: Control) -> tuple[Flow, Proof]:
+    """Solves with made-up bounds for the absent ones, and widens those until the proof holds without them."""
+    reach = first_reach(network, flow)
+    if isinstance(goal, Fair) and goal.offset is not None:
+        reach += magnitude(goal.offset)
+    while True:
+        finite = Finite.of(network, flow, reach)
+        found, proof = (
+            fairest(finite, goal, fractional, control) if isinstance(goal, Fair) else cheapest(finite, goal, control)
+        )
+        try:
+            if touches(found, reach):
+                optima(network, goal, proof, found, fractional)
+        except CertificateError:
+            reach = max(reach, 2**20) ** 2
+        else:
+            return found, proof

@@ -1,0 +1,84 @@
+"""What all the optima of a fairness goal have in common, and why its top value cannot be lower."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import (
+    Array,
+    Number,
+    affine,
+    common_denominator,
+    constant,
+    product,
+    profile,
+    quotients,
+    replaced,
+    subtract,
+    sums,
+    total,
+)
+from decmin.model.goals import Fair
+from decmin.model.network import Box, Flow, Network
+from decmin.network import kernel
+from decmin.network.finite import Finite, first_reach
+
+
+def tight_box(network: Network, flow: Flow) -> Box:
+    """The closed network's box, with every arc fixed that lies on no residual cycle.
+
+    An arc whose bounds differ by 1 then takes both values in some flow. For dec-min loads, the highest value that
+    each takes gives the canonical partition, and those left fixed are the value-fixed elements (Frank and Murota,
+    "Decreasing minimization on M-convex sets", Corollary 5.4 and Theorem 6.12).
+    """
+    closed, values = network.closed, flow.joined()
+    graph = kernel.Residual(closed.tail, closed.head, closed.arcs.can_rise(values), closed.arcs.can_fall(values))
+    component = kernel.components(closed.nodes, graph, Control())
+    return closed.arcs.capped(component[closed.tail] != component[closed.head], values, values)
+
+
+class Bottleneck(NamedTuple):
+    """In every flow, the goal's values on `members` add up to at least `amount`, which forces the top value on one.
+
+    If `inside` is None, that is one member's own bound. Otherwise it is a mask of the closed network's nodes, and
+    the members are the only way out of them, or for a goal of direction -1 into them, that has room.
+    """
+
+    members: Array  # places in the goal's arcs
+    amount: Number
+    inside: Array | None
+
+
+def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bottleneck:
+    """Forbids the top value, and finds the smallest of the sets that then lack the most room."""
+    control, values = Control(), goal.values(flow)
+    size = constant(1, len(values)) if goal.size is None else goal.size
+    top = Fraction(profile(values, goal.size)[0][0])
+    reach = first_reach(network, flow) + 1
+    closed = Finite.of(network, flow, reach).closed()
+    lower, upper = (affine(bound, goal.direction) for bound in (closed.lower, closed.upper)[:: goal.direction])
+    current = affine(closed.flow, goal.direction)
+    floor = affine(lower[goal.arcs], 1, goal.offset)
+    if len(forced := np.flatnonzero(product(floor, top.denominator) >= product(size, top.numerator))):
+        return Bottleneck(forced[:1], total(floor[forced[:1]]), None)
+
+    if fractional:  # no cut forces a value between this and the top
+        level = top - Fraction(1, 2 * top.denominator * total(size) * common_denominator(lower, upper, network.supply))
+        ceiling = quotients(product(size, level.numerator), level.denominator)
+    else:
+        ceiling = (product(size, top.numerator) - 1) // top.denominator
+    ceiling = ceiling if goal.offset is None else subtract(ceiling, goal.offset)
+    binding = ceiling < upper[goal.arcs]
+    upper = replaced(upper, goal.arcs[binding], ceiling[binding])
+    lost = subtract(current, start := np.minimum(current, upper))
+    tail, head = (closed.tail, closed.head)[:: goal.direction]
+    excess = subtract(sums(tail, lost, closed.nodes), sums(head, lost, closed.nodes))
+    routed = kernel.route(kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower)), excess, control)
+    after = kernel.Residual(tail, head, subtract(subtract(upper, lower), routed.down), routed.down)
+    inside = np.zeros(closed.nodes, bool)
+    inside[kernel.closure(closed.nodes, after, np.flatnonzero(routed.excess > 0), control)] = True
+    members = np.flatnonzero(binding & inside[tail[goal.arcs]] & ~inside[head[goal.arcs]])
+    offset = 0 if goal.offset is None else total(goal.offset[members])
+    return Bottleneck(members, total(ceiling[members]) + offset + total(routed.excess[inside]), inside)

@@ -1,0 +1,199 @@
+"""Fair assignment."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from decmin._control import Control, Progress
+from decmin._exact import Array, Scaled, constant, exact_array, product
+from decmin._result import Terms
+from decmin._words import counted
+from decmin.errors import InputError
+from decmin.model.assign import AssignProblem
+from decmin.model.nesting import CrossingError
+from decmin.model.network import Box
+from decmin.model.problem import OBJECTIVES
+from decmin.problems import inputs
+from decmin.problems.assign_reasons import AssignReasons
+from decmin.problems.assign_result import AssignResult
+from decmin.problems.limits import PairColumns, read_limits, refusal
+from decmin.problems.outcome import concluded, settled
+from decmin.problems.previous import read_previous
+from decmin.tables import Table, numbers
+from decmin.tables.convert import as_table
+from decmin.tables.headers import AGENTS, PAIRS, TASKS
+from decmin.tables.labels import first_rows
+from decmin.tables.table import is_blank
+
+_HOMES = {"need": "tasks", "size": "agents", "base": "agents", "minload": "agents", "maxload": "agents"}
+
+
+def assign(
+    pairs: Any,
+    tasks: Any = None,
+    agents: Any = None,
+    *,
+    need: Any = 1,
+    min_load: Any = 0,
+    max_load: Any = None,
+    partial: bool = False,
+    total: Any = None,
+    max_cost: Any = None,
+    limits: Any = (),
+    previous: Any = None,
+    fair: str = "agents",
+    seed: int | None = None,
+    goals: Iterable[str] | None = None,
+    objective: str = "dec-min",
+    fractional: bool = False,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    threads: int | None = None,
+    certificate: Mapping[str, Any] | None = None,
+) -> AssignResult:
+    """Give tasks to agents so that the loads are dec-min, and among such assignments find the cheapest.
+
+    Parameters
+    ----------
+    pairs : table
+        The allowed pairs: `task`, `agent`, and optionally `cost` or `score`, `min` (1 pins the pair) and `max`
+        (1 by default; 0 forbids it). A sparse matrix has tasks down, agents across and costs as entries.
+    tasks, agents : table, optional
+        `task` and `need`; `agent`, `min`, `max`, `size` and `base`.
+    need, min_load, max_load : number
+        The defaults for `need`, and for the agents' `min` and `max`.
+    partial, total : optional
+        Fill as many places as possible, or exactly `total`. Each task's need is then its upper bound.
+    max_cost : number, optional
+        Forbid dearer pairs.
+    limits : list
+        Each entry is `(columns, max)` or `(columns, (min, max))` for every group of pairs that share those columns'
+        values, or a table with key columns and `min` or `max`.
+    previous : table or result, optional
+        The assignment to stay close to: `task`, `agent` and `units`.
+    fair : {"agents", "both"}
+        With "both", the tasks' loads count toward fairness as well.
+    seed : int, optional
+        Draw the loads from the result's `lottery()`.
+    goals : list of str, optional
+        In order: "load", "cost", "moves", or a yes/no column, to even out the marked pairs.
+    objective : {"dec-min", "inc-max"}
+        Lower the largest load first, or raise the smallest first.
+    fractional : bool
+        Solve over the rationals.
+    time_limit, progress, threads : optional
+        Seconds until `TimeLimitError`; a function to call with a `Progress`; the most threads to use.
+    certificate : dict, optional
+        Solve nothing, but take the answer from this certificate, once it is checked to hold for this very input.
+
+    Raises
+    ------
+    InputError, InfeasibleError, TimeLimitError
+
+    Notes
+    -----
+    Even loads take a logarithmic number of maximum flows on ever smaller pieces, and the cost one minimum-cost flow.
+    See Frank and Murota, "Decreasing minimization on M-convex sets", Section 10.4.
+
+    Examples
+    --------
+    >>> pairs = [("mon", "ann", 0), ("mon", "bob", 2), ("tue", "ann", 0), ("tue", "bob", 1)]
+    >>> result = assign(pairs)
+    >>> result.loads, result.cost
+    ({'ann': 1, 'bob': 1}, 1)
+    """
+    control, whole = Control(time_limit, progress, threads), not fractional
+    names = inputs.goal_names(goals, previous is not None)
+    least = numbers.scalar(min_load, "min_load", whole=whole)
+    most = numbers.optional_scalar(max_load, "max_load", whole=whole)
+    if most is not None and least > most:
+        raise InputError(f"min_load {least} is above max_load {most}")
+    if partial and total is not None:
+        raise InputError("give either partial or total, not both")
+
+    table = as_table(pairs, PAIRS)
+    task_side, agent_side = inputs.Side(table, ["task"], tasks, TASKS), inputs.Side(table, ["agent"], agents, AGENTS)
+    task, agent = task_side.ends[0], agent_side.ends[0]
+    first = first_rows(task * np.int64(len(agent_side)) + agent, len(task_side) * len(agent_side))
+    units, cost = _read_pairs(table, first, max_cost, whole)
+    columns = PairColumns(table, first, task_side, agent_side)
+    for one in (table, *task_side.tables, *agent_side.tables):
+        inputs.warn_of_misplaced(one, {name: home for name, home in _HOMES.items() if home != one.name}, names)
+    earlier = per_pair = None
+    if previous is not None:
+        usable = np.ones(table.rows, bool) if first is None else first == np.arange(table.rows)
+        earlier, per_pair = read_previous(previous, task_side, agent_side, usable, whole)
+
+    problem = AssignProblem(
+        names,
+        inputs.choice(objective, "objective", OBJECTIVES),
+        bool(fractional),
+        tasks=task_side.labels,
+        agents=agent_side.labels,
+        task=task,
+        agent=agent,
+        units=units,
+        cost=cost,
+        is_score="score" in table,
+        need=task_side.numbers("need", numbers.scalar(need, "need", whole=whole, least=0), whole=whole, least=0),
+        load=agent_side.box(least, most, whole=whole),
+        base=agent_side.numbers("base", 0, whole=whole, least=0) if agent_side.find("base") else None,
+        size=agent_side.scaled("size", numbers.sizes, 1),
+        partial=bool(partial),
+        total=None if total is None else numbers.scalar(total, "total", whole=whole, least=0),
+        limits=read_limits(limits, columns, whole),
+        marks={name: columns.flags(name) for name in inputs.marked_goals(names)},
+        previous=per_pair,
+        fair=inputs.choice(fair, "fair", ("agents", "both")),
+        drawn=False,
+    )
+    terms = Terms(inputs.noun(table, "agent"), inputs.noun(table, "task"))
+    try:
+        problem.network  # noqa: B018
+    except CrossingError as error:
+        raise refusal(error, problem, *terms) from None
+    if certificate is not None and seed is not None and certificate.get("status") == "optimal":
+        problem, seed = replace(problem, drawn=True), None
+    result = concluded(settled(problem, control, certificate), AssignReasons(problem, terms, earlier), AssignResult)
+    return result if seed is None else result._lottery(control)._draw(seed, control)
+
+
+def _read_pairs(table: Table, first: Array | None, max_cost: Any, whole: bool) -> tuple[Box, Scaled | None]:
+    """Each pair's bounds and cost. Pairs that are too dear, and repeats of an earlier row, are forbidden."""
+    units, zero = inputs.read_box(table, 0, 1, whole=whole, least=0), constant(0, table.rows)
+    if "cost" in table and "score" in table:
+        raise table.error("it has both a cost and a score; keep one of the two columns")
+    cost, column = None, "score" if "score" in table else "cost"
+    if column in table:
+        cost = numbers.decimals(table, column, 0 if "max" in table else None)
+        if "max" in table:  # only a forbidden pair may lack a cost
+            _require_costs(table, column, np.flatnonzero((cost.values == 0) & units.can_rise(zero)))
+        inputs.require_agreement(table, column, cost.values, first)
+    if first is not None:
+        for name, side in zip(("min", "max"), units, strict=True):
+            for part in side:
+                inputs.require_agreement(table, name, part, first)
+        repeats = first != np.arange(table.rows)
+        where = f"{table.file or table.name}, {table.place(int(repeats.argmax()))}"
+        inputs.warn(f"{where}: a pair listed twice counts once ({counted(int(repeats.sum()), 'such row')})")
+        units = units.capped(repeats, zero, zero)
+
+    if (ceiling := numbers.optional_scalar(max_cost, "max_cost", whole=False)) is not None:
+        if cost is None or column != "cost":
+            raise table.error("max_cost needs a 'cost' column")
+        dear = product(cost.values, ceiling.denominator) > exact_array([ceiling.numerator * cost.denominator])
+        if len(pinned := np.flatnonzero(dear & (units.lower.values > 0))):
+            raise table.error(f"this pair is pinned, but costs more than max_cost {max_cost}", int(pinned[0]), "cost")
+        units = units.capped(dear, upper=zero)
+    return units, cost
+
+
+def _require_costs(table: Table, column: str, rows: Array) -> None:
+    cells = table[column]
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
+        return
+    for row in rows.tolist():
+        if is_blank(cells[row]):
+            raise table.error("a number is missing (the cell is empty or NaN)", row, column)

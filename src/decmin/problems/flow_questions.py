@@ -1,0 +1,146 @@
+"""Two more questions about flows: whether a given one is the fairest, and how few arcs must be saturated."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, subtract, sums, total
+from decmin.certify.claims import Claim, improves
+from decmin.errors import InputError
+from decmin.model.flow import FlowProblem
+from decmin.model.goals import Fair, Potential, Solution
+from decmin.model.network import Flow
+from decmin.network.circuits import circuits
+from decmin.network.solve import solve
+from decmin.problems import inputs
+from decmin.problems.flow import FlowResult, posed
+from decmin.problems.flow_reasons import FlowReasons
+from decmin.problems.outcome import concluded, rows_of
+from decmin.tables import Table, numbers
+from decmin.tables.headers import find_column
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Whether a flow is the fairest. If not, adding `sign` to each `(row, sign)` of `cycle` makes it fairer."""
+
+    fairest: bool
+    cycle: list[tuple[int, int]]
+    _claim: Claim = field(repr=False, compare=False)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return self._claim.certificate
+
+    def verify(self) -> bool:
+        return self._claim.verify()
+
+
+def audit(
+    arcs: Any,
+    values: Any,
+    nodes: Any = None,
+    *,
+    source: Any = None,
+    sink: Any = None,
+    by_capacity: bool = False,
+    objective: str = "dec-min",
+    time_limit: float | None = None,
+) -> Audit:
+    """Prove that a whole flow is dec-min among those of its amount, or find a circuit that improves it.
+
+    `values` has the flow on each arc; the other arguments are those of `flow`. See Frank and Murota, "Fair integral
+    network flows", Theorem 6.9.
+
+    >>> audit([("s", "t"), ("s", "t")], [4, 0], source="s", sink="t").cycle
+    [(0, -1), (1, 1)]
+    """
+    control = Control(time_limit)
+    problem, table = posed(arcs, nodes, source, sink, None, by_capacity, goals=["load"], objective=objective)
+    problem, given = _with_flow(problem, table, numbers.numbers(Table({"values": list(values)}), "values", None))
+    best, goal = solve(problem, control), problem.steps[0]
+    assert best.solution is not None and isinstance(goal, Fair)
+    circuit = best.circuit
+    if circuit is None:
+        change = subtract(best.solution.flow.joined(), given.joined())
+        found = circuits(problem.network.closed, change, control)
+        circuit = next((one for one in found if improves(problem.network, goal, one, given)), None)
+    if circuit is None:
+        return Audit(True, [], Claim(problem, "optimal", Solution(given, best.solution.proofs)))
+    claim = Claim(problem, "improvable", Solution(given, ()), circuit=circuit)
+    return Audit(False, rows_of(claim), claim)
+
+
+def _with_flow(problem: FlowProblem, table: Table, values: Array) -> tuple[FlowProblem, Flow]:
+    """The problem at the flow's own amount, and the flow on its network."""
+    if len(values) != problem.rows:
+        raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
+    if len(rows := np.flatnonzero(problem.bounds.excludes(values))):
+        raise table.error(f"the flow of {values[rows[0]]} is out of this arc's bounds", int(rows[0]))
+    count = len(problem.nodes)
+    sent = subtract(subtract(sums(problem.tail, values, count), sums(problem.head, values, count)), problem.supply)
+    wrong = sent != 0
+    wrong[problem.sources], wrong[problem.sinks] = sent[problem.sources] < 0, sent[problem.sinks] > 0
+    if wrong.any():
+        node, gap = problem.nodes[wrong].tolist()[0], sent[wrong][0]
+        raise InputError(
+            f"the flow is not conserved: node {node!r} sends {abs(gap)} too {'much' if gap > 0 else 'little'}"
+        )
+    problem = replace(problem, amount=-total(sent[problem.sinks]) if len(problem.sinks) else None)
+    return problem, problem.network.flow(np.concatenate([values, sent[problem.sources], -sent[problem.sinks]]))
+
+
+class SaturationResult(FlowResult):
+    """A flow with the fewest saturated arcs among those marked."""
+
+    @property
+    def saturated(self) -> list[int]:
+        """The rows of the marked arcs that are at their `max`."""
+        problem = self._reasons.problem
+        return list(np.flatnonzero(~problem.bounds.can_rise(self.values) & self._marked).tolist())
+
+    @property
+    def _marked(self) -> Array:
+        return self._reasons.problem.marks["load"]
+
+    @property
+    def chain(self) -> list[frozenset[Hashable]]:
+        """Nested node sets, the largest first, that prove the count.
+
+        It is the number of marked arcs that enter one of the sets, less what each set could take in beyond its need.
+        """
+        problem, proof = self._reasons.problem, self._solution.proofs[-1]
+        assert isinstance(proof, Potential)
+        potential = proof.values[: len(problem.nodes)]
+        return [frozenset(problem.nodes[potential >= level].tolist()) for level in np.unique(potential)[1:]]
+
+
+def fewest_saturated(
+    arcs: Any,
+    nodes: Any = None,
+    *,
+    among: str = "fair",
+    source: Any = None,
+    sink: Any = None,
+    amount: Any = None,
+    time_limit: float | None = None,
+) -> SaturationResult:
+    """Find a whole flow that leaves as few arcs at their `max` as possible, with the dual chain.
+
+    `among` is the yes/no column of the arcs that count; by default they are the fair ones. The other arguments are
+    those of `flow`. See Frank and Murota, "Fair integral network flows", Theorems 4.5 and 4.6.
+
+    >>> arcs = {"tail": ["s", "s"], "head": ["t", "t"], "max": [2, 2]}
+    >>> len(fewest_saturated(arcs, source="s", sink="t", amount=3).saturated)
+    1
+    """
+    control = Control(time_limit)
+    problem, table = posed(arcs, nodes, source, sink, amount, goals=())
+    if (column := find_column(table, among)) is None and among != "fair":
+        raise inputs.unknown_column(among, "among names", [table])
+    marked = numbers.flags(table, column or among, among == "fair")
+    problem = replace(problem, marks={"load": marked}, scarce=marked & ~problem.bounds.upper.absent)
+    return concluded(solve(problem, control), FlowReasons.of(problem), SaturationResult)

@@ -1,0 +1,204 @@
+"""Reading what the three problems share: options, goals, and the tables about agents, tasks or nodes."""
+
+import re
+import sys
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from decmin._exact import Array, Bounds, Number, Scaled, constant, is_constant, replaced
+from decmin._words import listed, shown
+from decmin.errors import InputError, InputWarning
+from decmin.model.network import Box
+from decmin.tables import Table, numbers
+from decmin.tables.convert import as_table
+from decmin.tables.headers import Schema, find_column, folded
+from decmin.tables.labels import encode, nearest
+
+_PACKAGE = str(Path(__file__).parent.parent)
+_MOST_WARNINGS = 10
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def choice(value: Any, name: str, allowed: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name} is {shown(value)!r}; the choices are {listed(allowed)}")
+    return value
+
+
+def goal_names(goals: Iterable[str] | None, has_previous: bool = False) -> tuple[str, ...]:
+    if goals is None:
+        return ("load", "moves", "cost") if has_previous else ("load", "cost")
+    names = goals.split(",") if isinstance(goals, str) else list(goals) if isinstance(goals, Iterable) else [goals]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"goals is {shown(str(goals))}; give a list of names, such as ['load', 'cost']")
+    standard = {"load": "load", "cost": "cost", "score": "cost", "moves": "moves"}
+    found = tuple(standard.get(folded(name), name.strip()) for name in names)
+    if twice := [name for index, name in enumerate(found) if name in found[:index]]:
+        raise InputError(f"the goal {twice[0]!r} is named twice")
+    if "moves" in found and not has_previous:
+        raise InputError("the goal 'moves' needs a previous assignment")
+    return found
+
+
+def marked_goals(goals: Sequence[str]) -> list[str]:
+    return [name for name in goals if name not in ("load", "cost", "moves")]
+
+
+def unknown_column(name: str, purpose: str, tables: Iterable[Table]) -> InputError:
+    headers = list(dict.fromkeys(table.header(key) for table in tables for key in table))
+    return InputError(f"{purpose} {shown(name)!r}, but there is no such column; the columns are {listed(headers, 20)}")
+
+
+def suggestion(label: Any, labels: Iterable[Any]) -> str:
+    close = nearest(label, labels)
+    return "" if close is None else f"; did you mean {close!r}?"
+
+
+def noun(table: Table, column: str) -> str:
+    """The user's word for what a column holds: "reviewer" for "Reviewer ID"."""
+    word = re.sub(r"[\s_-]*(id|name)$", "", table.header(column).strip().lower())
+    plain = re.fullmatch(r"[a-z]{3,20}( [a-z]{3,20})?", word) and word != "email"
+    return word if plain else column
+
+
+def warn_of_misplaced(table: Table, homes: dict[str, str], used: Sequence[str]) -> None:
+    """`homes` maps a column's name to the table where it has a meaning."""
+    for key in table:
+        if (name := folded(key)) in homes and name not in map(folded, used):
+            where = table.file or table.name
+            warn(f"{where}: the column {table.header(key)!r} is ignored here; it belongs in the {homes[name]} table")
+
+
+def read_box(table: Table, lower: Number | None, upper: Number | None, *, whole: bool, least: int | None = None) -> Box:
+    """The columns `min` and `max`, with defaults."""
+    box = Box(
+        numbers.bounds(table, "min", lower, -1, whole=whole, least=least),
+        numbers.bounds(table, "max", upper, 1, whole=whole, least=least),
+    )
+    if least is not None and box.lower.any_absent():
+        raise table.error(f"-inf is below {least}", int(box.lower.absent.argmax()), "min")
+    if ("min" in table or "max" in table) and (empty := box.is_empty()).any():
+        row = int(empty.argmax())
+        cause = f"min {box.lower.values[row]} is above max {box.upper.values[row]}"
+        raise table.error(cause, row, "min" if "min" in table else "max")
+    return box
+
+
+def require_agreement(table: Table, column: str, values: Array, first: Array | None) -> None:
+    """Rows about the same thing must say the same. `first` is each row's first such row."""
+    if first is not None and not is_constant(values) and len(rows := np.flatnonzero(values != values[first])):
+        cause = f"this repeats {table.place(int(first[rows[0]]))} with a different value; keep one of the two"
+        raise table.error(cause, int(rows[0]), column if column in table else None)
+
+
+class Side:
+    """The agents, the tasks or the nodes: their labels, and their columns with one entry for each label.
+
+    They come from columns of the main table, from what its file says besides, and from the user's own side table.
+    """
+
+    def __init__(self, main: Table, columns: Sequence[str], given: Any, schema: Schema) -> None:
+        key = schema.required[0]
+        parts = [main.extras.get(schema.name), given]
+        self.tables = [as_table(part, schema) for part in parts if part is not None]
+        self.labels, codes = encode(*((main, name) for name in columns), *((table, key) for table in self.tables))
+        self.ends, self._codes = codes[: len(columns)], codes[len(columns) :]
+        if given is not None and main.rows:
+            self._warn_of_strangers(main, codes[:-1])
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def _warn_of_strangers(self, main: Table, codes: list[Array]) -> None:
+        known = np.zeros(len(self), bool)
+        for part in codes:
+            known[part] = True
+        table, rows = self.tables[-1], np.flatnonzero(~known[self._codes[-1]])
+        where = table.file or table.name
+        for row in rows[:_MOST_WARNINGS].tolist():
+            label = self.labels[self._codes[-1][row : row + 1]].tolist()[0]
+            hint = suggestion(label, self.labels[known].tolist())
+            warn(f"{where}, {table.place(row)}: {label!r} is not in the {main.name}, but still counts{hint}")
+        if len(rest := rows[_MOST_WARNINGS:]):
+            warn(f"{where}: nor are {listed(self.labels[self._codes[-1][rest]].tolist(), 20)} in the {main.name}")
+
+    def find(self, name: str) -> tuple[Table, str, Array] | None:
+        """The last table with this column, the column's name there, and each of its rows' place among the labels."""
+        for table, codes in zip(self.tables[::-1], self._codes[::-1], strict=True):
+            if (column := find_column(table, name)) is not None:
+                return table, column, codes
+        return None
+
+    def spread(self, name: str, read: Callable[[Table, str], Array], default: Array) -> Array:
+        """A column for each label. `default` has the entries for the labels that the table lacks."""
+        if (found := self.find(name)) is None:
+            return default
+        table, column, codes = found
+        values = read(table, column)
+        first = np.zeros(len(self), np.int64)
+        first[codes[::-1]] = np.arange(len(codes))[::-1]
+        require_agreement(table, column, values, first[codes])
+        return replaced(default, codes, values)
+
+    def numbers(self, name: str, default: Number, *, whole: bool, least: int | None = None) -> Array:
+        return self.spread(
+            name,
+            lambda *column: numbers.numbers(*column, default, whole=whole, least=least),
+            constant(default, len(self)),
+        )
+
+    def flags(self, name: str) -> Array:
+        return self.spread(name, lambda *column: numbers.flags(*column, False), np.zeros(len(self), bool))
+
+    def scaled(self, name: str, read: Callable[[Table, str], Scaled | None], default: int) -> Scaled | None:
+        if (found := self.find(name)) is None or (column := read(*found[:2])) is None:
+            return None
+        values = self.spread(name, lambda *_: column.values, constant(default * column.denominator, len(self)))
+        return column._replace(values=values)
+
+    def box(self, lower: Number | None, upper: Number | None, *, whole: bool) -> Box:
+        """The columns `min` and `max`, with defaults."""
+
+        def side(name: str, default: Number | None, sign: int) -> Bounds:
+            fallback = Bounds.repeated(default, len(self))
+            if (found := self.find(name)) is None:
+                return fallback
+            given = numbers.bounds(found[0], found[1], default, sign, whole=whole)
+            values = self.spread(name, lambda *_: given.values, fallback.values)
+            return Bounds(values, self.spread(name, lambda *_: given.absent, fallback.absent))
+
+        box = Box(side("min", lower, -1), side("max", upper, 1))
+        for table, column, codes in filter(None, (self.find("min"), self.find("max"))):
+            if len(rows := np.flatnonzero(box.is_empty()[codes])):
+                at = codes[rows[0]]
+                raise table.error(
+                    f"min {box.lower.values[at]} is above max {box.upper.values[at]}", int(rows[0]), column
+                )
+        return box
+
+    def places(self, labels: Any, argument: str) -> Array:
+        """The places of one label, or of each in a collection."""
+        place = {label: code for code, label in enumerate(self.labels.tolist())}
+        single = (
+            isinstance(labels, str)
+            or not isinstance(labels, Iterable)
+            or (isinstance(labels, tuple) and labels in place)
+        )
+        wanted = [labels] if single else list(labels)
+        for label in wanted:
+            if not isinstance(label, Hashable) or label not in place:
+                raise InputError(f"{argument}: there is no node {label!r}{suggestion(str(label), place)}")
+        return np.array(sorted({place[label] for label in wanted}), np.int32)

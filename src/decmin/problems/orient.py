@@ -1,0 +1,178 @@
+"""Fair orientation."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from decmin._control import Control, Progress
+from decmin._exact import Array, Number, subtract, total
+from decmin._result import FrozenDict, Terms, read_only
+from decmin._words import counted, spelled
+from decmin.errors import InputError
+from decmin.model.goals import Fair, Violation
+from decmin.model.nesting import CrossingError
+from decmin.model.network import Flow
+from decmin.model.orient import OrientProblem
+from decmin.model.problem import OBJECTIVES
+from decmin.network.structure import Bottleneck
+from decmin.problems import inputs
+from decmin.problems.outcome import NetworkResult, concluded, settled
+from decmin.problems.reasons import Reasons, Witness, named, sentence, verb
+from decmin.tables import numbers
+from decmin.tables.convert import as_table
+from decmin.tables.headers import EDGES, GRAPH_NODES, find_column
+
+_HOMES = dict.fromkeys(("min", "max", "size", "base", "cost"), "nodes")
+
+
+def orient(
+    edges: Any,
+    nodes: Any = None,
+    *,
+    fair: str = "in",
+    shelter: Iterable[Iterable[Hashable]] = (),
+    goals: Iterable[str] | None = None,
+    objective: str = "dec-min",
+    fractional: bool = False,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    threads: int | None = None,
+    certificate: Mapping[str, Any] | None = None,
+) -> "OrientResult":
+    """Point each edge at one of its ends so that the in-degrees are dec-min, and among such ways find the cheapest.
+
+    With `fractional=True` the loads are the graph's density decomposition, and the top level is its densest subgraph.
+
+    Parameters
+    ----------
+    edges : table, NetworkX graph or sparse matrix
+        `u`, `v`, and optionally `count`, `directed` (it points at `v` already), `cost_u` and `cost_v`.
+    nodes : table, optional
+        `node`, `min`, `max`, `size`, `base`, and a `cost` for each unit of load.
+    fair : {"in", "out", "both"}
+        What the load is. With "both" it is the in-degree, and the out-degrees must be dec-min at the same time.
+    shelter : list of sets of nodes
+        Before any goal, let the fewest edges enter the first set, then the second, and so on. For a chain of sets,
+        all reach their own minimum.
+    goals, objective, fractional, time_limit, progress, threads, certificate
+        As for `assign`. A goal may name a yes/no column of the edges or of the nodes.
+
+    Raises
+    ------
+    InputError, InfeasibleError, TimeLimitError
+
+    Notes
+    -----
+    It takes a logarithmic number of maximum flows on ever smaller pieces of the graph itself, whatever the counts.
+    See Frank and Murota, "Decreasing minimization on M-convex sets", Sections 9 and 10.
+
+    Examples
+    --------
+    >>> orient([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).profile
+    [(1, 4)]
+    """
+    control, whole, names = Control(time_limit, progress, threads), not fractional, inputs.goal_names(goals)
+    table = as_table(edges, EDGES)
+    side = inputs.Side(table, ["u", "v"], nodes, GRAPH_NODES)
+    inputs.warn_of_misplaced(table, _HOMES, names)
+    edge_marks, node_marks = {}, {}
+    for name in inputs.marked_goals(names):
+        if (column := find_column(table, name)) is not None:
+            edge_marks[name] = numbers.flags(table, column, False)
+        elif side.find(name):
+            node_marks[name] = side.flags(name)
+        else:
+            raise inputs.unknown_column(name, "the goals name", [table, *side.tables])
+    if inputs.choice(fair, "fair", ("in", "out", "both")) == "both" and "load" not in names:
+        raise InputError("fair='both' needs the goal 'load'")
+
+    problem = OrientProblem(
+        names,
+        inputs.choice(objective, "objective", OBJECTIVES),
+        bool(fractional),
+        nodes=side.labels,
+        u=side.ends[0],
+        v=side.ends[1],
+        count=numbers.numbers(table, "count", 1, whole=whole, least=0),
+        directed=numbers.flags(table, "directed", False),
+        cost_u=numbers.decimals(table, "cost_u", 0) if "cost_u" in table else None,
+        cost_v=numbers.decimals(table, "cost_v", 0) if "cost_v" in table else None,
+        load=side.box(None, None, whole=whole),
+        base=side.numbers("base", 0, whole=whole) if side.find("base") else None,
+        size=side.scaled("size", numbers.sizes, 1),
+        node_cost=side.scaled("cost", lambda *column: numbers.decimals(*column, 0), 0),
+        edge_marks=edge_marks,
+        node_marks=node_marks,
+        sheltered=tuple(np.isin(np.arange(len(side)), side.places(members, "shelter")) for members in shelter),
+        fair=fair,
+    )
+    try:
+        problem.network  # noqa: B018
+    except CrossingError as error:
+        raise InputError(
+            f"these goals are not a flow: the edges marked {error.args[0]!r} and those marked {error.args[1]!r} cross."
+            " Drop one of the two goals, or mark the edges so that one set holds the other or they share none."
+        ) from None
+    return concluded(
+        settled(problem, control, certificate), OrientReasons(problem, Terms("node", "edge")), OrientResult
+    )
+
+
+@dataclass(frozen=True)
+class OrientReasons(Reasons):
+    problem: OrientProblem
+
+    def infeasible(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
+        problem = self.problem
+        places = violation.nodes[violation.nodes < len(problem.nodes)]
+        nodes = problem.nodes[places].tolist()
+        if violation.overloaded:
+            room = total(problem.load.upper.values[places])
+            cause = f"must carry a load of at least {spelled(room + missing)}, but max allows only {spelled(room)}"
+        else:
+            room = total(problem.load.lower.values[places])
+            cause = f"can get a load of at most {spelled(room - missing)}, but min asks for {spelled(room)}"
+        message = f"No orientation obeys the bounds. {sentence(f'{named(nodes, self.terms.member)} {cause}')}"
+        return message, Witness(missing, nodes=tuple(nodes))
+
+    def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
+        if goal.direction < 0:
+            return f"can get a load of at most {spelled(amount)}"
+        problem = self.problem
+        if goal.name == "load" and len(members) > 1:
+            member = np.isin(np.arange(len(problem.nodes)), found.members)
+            if total(problem.count[member[problem.u] & member[problem.v]]) == amount:
+                return f"have {counted(amount, 'edge')} among them"
+        return f"{verb(len(members), 'have')} a load of {spelled(amount)} that no other node may take"
+
+    def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
+        problem, count = self.problem, len(self.problem.nodes)
+        if goal.direction < 0:
+            return ["add edges at these nodes"]
+        full = inside[:count] & ~problem.load.can_rise(flow.loads[:count])
+        full[found.members if goal.name == "load" else []] = False
+        return [
+            "remove edges among them",
+            f"raise the max of {named(problem.nodes[full].tolist(), 'node')}" * bool(full.any()),
+            "free the directed edges that load them"
+            * bool((problem.directed & inside[problem.network.head[: problem.rows]]).any()),
+            "lower their base loads" * (problem.base is not None),
+        ]
+
+
+class OrientResult(NetworkResult):
+    """An orientation. Its `table` has `tail`, `head` and `count`: one row for each direction in use of each edge."""
+
+    _reasons: OrientReasons
+
+    @cached_property
+    def columns(self) -> Mapping[str, Array]:
+        problem = self._reasons.problem
+        counts = np.stack([self.values, subtract(problem.count, self.values)], axis=1).ravel()
+        used = np.flatnonzero(counts)
+        ends = np.stack([problem.u, problem.v], axis=1).ravel()
+        columns = {"tail": problem.nodes[ends[used]], "head": problem.nodes[ends[used ^ 1]], "count": counts[used]}
+        return FrozenDict({name: read_only(column) for name, column in columns.items()})
