@@ -85,8 +85,13 @@ def _encode(columns: list[pl.Series]) -> tuple[list[Array], list[str]]:
     kind = pl.Categorical(pl.Categories.random())
     frame = pl.DataFrame({str(i): _as_text(column).fill_null("") for i, column in enumerate(columns)}).cast(kind)
     numbers = [column.to_physical().to_numpy() for column in frame]
-    codes, old = in_order(numbers, max(int(column.max()) for column in numbers) + 1)
-    return codes, kind.categories.to_series().gather(old).to_list()
+    size = max(int(column.max()) for column in numbers) + 1
+    codes, old = in_order(numbers, size)
+    cells = pl.concat(frame.get_columns())
+    example = np.zeros(size, np.uint32 if len(cells) < 2**32 else np.uint64)  # a cell that has each code
+    for i, column in enumerate(numbers):
+        example[column] = np.arange(i * frame.height, (i + 1) * frame.height, dtype=example.dtype)
+    return codes, cells.gather(example[old]).cast(pl.String).to_list()
 
 
 def _as_text(column: pl.Series) -> pl.Series:

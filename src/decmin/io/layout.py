@@ -10,7 +10,7 @@ from decmin.errors import InputError
 from decmin.io.delimited import SPACES, text_grids
 from decmin.io.grid import Grid, filled_width, is_comment
 from decmin.io.source import Source
-from decmin.tables.headers import Schema, folded, standardized
+from decmin.tables.headers import PAIRS, Schema, folded, standardized
 from decmin.tables.table import Table
 
 TABLE_FORMATS = ("csv", "parquet", "table", "tsv", "xlsx")
@@ -183,8 +183,10 @@ def missing_column(grid: Grid, place: int, schema: Schema, options: Options) -> 
     headers = header_cells(cells, grid)
     names = standard_names(headers, schema, options, grid.source, line)
     name = next((name for name in schema.required if name not in names), schema.required[0])
+    matrix = " (or --format matrix, if the tasks are in the first column and the agents across)"
+    matrix *= schema is PAIRS and name == "agent" and len(headers) > 3
     return grid.source.error(
         f"there is no {name!r} column among {listed([header for header in headers if header])};"
-        f" rename one, or give --column {name}=HEADER",
+        f" rename one, or give --column {name}=HEADER{matrix}",
         line,
     )

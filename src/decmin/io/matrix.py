@@ -1,10 +1,10 @@
 """A matrix with tasks down and agents across. An empty cell means that the pair is not allowed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from decmin._words import shown
+from decmin._words import listed, shown
 from decmin.io import layout
 from decmin.io.cells import Encoder, members, rows_with, texts
 from decmin.io.grid import Grid, Shape, filled_width
@@ -16,18 +16,26 @@ from decmin.tables.table import Coded, Column, Table
 
 _MARKS = {"", "-", "x", "y", "n", "yes", "no", "true", "false", "✓", "✔"}
 _CORNERS = {"", "date", "day", *map(folded, (*PAIRS.spellings("task"), "cost", "score"))}
+_ABOUT_TASKS = {"date", "day", "weekday", "week", "weekend"}
 _NEED = set(map(folded, TASKS.spellings("need")))
 _COLUMNS = {folded(name) for name in PAIRS.spellings() if name not in PAIRS.spellings("task")} - {"max", "min"}
 
 
 def is_matrix(grid: Grid, place: int) -> bool:
-    """Whether this row names agents above cells that are all marks or numbers."""
+    """Whether this row names agents above columns of marks or numbers."""
     header = layout.header_cells(grid.head[place][1], grid)
     corner = folded(header[0].replace("\\", "/").partition("/")[0]) if header else None
     if len(header) < 3 or corner not in _CORNERS or any(folded(cell) in _COLUMNS for cell in header[1:]):
         return False
-    cells = [cell.lower() for _, row in grid.head[place + 1 :] for cell in row[1:]]
-    return bool(cells) and sum(cell not in _MARKS and not layout.is_number(cell) for cell in cells) * 8 <= len(cells)
+    rows = [row for _, row in grid.head[place + 1 :]]
+    words = sum(_holds_words(row[i] for row in rows if i < len(row)) for i in range(1, len(header)))
+    return bool(rows) and len(header) - 1 - words > max(words, 1)
+
+
+def _holds_words(cells: Iterable[str]) -> bool:
+    """Whether a column has text, and no mark or number."""
+    filled = set(cells) - {"", "-"}
+    return bool(filled) and not any(cell.lower() in _MARKS or layout.is_number(cell.strip("$€£ ")) for cell in filled)
 
 
 def read_matrix(grid: Grid, place: int, values: str | None, options: Options) -> Table:
@@ -49,11 +57,15 @@ def read_matrix(grid: Grid, place: int, values: str | None, options: Options) ->
 
     agents: dict[str, Coded] = {}
     needs: dict[str, Column] = {}
+    about: dict[str, Coded] = {}
+    named = _ABOUT_TASKS | set(map(folded, options.columns or ()))
     for number, (name, column) in enumerate(zip(header[1:], columns, strict=True), 2):
         if name in agents or (not name and any(column.labels)):
             raise source.error(f"column {number} needs an agent's name that no other column has", line)
         if folded(name) in _NEED:
             needs["need"] = column
+        elif name not in ("task", "agent") and (folded(name) in named or _holds_words(texts(column))):
+            about[name] = column
         elif name:
             agents[name] = column
     if not agents:
@@ -66,15 +78,19 @@ def read_matrix(grid: Grid, place: int, values: str | None, options: Options) ->
     rows, places = np.nonzero(np.array([cell not in ("", "-") for cell in cells])[codes])
     names = list(agents)
     table = Table({"cell": Coded(codes[rows, places], cells)}, file=source.name, lines=lines[rows])
+    numbers: dict[str, Column] = {}
     if values == "allowed":
         allowed = flags(table, "cell", False)
         rows, places = rows[allowed], places[allowed]
-        numbers = {}
     else:
         used, inverse = np.unique(codes[rows, places], return_inverse=True)
         table["cell"] = Coded(inverse, [cells[code] for code in used.tolist()])
         normalize(table, ["cell"], options.decimal, grid.delimiter)
-        numbers = {values: table["cell"]}
+        numbers[values] = table["cell"]
+    for name, column in about.items():
+        numbers.setdefault(name, Coded(column.codes[rows], column.labels))
+    if about:
+        source.note(f"took {listed(list(about))} as describing the tasks, not as agents")
     listed_tasks = members("task", texts(tasks), source, **needs)
     listed_tasks.lines = lines
     return Table(

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
-from decmin._words import listed
+from decmin._words import listed, shown
 from decmin.errors import InputError
 from decmin.io import conference, layout, tabular
+from decmin.io.cells import coded, texts
+from decmin.io.delimited import SPACES
 from decmin.io.dimacs import PROBLEM, read_dimacs
 from decmin.io.grid import Grid
 from decmin.io.jsonfile import load_json
@@ -27,6 +29,7 @@ _KINDS = {
         synonyms={**headers.GRAPH_NODES.synonyms, **headers.NETWORK_NODES.synonyms}
     ),
 }
+_TYPED_LABELS = 20_000  # more than anyone types
 _VALUES = ("cost", "score", "allowed")
 
 
@@ -72,8 +75,8 @@ def read_table(
     grids = layout.grids(source, format, settings, schema.name)
     if (table := tabular.known_table(grids, schema, settings)) is not None:
         return table
-    if len(schema.required) == 1 and len(grids) > 1:  # a list of names is not split at its spaces
-        grids = [grid for grid in grids if grid.delimiter != " "]
+    if len(schema.required) == 1:  # a list of names is not split at its spaces
+        grids = sorted(grids, key=lambda grid: grid.delimiter == SPACES)
     grid, place = tabular.likeliest(grids)
     cells = grid.head[place][1]
     if format == "openreview" and len(cells) == 2 and layout.is_number(cells[1]) and kind in (None, "agents"):
@@ -130,10 +133,13 @@ def read_pairs(
         table = read_preflib(source)
     else:
         table = _pairs(layout.grids(source, format, settings, PAIRS.name), format, values, settings)
-        if format == "hotcrp" or (format != "table" and conference.is_hotcrp(table) and not settings.columns):
+        if format == "hotcrp" or (
+            format != "table" and conference.is_hotcrp(table) and "cost" not in table and "score" not in table
+        ):
             if "email" in map(headers.folded, table):  # a better synonym took the agent's place
                 table["agent"] = table[headers.find_column(table, "email") or "agent"]
             table = conference.hotcrp_pairs(source, table, tasks, agents)
+        _note_lookalikes(source, table)
     if constraints is None:
         return table
     source, plain = Source(constraints, settings.encoding), Options(header=False)
@@ -142,6 +148,19 @@ def read_pairs(
     if rules is None:
         rules = tabular.bare_table(*tabular.likeliest(grids), conference.CONSTRAINTS, plain, ("task", "agent", "value"))
     return conference.constrained(source, table, rules)
+
+
+def _note_lookalikes(source: Source, table: Table) -> None:
+    """Someone typed as both "Ann Lee" and "ann  lee" would get two shares."""
+    for name in ("task", "agent"):
+        seen: dict[str, str] = {}
+        for label in texts(coded(table[name]))[:_TYPED_LABELS]:
+            other = seen.setdefault(" ".join(label.casefold().split()).rstrip("."), label)
+            if other != label:
+                source.note(
+                    f"{shown(other)!r} and {shown(label)!r} look alike, but count as two {table.header(name)} labels"
+                )
+                break
 
 
 def _pairs(grids: Sequence[Grid], format: str | None, values: str | None, options: Options) -> Table:
@@ -159,7 +178,7 @@ def _pairs(grids: Sequence[Grid], format: str | None, values: str | None, option
     table = _unlabelled(grid, place, PAIRS, options, [values] if values in ("cost", "score") else [])
     if "3" in table and "cost" not in table and "score" not in table:
         raise table.error(
-            "the third column has no header, so it could be a cost (lower is better) or a score (higher is better);"
+            f"the third column has no header, so it {tabular.COST_OR_SCORE};"
             " give --values cost, --values score or --format openreview, or add a header such as task,agent,cost",
             0,
         )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from decmin._words import listed, shown
 from decmin.io import layout
-from decmin.io.cells import rows_with
+from decmin.io.cells import coded, rows_with, texts
 from decmin.io.delimited import SPACES
 from decmin.io.grid import Grid, Shape, filled_width, is_comment
 from decmin.io.layout import Options
@@ -15,6 +15,7 @@ from decmin.tables.table import Coded, Table
 
 _ENDS = (("u", "v"), ("tail", "head"))
 _NOT_NUMBERS = {"task", "agent", "node", "edge", "u", "v", "tail", "head", "directed", "fair"}
+COST_OR_SCORE = "could be a cost (lower is better) or a score (higher is better)"
 ANY = Schema("table", (), {})
 _ALL = [schema for schema in vars(headers).values() if isinstance(schema, Schema)]
 
@@ -55,8 +56,10 @@ def headed_table(grid: Grid, place: int, schema: Schema, options: Options, names
     table = _table(grid, keys, titles, first_line, schema, options)
     for i, (key, title) in enumerate(zip(keys, titles, strict=True)):
         if not title and key not in names:
-            column = table.pop(key)
-            if i and isinstance(column, Coded) and any(column.labels):
+            cells = [cell for cell in texts(coded(table.pop(key))) if cell]
+            if i and cells and schema is headers.PAIRS and all(map(layout.is_number, cells)):
+                raise grid.source.error(f"column {i + 1} has no header, so it {COST_OR_SCORE}; name it", line)
+            if i and cells:  # a first column with no header is a frame's index
                 grid.source.note(f"ignored column {i + 1}, which has no header")
     return table
 

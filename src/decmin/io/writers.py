@@ -106,11 +106,11 @@ def _delimited(columns: Columns, delimiter: str = ",") -> bytes:
 
 def _as_number(cell: Any) -> int | float | None:
     """The cell as a number that a spreadsheet keeps exactly, if it is one."""
-    if isinstance(cell, int | float | Fraction) and not isinstance(cell, bool) and abs(cell) < 10**15:
-        return (
-            cell if isinstance(cell, int | float) else float(cell) if Fraction(f"{float(cell):.15g}") == cell else None
-        )
-    return None
+    if isinstance(cell, bool) or not isinstance(cell, int | float | Fraction) or not -(10**15) < cell < 10**15:
+        return None
+    if isinstance(cell, Fraction):
+        return float(cell) if Fraction(f"{float(cell):.15g}") == cell else None
+    return cell
 
 
 def _xlsx(columns: Columns) -> bytes:

@@ -1,0 +1,92 @@
+"""Fuzz the file readers with Atheris: whatever the bytes, a reader returns a sound table or raises InputError.
+
+    pip install atheris
+    python fuzz/parsers.py -max_total_time=60
+
+The first byte of an input picks the reader and the format. Any libFuzzer flag or corpus folder may follow.
+"""
+
+import contextlib
+import io
+import sys
+import tempfile
+import warnings
+from functools import partial
+from pathlib import Path
+
+with contextlib.ExitStack() as stack:
+    if __name__ == "__main__":
+        import atheris
+
+        stack.enter_context(atheris.instrument_imports(include=["decmin"]))
+    from decmin import InputError
+    from decmin.io import read_certificate, read_graph, read_network, read_pairs, read_table
+    from decmin.tables import Coded, Table
+
+_COUNTS = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n"
+_HOTCRP = (
+    "paper,title,first,last,email,conflict,preference\n1,A,B,C,b@c,,2X\n2,A,B,C,b@c,conflict,\n2,A,D,E,d@e,,-100\n"
+)
+
+
+def _constraints(stream: io.BytesIO) -> Table:
+    return read_pairs(io.StringIO("p,a,0.5\nq,b,1\n"), format="openreview", constraints=stream)
+
+
+TARGETS = [  # a reader, and a file that it accepts
+    (read_pairs, 'Title\n\nShift;Person;Cost (EUR)\n"a;b";Zoë;1.200,5\n# note\nc;d;-2\n'),
+    (partial(read_pairs, values="cost"), "p1,a,1\np2,a,2.5\n"),
+    (read_pairs, "shift,day,Ann,Bo,need\nMon,1,x,,1\nTue,2,no,yes,2\n"),
+    (partial(read_pairs, format="matrix"), "cost\tAnn\tBo\nMon\t1\t\nTue\t0.5\t2\n"),
+    (
+        partial(read_pairs, format="preflib"),
+        _COUNTS + "# NUMBER CATEGORIES: 2\n# CATEGORY NAME 2: conflict\n2: {1,2},3\n1: 2,{}\n",
+    ),
+    (partial(read_pairs, format="hotcrp"), _HOTCRP),
+    (_constraints, "p,a,-1\nq,a,1\nr,b,0\n"),
+    (read_table, "sep=;\nname;max;size\na;1 200;0,5\n"),
+    (partial(read_table, kind="agents", format="openreview"), "a,1\nb,2\n"),
+    (partial(read_table, kind="limits"), "agent,day,max\na,Mon,1\n"),
+    (partial(read_table, kind="previous"), '{"p": [{"user": "a"}]}'),
+    (read_graph, "# Nodes: 3 Edges: 3\n# from to\n1 2\n2 1\n3 3\n"),
+    (read_graph, "% bip unweighted\n% 2 1 2\n1 1 5\n1 2 6\n"),
+    (read_graph, "one,other,count\n1,2,3\n2,3,1\n"),
+    (partial(read_graph, format="metis"), "3 1 011 1\n7 2 5\n7 1 5\n7\n"),
+    (partial(read_graph, format="hmetis"), "2 3 11\n9 1 3\n9 2\n5\n5\n5\n"),
+    (read_graph, "%%MatrixMarket matrix coordinate real general\n2 3 2\n1 2 0.5\n2 3 0\n"),
+    (read_graph, 'graph [ directed 1 node [ id 1 label "&amp;" ] node [ id 2 ] edge [ source 1 target 2 ] ]'),
+    (read_graph, '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>'),
+    (read_network, "c note\np min 3 1\nn 1 5\nn 2 -5\na 1 2 0 9 -1\n"),
+    (read_network, "p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"),
+    (read_network, "from,to,capacity\na,b,inf\n"),
+    (read_certificate, '{"a": [1, "\\"]", {"b": null}]}'),
+]
+SEEDS = [bytes([number]) + text.encode() for number, (_, text) in enumerate(TARGETS)]
+
+
+def read(data: bytes) -> bool:
+    """Whether the reader accepts the input."""
+    if not data:
+        return False
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            table = TARGETS[data[0] % len(TARGETS)][0](io.BytesIO(data[1:]))
+    except InputError as error:
+        assert error.file, "an error names its file"
+        return False
+    if isinstance(table, Table):
+        assert table.lines is None or len(table.lines) == table.rows or not table
+        for column in table.values():
+            assert len(column) == table.rows
+            if isinstance(column, Coded) and table.rows:
+                assert 0 <= column.codes.min() <= column.codes.max() < len(column.labels)
+                assert len(column.labels) > 1000 or len(set(column.labels)) == len(column.labels)
+    return True
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, seed in enumerate(SEEDS):
+            Path(corpus, str(number)).write_bytes(seed)
+        atheris.Setup([*sys.argv, corpus], lambda data: read(data) and None)
+        atheris.Fuzz()

@@ -1,0 +1,48 @@
+"""The `decmin` command."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from decmin.cli.arguments import parser
+from decmin.cli.terminal import say
+from decmin.errors import CertificateError, DecminError, InputWarning
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code.
+
+    That is 0 for solved or verified; 1 for no solution, the time limit or a certificate that fails; 2 for bad input
+    or usage; and 130 if interrupted.
+    """
+    try:
+        arguments = parser().parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
+            from decmin.cli.commands import run  # after the arguments, so that --help does not wait for NumPy
+
+            return run(arguments)
+    except SystemExit as stop:  # argparse has printed the help or its complaint
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        say("decmin: interrupted")
+        return 130
+    except CertificateError as error:
+        say(f"decmin: the certificate fails: {error}")
+        return 1
+    except DecminError as error:
+        say(f"decmin: {error}")
+    except MemoryError:
+        say("decmin: this problem does not fit in memory")
+    except OSError as error:
+        if error.filename in (None, "-") and sys.stdout is sys.__stdout__:  # or Python fails again, flushing at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        if isinstance(error, BrokenPipeError):  # the reader has seen enough, as `head` does
+            return 141
+        where = "standard output" if error.filename in (None, "-") else error.filename
+        say(f"decmin: cannot write {where}: {error.strerror}")
+    return 2

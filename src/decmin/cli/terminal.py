@@ -1,0 +1,41 @@
+"""What a person sees. No label can send the terminal a control character."""
+
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from decmin._control import Progress
+
+_PATIENCE = 0.5  # seconds before progress shows
+_ERASE = "\r\x1b[K"
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print to standard error, or to the stream."""
+    stream = stream or sys.stderr
+    safe = "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)
+    encoding = stream.encoding or "utf-8"
+    print(safe.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    """A `progress` callback that keeps one line up to date, if standard error is a terminal."""
+    drawn = False
+
+    def draw(progress: Progress) -> None:
+        nonlocal drawn
+        if progress.seconds >= _PATIENCE:
+            share = "" if progress.done is None else f" {progress.done:.0%}"
+            line = f"{progress.seconds:.0f} s  {progress.stage}{share}  (Ctrl-C stops)"
+            line = "".join(filter(str.isprintable, line))[: shutil.get_terminal_size().columns - 1]
+            drawn = True
+            print(_ERASE + line, end="", file=sys.stderr, flush=True)
+
+    try:
+        yield draw if sys.stderr.isatty() else None
+    finally:
+        if drawn:
+            print(_ERASE, end="", file=sys.stderr, flush=True)

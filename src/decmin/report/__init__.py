@@ -1,0 +1,34 @@
+"""Results for people: one self-contained HTML page, and a short form for notebooks."""
+
+from decmin._result import Result
+from decmin.errors import InfeasibleError, UnboundedError
+from decmin.io.output import Path, write_files
+
+__all__ = ["notebook_html", "write_report"]
+
+
+def write_report(outcome: Result | InfeasibleError | UnboundedError, path: Path, *, title: str = "decmin") -> None:
+    """Write one HTML page that needs no other file and no network, whole or not at all.
+
+    For a result it has a chart of the loads, the reason for the top ones, the levels, and searchable tables.
+    For an error it has the reason why there is no answer.
+
+    Examples
+    --------
+    >>> import decmin, os, tempfile
+    >>> result = decmin.assign([("Mon", "Ada"), ("Tue", "Ada"), ("Tue", "Ben")])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_report(result, os.path.join(folder, "roster.html"), title="Roster")
+    ...     os.listdir(folder)
+    ['roster.html']
+    """
+    from decmin.report.page import page
+
+    write_files({path: page(outcome, title)})
+
+
+def notebook_html(result: Result) -> str:
+    """What a notebook shows for a result: a short fragment of HTML with no script."""
+    from decmin.report.page import fragment
+
+    return fragment(result)

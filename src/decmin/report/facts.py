@@ -1,0 +1,39 @@
+"""What the summary, the page and the notebook all say about an outcome."""
+
+from decmin._exact import Number
+from decmin._result import Result
+from decmin._words import counted, spelled
+from decmin.errors import DecminError, InfeasibleError, UnboundedError
+from decmin.io.writers import exact_text
+
+_FAILURES = {InfeasibleError: "No answer obeys all the rules", UnboundedError: "No answer is best"}
+
+
+def totals(result: Result) -> dict[str, Number]:
+    values = {name: getattr(result, name) for name in ("amount", "moves", "cost", "score")}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def figure(value: Number) -> str:
+    """Such as "1,200", "0.25" or "1/3"."""
+    return spelled(int(value)) if value.denominator == 1 else exact_text(value)
+
+
+def headline(outcome: Result | DecminError) -> str:
+    if not isinstance(outcome, Result):
+        return next((text for kind, text in _FAILURES.items() if isinstance(outcome, kind)), "No answer yet")
+    return f"Optimal answer for {counted(sum(count for _, count in outcome.profile), outcome._terms.member)}"
+
+
+def reason(outcome: Result | DecminError) -> str:
+    text = outcome.explain() if isinstance(outcome, Result) else str(outcome)
+    if text.split(" ", 1)[0] in ("no", "the", "these", "this", "there", "stopped"):  # never a label's first letter
+        text = text[0].upper() + text[1:]
+    return text + "." * (text[-1:] not in ".?!")
+
+
+def measure(result: Result) -> str:
+    """What the profile counts."""
+    loads = result.loads.values()
+    plain = sum(value * count for value, count in result.profile) == sum(loads)
+    return "load" if plain and (not loads or max(loads) == result.profile[0][0]) else "load/size"

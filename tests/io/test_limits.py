@@ -1,0 +1,76 @@
+"""Small files that ask for much."""
+
+import gzip
+import io
+import struct
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from decmin import read_graph, read_network, read_pairs, read_table
+from decmin.io import limits, read_certificate
+from tests.io.helpers import file, refusal, workbook
+
+HUGE = 10**11
+
+
+@pytest.mark.parametrize(
+    ("read", "name", "content"),
+    [
+        (read_graph, "g.graph", f"{HUGE} 0\n"),
+        (read_graph, "g.hgr", f"0 {HUGE}\n"),
+        (read_graph, "g.mtx", f"%%MatrixMarket matrix coordinate pattern general\n1 {HUGE} 0\n"),
+        (read_network, "n.min", f"p min {HUGE} 0\n"),
+        (read_pairs, "b.soi", f"# NUMBER ALTERNATIVES: {HUGE}\n# NUMBER VOTERS: 1\n1: 1\n"),
+        (read_pairs, "b.soi", f"# NUMBER ALTERNATIVES: 1\n# NUMBER VOTERS: 1\n{HUGE}: 1\n"),
+        (read_table, "t.xlsx", workbook(Sheet=lambda sheet: (sheet.write("A1", 1), sheet.write("XFD1048576", 1)))),
+        (read_table, "t.csv", "a," * 200_000),
+        (read_certificate, "c.json", "[" * 100_000),
+        (read_certificate, "c.json", '{"a":' * 65 + "1" + "}" * 65),
+    ],
+    ids=range(10),
+)
+def test_claims_past_the_limits_are_refused(read, name, content):
+    assert "the limit" in refusal(read, content, name)
+
+
+def _padded_workbook(size):
+    buffer = io.BytesIO(workbook(Sheet=[["agent"], ["a"]]))
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding", b" " * size)
+    return bytearray(buffer.getvalue())
+
+
+def test_a_workbook_may_not_expand_past_the_limit_or_lie_about_its_size(monkeypatch):
+    monkeypatch.setattr(limits, "FREE_EXPANSION", 2**20)
+    book = _padded_workbook(2**23)
+    assert "the limit" in refusal(read_table, bytes(book))
+    struct.pack_into("<I", book, book.rindex(b"PK\x01\x02") + 24, 10)
+    assert "damaged" in refusal(read_table, bytes(book))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
+def test_gzip_that_expands_without_end_is_refused_under_a_cap_on_memory(tmp_path):
+    (tmp_path / "g.txt.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20) * 1000)
+    script = (
+        "import resource, sys, decmin.cli, decmin.io\n"
+        "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 2**28, used + 2**28))\n"
+        "sys.exit(decmin.cli.main(['orient', 'g.txt.gz']))"
+    )
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert (run.returncode, "the limit" in run.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "content", ['{"a": 1', "[1]", '{"a": NaN}', '{"a": 1, "a": 2}', '{"a": ' + "1" * 5000 + "}", b"\xff"], ids=range(6)
+)
+def test_malformed_certificates(content):
+    refusal(read_certificate, content, "c.json")
+
+
+def test_brackets_in_labels_are_not_depth():
+    text = '{"a\\\\": "\\"' + "[" * 100 + '"}'
+    assert read_certificate(file(gzip.compress(text.encode()))) == {"a\\": '"' + "[" * 100}

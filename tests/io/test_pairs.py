@@ -1,0 +1,117 @@
+import pytest
+
+from decmin import read_pairs, read_table
+from tests.io.helpers import file, noted, refusal, rows
+
+BIDS = """# DATA TYPE: cat
+# NUMBER ALTERNATIVES: 4
+# NUMBER VOTERS: 3
+# NUMBER CATEGORIES: 3
+# CATEGORY NAME 1: Yes
+# CATEGORY NAME 2: Conflict
+# CATEGORY NAME 3: No
+2: {1, 2},3,{}
+1: {},{},2
+"""
+HOTCRP = """paper,title,given_name,family_name,email,conflict,preference,expertise
+1,A,Ann,Lee,ann@x.example,,50,X
+2,B,Ann,Lee,ann@x.example,,-3,
+3,C,Ann,Lee,ann@x.example,conflict,100,
+1,A,Bo,Ray,bo@x.example,,-100,
+2,B,Bo,Ray,bo@x.example,,1Y,
+"""
+
+
+def test_a_matrix_of_marks_keeps_its_empty_rows_and_columns():
+    table = read_pairs(file("Shift,Ann,Bo,Cy,need\nMon,x,no,,1\nTue,,,,0\nWed,YES,1,,2\n"))
+    assert rows(table) == [("Mon", "Ann"), ("Wed", "Ann"), ("Wed", "Bo")]
+    assert list(table.lines) == [2, 4, 4]
+    assert rows(table.extras["tasks"]) == [("Mon", "1"), ("Tue", "0"), ("Wed", "2")]
+    assert rows(table.extras["agents"]) == [("Ann",), ("Bo",), ("Cy",)]
+
+
+def test_a_matrix_of_numbers_says_what_they_are():
+    cells = ";Ann;Bo\nMon;0;\nTue;2,5;1\n"
+    expected = [("Mon", "Ann", "0"), ("Tue", "Ann", "2.5"), ("Tue", "Bo", "1")]
+    assert "could be costs" in refusal(read_pairs, cells)
+    assert rows(read_pairs(file(cells), values="cost"), "task", "agent", "cost") == expected
+    assert rows(read_pairs(file("Score" + cells)), "task", "agent", "score") == expected
+    assert "line 3: 'Mon' already has a row" in refusal(read_pairs, "shift,Ann,Bo\nMon,x,\nMon,,x\n")
+    assert "no other column has" in refusal(read_pairs, "shift,Ann,Ann\nMon,x,\n")
+
+
+def test_a_matrix_may_describe_its_tasks():
+    table, notes = noted(
+        read_pairs, file("shift,day,night,Ann,Bo,Remarks\ns1,1,x,x,,\ns2,2,,,x,busy\n"), columns={"night": []}
+    )
+    assert rows(table, "agent", "day", "night", "Remarks") == [("Ann", "1", "x", ""), ("Bo", "2", "", "busy")]
+    assert "day, night and Remarks" in notes
+
+
+def test_labels_that_look_alike_get_a_note():
+    assert "'Ann Lee' and 'ann  lee' look alike" in noted(read_pairs, file("task,agent\na,Ann Lee\nb,ann  lee\n"))[1]
+
+
+def test_preflib_categories():
+    table = read_pairs(file(BIDS, "bids.cat"))
+    assert rows(table) == [("1", "1", "0"), ("2", "1", "0"), ("1", "2", "0"), ("2", "2", "0"), ("2", "3", "2")]
+    assert list(table.extras["tasks"]["task"]) == ["1", "2", "3", "4"]
+
+
+def test_preflib_rankings_with_ties_and_names():
+    names = "".join(f"# ALTERNATIVE NAME {i}: {name}\n" for i, name in enumerate("abcd", 1))
+    text = f"# NUMBER ALTERNATIVES: 4\n# NUMBER VOTERS: 1\n{names}1: 4,{{1,3}},2\n"
+    assert rows(read_pairs(file(text, "r.toc")), "task", "cost") == [("d", "0"), ("a", "1"), ("c", "1"), ("b", "2")]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("{1, 2}", "{1, 5}", "line 8: 5 is not"), ("{1, 2}", "{1, 3}", "3 is listed twice"), ("2: ", "", "line 8")],
+)
+def test_bad_preflib(old, new, words):
+    assert words in refusal(read_pairs, BIDS.replace(old, new), "bids.cat")
+
+
+def test_preflib_cut_off_anywhere_is_refused():
+    for end in range(len(BIDS) - 1):
+        refusal(read_pairs, BIDS[:end], "bids.cat")
+
+
+@pytest.mark.parametrize("names", ["given_name,family_name", "first,last"])
+def test_hotcrp_ranks_each_reviewers_preferences(names):
+    export = file(HOTCRP.replace("given_name,family_name", names))
+    table, notes = noted(read_pairs, export, tasks=["4"], agents=["Bo@x.example", "anne@x.example"])
+    costs = {(task, agent.split("@")[0]): int(cost) for task, agent, cost, most in rows(table) if most == "1"}
+    assert costs == {
+        ("1", "ann"): 0,
+        ("4", "ann"): 1,
+        ("2", "ann"): 2,
+        ("2", "Bo"): 0,
+        ("3", "Bo"): 1,
+        ("4", "Bo"): 1,
+        **{(paper, "anne"): 0 for paper in "1234"},
+    }
+    assert "anne@x.example (nearest: ann@x.example)" in notes
+
+
+def test_hotcrp_rows_that_disagree_are_refused():
+    assert "line 7 gives another" in refusal(read_pairs, HOTCRP + "1,A,Ann,Lee,ann@x.example,,2,\n")
+
+
+def test_openreview():
+    scores = file("p1,~Ann1,0.5\np1,~Bo1,0.25\np2,~Ann1,1\n")
+    rules = file("p1,~Ann1,-1\np1,~Bo1,0\np2,~Bo1,1\np2,~Anm1,-1\n", "rules.csv")
+    table, notes = noted(read_pairs, scores, format="openreview", constraints=rules)
+    assert rows(table, "task", "agent", "score", "min", "max") == [
+        ("p1", "~Ann1", "0.5", "0", "0"),
+        ("p1", "~Bo1", "0.25", "0", "1"),
+        ("p2", "~Ann1", "1", "0", "1"),
+        ("p2", "~Bo1", "0", "1", "1"),
+    ]
+    assert "rules.csv: no pair has 1 reviewer: ~Anm1 (nearest: ~Ann1)" in notes
+    assert rows(read_table(file("~Ann1,3\n"), format="openreview"), "agent", "max") == [("~Ann1", "3")]
+
+
+@pytest.mark.parametrize(("rules", "words"), [("p1,a,2\n", "2 is not -1"), ("p1,a,1\np1,a,-1\n", "the opposite")])
+def test_bad_constraints(rules, words):
+    assert words in refusal(lambda rules: read_pairs(file("task,agent\np1,a\n"), constraints=rules), rules)
