@@ -1,4 +1,7 @@
-"""The worked examples of Frank and Murota's "Discrete Decreasing Minimization", Parts I and II."""
+"""The worked examples of two papers by Frank and Murota.
+
+The first is "Discrete Decreasing Minimization, Part I", and the second "Decreasing Minimization on Base-Polyhedra".
+"""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -25,7 +28,7 @@ def optima(polyhedron):
     return found
 
 
-def test_part_1_section_3_1():
+def test_first_paper_section_3_1():
     assert compare_dec((2, 5, 5, 1, 4), (1, 4, 5, 2, 5)) == 0
     assert compare_dec((3, 5, 5, 3, 4), (3, 4, 5, 4, 4)) == 1
     assert compare_dec((2, 5, 5, 1, 4), (1, 5, 5, 5, 1)) == -1
@@ -34,7 +37,7 @@ def test_part_1_section_3_1():
     assert vector(solve(line, fractional=True).loads) == (HALF, HALF)
 
 
-def test_part_1_section_3_4():
+def test_first_paper_section_3_4():
     first, second = (hull(bases).translate([1, -1, 0, 0]) for bases in (FIRST_MATROID, SECOND_MATROID))
     assert (optima(first), optima(second)) == ({(1, 0, 0, 1)}, {(1, 0, 1, 0)})
     x, y = (2, 0, 0, 0), (1, -1, 1, 1)
@@ -42,7 +45,7 @@ def test_part_1_section_3_4():
     assert (compare_dec(y, x), compare_inc(x, y)) == (-1, 1)
 
 
-def test_part_1_remark_6_2():
+def test_first_paper_remark_6_2():
     ranked = [(2, 3, 3, 1), (3, 3, 3, 0), (2, 2, 4, 1), (3, 2, 4, 0)]
     polyhedron = hull(FIRST_MATROID).translate([2, 2, 3, 0])
     assert all(x in polyhedron for x in ranked)
@@ -51,13 +54,13 @@ def test_part_1_remark_6_2():
     assert optima(polyhedron) == {ranked[0]}
 
 
-def test_part_2_section_2_9():
+def test_second_paper_section_2_9():
     segment, size = hull([(2, 0), (1, 1), (0, 2)]), [1, HALF]
     assert vector(solve(segment, size=size).loads) == (2, 0)
     assert vector(solve(segment, size=size, objective="inc-max").loads) == (1, 1)
 
 
-def test_part_2_example_3_1():
+def test_second_paper_example_3_1():
     polyhedron = hull([(0, 3), (1, 2), (2, 1)])
     assert [polyhedron.least(subset) for subset in subsets([1, 2])] == [0, 0, 1, 3]
     assert optima(polyhedron) == {(1, 2), (2, 1)}
@@ -65,7 +68,7 @@ def test_part_2_example_3_1():
     assert canonical_partition(polyhedron).levels == [(2, (1, 2))]
 
 
-def test_part_2_examples_3_2_and_4_1():
+def test_second_paper_examples_3_2_and_4_1():
     polyhedron = hull(FIVE)
     assert [polyhedron.least(x) for x in subsets([1, 2, 3, 4])] == [0, 1, 1, 0, 0, 3, 1, 1, 1, 1, 0, 3, 3, 2, 2, 4]
     assert optima(polyhedron) == set(FIVE[:4])
@@ -79,7 +82,7 @@ def test_part_2_examples_3_2_and_4_1():
 @pytest.mark.parametrize(
     ("lower", "upper", "kept"), [([1, 1, 0, 0], [2, 2, 1, 1], FIVE[:4]), ([2, 1, 0, 0], [2, 1, 1, 1], FIVE[:2])]
 )
-def test_part_2_examples_4_2_and_4_3(lower, upper, kept):
+def test_second_paper_examples_4_2_and_4_3(lower, upper, kept):
     assert [2, 1, Fraction(1, 3), Fraction(2, 3)] in hull(FIVE)
     box = hull(FIVE).box(lower, upper)
     assert optima(box) == set(kept)
@@ -87,7 +90,7 @@ def test_part_2_examples_4_2_and_4_3(lower, upper, kept):
     assert vector(box.cheapest([high**2 - low**2 for low, high in zip(lower, upper, strict=True)])) in kept
 
 
-def test_part_2_examples_5_1_and_5_2():
+def test_second_paper_examples_5_1_and_5_2():
     polyhedron = hull([(3, 2), (4, 1), (5, 0)])
     assert optima(polyhedron) == {(3, 2)}
     assert polyhedron.smallest_maximizer([2, 3]) == {1}
@@ -96,7 +99,7 @@ def test_part_2_examples_5_1_and_5_2():
     assert solve(polyhedron, method="fujishige").certificate["blocks"] == [[0, 1]]  # Remark 5.3
 
 
-def test_part_2_example_5_3():
+def test_second_paper_example_5_3():
     found = [(1, 0, 1, 0), (1, 0, 0, 1), (0, 1, 0, 1), (0, 1, 1, 0)]
     assert optima(hull(found)) == set(found)
     assert canonical_partition(hull(found)).levels == [(1, (1, 2, 3, 4))]

@@ -103,8 +103,7 @@ class NetworkResult(PolyhedronResult):
     def verify(self) -> bool:
         return self._claim.verify()
 
-    @cached_property
-    def _levels(self) -> list[tuple[Number, list[int]]]:
+    def _find_levels(self, control: Control) -> list[tuple[Number, list[int]]]:
         problem, solution = self._claim.problem, self._claim.solution
         assert solution is not None
         box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))

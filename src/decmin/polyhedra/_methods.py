@@ -1,5 +1,8 @@
 """The five algorithms of Frank and Murota for a dec-min element.
 
+Sections 7.x are those of "Discrete Decreasing Minimization, Part I", and Sections 4.3 and 5.x those of
+"Decreasing Minimization on Base-Polyhedra".
+
 Each solves the minor of one `block` above a tight set `below`. It writes the loads into `point`, and returns the
 block in parts whose prefixes are tight and prove the loads dec-min.
 """
@@ -20,7 +23,7 @@ Method: TypeAlias = Callable[[Oracle, Subset, list[int], list[Number], Control],
 
 
 def local(oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control) -> list[list[int]]:
-    """1-tightening (Part I, Section 7.1): move load from a top element to one that has at least 2 less.
+    """1-tightening (Section 7.1): move load from a top element to one that has at least 2 less.
 
     A step is repeated for as long as it stays possible and useful. When the top element can give to no such
     element, all that it can give to are finished.
@@ -49,7 +52,7 @@ def local(oracle: Oracle, below: Subset, block: list[int], point: list[Number], 
 
 
 def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control) -> list[list[int]]:
-    """Newton-Dinkelbach (Part I, Sections 7.3 and 7.4): find the top value, fill its peak set, and contract it."""
+    """Newton-Dinkelbach (Sections 7.3 and 7.4): find the top value, fill its peak set, and contract it."""
     parts = []
     while block:
         control.check(len(below) / len(point))
@@ -72,14 +75,14 @@ def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number],
 def groenevelt(
     oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control
 ) -> list[list[int]]:
-    """Groenevelt-type decomposition (Part II, Section 5.2): split at the largest most violated set."""
+    """Groenevelt-type decomposition (Section 5.2): split at the largest most violated set."""
     return _split_into(point, oracle, below, block, Evenness(), control, oracle.largest_maximizer)
 
 
 def fujishige(
     oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control
 ) -> list[list[int]]:
-    """Fujishige-type decomposition (Part II, Section 5.3): finish the elements next to the mean, and go on around them.
+    """Fujishige-type decomposition (Section 5.3): finish the elements next to the mean, and go on around them.
 
     The sets (5.11) and (5.12) are found first, as extreme maximizers. That leaves a matroid base to find between them.
     """
@@ -112,7 +115,7 @@ def fujishige(
 def relaxation(
     oracle: Oracle, below: Subset, block: list[int], point: list[Number], control: Control
 ) -> list[list[int]]:
-    """Continuous relaxation (Part II, Section 4.3): round the minimum-norm point by the matroid greedy algorithm."""
+    """Continuous relaxation (Section 4.3): round the minimum-norm point by the matroid greedy algorithm."""
     _split_into(point, oracle, below, block, Evenness(fractional=True), control)
     ranked = sorted(block, key=point.__getitem__, reverse=True)
     parts = [list(part) for _, part in groupby(ranked, [ceil(load) for load in point].__getitem__)]

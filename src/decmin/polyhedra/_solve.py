@@ -58,7 +58,8 @@ def solve(
 
     References
     ----------
-    Frank and Murota, "Discrete Decreasing Minimization": Part I, Section 7, and Part II, Sections 4.3 and 5.
+    Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 7, and
+    "Decreasing Minimization on Base-Polyhedra", Sections 4.3 and 5.
 
     Examples
     --------
@@ -88,16 +89,17 @@ def solve(
     sizes = None if size is None else _arguments.sizes(index, size) + [1] * polyhedron._hidden
     costs = None if cost is None else polyhedron._costs(cost, "cost")
     goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
-    if (
-        method == "auto"
-        and 0 < len(fair) == len(polyhedron.oracle.ground)
-        and (network := as_network(polyhedron.oracle))
-    ):
+    return best(polyhedron, fair, goal, control, method)
+
+
+def best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, control: Control, method: str) -> PolyhedronResult:
+    oracle = polyhedron.oracle
+    if method == "auto" and 0 < len(fair) == len(oracle.ground) and (network := as_network(oracle)):
         return solve_network(polyhedron, network, goal, control)
-    return PolyhedronResult(polyhedron, fairest(polyhedron.oracle, fair, goal, control, method), fair, goal)
+    return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, control, method), fair, goal)
 
 
-def fairest(oracle: Oracle, fair: list[int], goal: Evenness, control: Control, method: str = "auto") -> Solution:
+def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, control: Control, method: str) -> Solution:
     """The best member. The fair elements get their least total under dec-min, and their most under inc-max."""
     control.check()
     oracle.prepare(control)

@@ -14,11 +14,10 @@ from decmin.matroids import Matroid
 from decmin.polyhedra import _arguments
 from decmin.polyhedra._arguments import Numbers
 from decmin.polyhedra._functions import positions
-from decmin.polyhedra._levels import levels
 from decmin.polyhedra._methods import smallest_tight
 from decmin.polyhedra._operations import Box, face
 from decmin.polyhedra._rings import Subset
-from decmin.polyhedra._solve import fairest
+from decmin.polyhedra._solve import best
 from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.oracle import EMPTY, minus
 from decmin.polyhedra.sets import BasePolyhedron
@@ -29,10 +28,8 @@ class Partition:
 
     def __init__(self, polyhedron: BasePolyhedron, goal: Evenness, control: Control) -> None:
         self._polyhedron, self._oracle = polyhedron, polyhedron.oracle
-        elements = sorted(self._oracle.everything)
-        solution = fairest(self._oracle, elements, goal, control)
-        self._point = solution.point
-        self._levels = levels(self._oracle, solution, elements, goal, control)
+        answer = best(polyhedron, sorted(self._oracle.everything), goal, control, "auto")
+        self._point, self._levels = answer._solution.point, answer._find_levels(control)
         self._blocks = [block for _, block in self._levels]
         self._chain: list[Subset] = list(accumulate(self._blocks, frozenset.union, initial=EMPTY))
 

@@ -68,7 +68,7 @@ def principal_partition(
 
     Fujishige's decomposition algorithm takes at most 2n submodular minimizations.
 
-    Reference: Frank and Murota, "Discrete Decreasing Minimization, Part II", Theorems 3.2, 3.9 and 4.2.
+    Reference: Frank and Murota, "Decreasing Minimization on Base-Polyhedra", Theorems 3.2, 3.9 and 4.2.
 
     Examples
     --------

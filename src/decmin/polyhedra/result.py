@@ -105,4 +105,7 @@ class PolyhedronResult(Result):
 
     @cached_property
     def _levels(self) -> list[tuple[Number, list[int]]]:
-        return levels(self._polyhedron.oracle, self._solution, self._fair, self._goal, Control())
+        return self._find_levels(Control())
+
+    def _find_levels(self, control: Control) -> list[tuple[Number, list[int]]]:
+        return levels(self._polyhedron.oracle, self._solution, self._fair, self._goal, control)
