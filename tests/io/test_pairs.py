@@ -42,7 +42,9 @@ def test_a_matrix_of_numbers_says_what_they_are():
 
 def test_a_matrix_may_describe_its_tasks():
     table, notes = noted(
-        read_pairs, file("shift,day,night,Ann,Bo,Remarks\ns1,1,x,x,,\ns2,2,,,x,busy\n"), columns={"night": []}
+        read_pairs,
+        file("shift,day,night,Ann,Bo,Remarks\ns1,1,x,x,,\ns2,2,,,x,busy\nTotal,,1,1,1,\n"),
+        columns={"night": []},
     )
     assert rows(table, "agent", "day", "night", "Remarks") == [("Ann", "1", "x", ""), ("Bo", "2", "", "busy")]
     assert "day, night and Remarks" in notes

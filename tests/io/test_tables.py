@@ -37,6 +37,7 @@ SAVED_AS = {
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "decomposed once": CLEAN.replace("Zoë", unicodedata.normalize("NFD", "Zoë"), 1),
     "two files joined": CLEAN.replace("7,NA", "shift,person,cost\n7,NA"),
+    "totals": CLEAN + "Total,,1199.75\n",
     "frame index": ",shift,person,cost\n0,007,Zoë,1.5\n1,7,NA,-2\n2,7,Zoë,1200.25",
     "workbook": workbook(
         Notes=[["Read me"]],
@@ -111,7 +112,8 @@ def test_options_settle_what_is_ambiguous():
 
 
 def test_side_tables():
-    assert rows(read_table(file("Staff\n\nName;Max\nAnn Lee;3\n"), kind="agents"), "agent", "max") == [("Ann Lee", "3")]
+    assert read_table(file("name,max\nShell,1\nEni,1\nTotal,5\n"), kind="agents").rows == 3
+    assert rows(read_table(file("\nName;Max\nAnn Lee;3\n"), kind="agents"), "agent", "max") == [("Ann Lee", "3")]
     assert rows(read_table(file("agent\nAnn Lee\nBo Ray\n", "a.txt"), kind="agents")) == [("Ann Lee",), ("Bo Ray",)]
     assert rows(read_table(file("Rack;Zone;Max\n01;1,5;1 200\n"))) == [("01", "1,5", "1200")]
     assert list(read_table(file("colour,shape\nred,round\n"))) == ["colour", "shape"]

@@ -6,17 +6,18 @@ import numpy as np
 
 from decmin._words import listed, shown
 from decmin.io import layout
-from decmin.io.cells import Encoder, members, rows_with, texts
+from decmin.io.cells import Encoder, coded, members, rows_with, texts
 from decmin.io.grid import Grid, Shape, filled_width
 from decmin.io.layout import Options
 from decmin.io.numerals import normalize
+from decmin.io.tabular import is_total
 from decmin.tables.headers import PAIRS, TASKS, folded
 from decmin.tables.numbers import flags
 from decmin.tables.table import Coded, Column, Table
 
 _MARKS = {"", "-", "x", "y", "n", "yes", "no", "true", "false", "✓", "✔"}
 _CORNERS = {"", "date", "day", *map(folded, (*PAIRS.spellings("task"), "cost", "score"))}
-_ABOUT_TASKS = {"date", "day", "weekday", "week", "weekend"}
+_ABOUT_TASKS = {"date", "day", "weekday", "week", "weekend", "total", "sum"}
 _NEED = set(map(folded, TASKS.spellings("need")))
 _COLUMNS = {folded(name) for name in PAIRS.spellings() if name not in PAIRS.spellings("task")} - {"max", "min"}
 
@@ -48,6 +49,10 @@ def read_matrix(grid: Grid, place: int, values: str | None, options: Options) ->
         raise source.error("a matrix needs a row of agents, and below it a row for each task", line)
     (tasks, *columns), lines = grid.body(Shape(grid.head[place + 1][0], len(header), header=header))
     lines = np.asarray(lines)
+    if len(tasks) > 1 and is_total(tasks[-1]):
+        source.note(f"left out the totals on line {lines[-1]}")
+        tasks, *columns = (coded(list(column[:-1])) for column in (tasks, *columns))
+        lines = lines[:-1]
     if (empty := rows_with(tasks, "")).any():
         raise source.error("this row has no task", lines[empty.argmax()])
     if len(tasks.labels) < len(tasks):

@@ -25,7 +25,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
+_ALPHABETS = [f"cp{page}" for page in range(1250, 1258)]
+_WIDE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain .xlsx or CSV",
     b"%PDF": "a PDF; give the table as CSV or .xlsx",
@@ -213,7 +214,11 @@ def _code_page(data: bytes) -> str | None:
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes
 
-        guesses = [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)] + guesses
+        # Words in lower case or with one capital are alphabetic, although they would decode as Korean or Chinese too.
+        words = re.findall(rb"[\x80-\xff]+", sample)
+        alphabetic = all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]*", word) for word in words)
+        pages = _ALPHABETS if alphabetic else _ALPHABETS + _WIDE_PAGES
+        guesses = [match.encoding for match in from_bytes(sample, cp_isolation=pages)] + guesses
     for guess in guesses:
         try:
             data.decode(guess)

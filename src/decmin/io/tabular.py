@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from decmin._words import listed, shown
 from decmin.io import layout
-from decmin.io.cells import coded, rows_with, texts
+from decmin.io.cells import coded, rows_with, taken, texts
 from decmin.io.delimited import SPACES
 from decmin.io.grid import Grid, Shape, filled_width, is_comment
 from decmin.io.layout import Options
 from decmin.io.numerals import normalize
 from decmin.tables import headers
 from decmin.tables.headers import Schema, folded
-from decmin.tables.table import Coded, Table
+from decmin.tables.numbers import parse_number
+from decmin.tables.table import Coded, Column, Table
 
 _ENDS = (("u", "v"), ("tail", "head"))
 _NOT_NUMBERS = {"task", "agent", "node", "edge", "u", "v", "tail", "head", "directed", "fair"}
@@ -118,14 +121,30 @@ def _table(
         lines=body.lines,
         headers={key: title for key, title in zip(keys, titles, strict=False) if title},
     )
-    for name in schema.required:
-        if (empty := rows_with(body.columns[keys.index(name)], "")).any():
-            raise table.error("the label is missing; fill it in, or remove the row", int(empty.argmax()), name)
     numeric = {
         folded(spelling)
         for other in (_ALL if schema is ANY else [schema])
         for name in other.synonyms.keys() - _NOT_NUMBERS
         for spelling in (other.spellings(name) if schema is ANY else [name])
     }
-    normalize(table, [key for key in keys if folded(key) in numeric], options.decimal, grid.delimiter)
+    amounts = [key for key in keys if folded(key) in numeric]
+    normalize(table, amounts, options.decimal, grid.delimiter)
+    if table.rows > 2 and is_total(str(table[keys[0]][-1])) and any(_sums_up(table[key]) for key in amounts):
+        source.note(f"left out the totals on {table.place(table.rows - 1)}")
+        table = taken(table, np.arange(table.rows - 1))
+    for name in schema.required:
+        if (empty := rows_with(coded(table[name]), "")).any():
+            raise table.error("the label is missing; fill it in, or remove the row", int(empty.argmax()), name)
     return table
+
+
+def is_total(label: str) -> bool:
+    return folded(label) in ("total", "totals", "sum", "grandtotal")
+
+
+def _sums_up(column: Column) -> bool:
+    try:
+        *parts, last = (parse_number(cell) or 0 for cell in column)
+    except ValueError:
+        return False
+    return last != 0 and sum(parts) == last

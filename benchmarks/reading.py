@@ -1,0 +1,79 @@
+"""Reading a long edge list, beside Polars reading and encoding it; and the time of a small command-line run.
+
+Polars gets the easy part: it is told the format, and neither looks for repeated edges nor orders the labels.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import decmin
+
+
+def _best(work: Callable[[], object], runs: int, clock: Callable[[], float] = time.process_time) -> float:
+    times = []
+    for _ in range(runs):
+        start = clock()
+        work()
+        times.append(clock() - start)
+    return min(times)
+
+
+def _polars(path: Path, text: bool) -> pl.Series:
+    """Both ends as codes of one set of labels. These ways beat a join, a replacement and a categorical schema."""
+    ends = pl.concat(pl.read_csv(path).get_columns())
+    return ends.cast(pl.Categorical(pl.Categories.random())) if text else ends.rank("dense")
+
+
+def _row(path: Path, lines: int, text: bool, runs: int) -> str:
+    ends = np.random.default_rng(0).integers(0, lines // 10, (2, lines))
+    frame = pl.DataFrame({"u": ends[0], "v": ends[1]})
+    if text:
+        frame = frame.select(pl.format("node-{}", end).alias(end) for end in "uv")
+    frame.write_csv(path)
+
+    edges = decmin.read_graph(path, keep_repeats=True)
+    for end in "uv":
+        assert pl.Series(edges[end].labels).gather(edges[end].codes).equals(frame[end].cast(pl.String))
+    del edges, frame
+    theirs = _best(lambda: _polars(path, text), runs)
+    as_is = _best(lambda: decmin.read_graph(path, keep_repeats=True), runs)
+    merged = _best(lambda: decmin.read_graph(path), runs)
+    return (
+        f"| {lines:,} lines, {'text' if text else 'numeric'} labels | {theirs:.2f} s"
+        f" | {as_is:.2f} s ({as_is / theirs:.1f}x) | {merged:.2f} s ({merged / theirs:.1f}x) |"
+    )
+
+
+def _small_run(path: Path, runs: int) -> float:
+    path.write_text("task,agent,cost\n" + "".join(f"t{i // 4},a{i * 3 % 7},{i % 5}\n" for i in range(100)))
+    command = [sys.executable, "-m", "decmin", "assign", str(path)]
+    return _best(lambda: subprocess.run(command, check=True, capture_output=True), runs, time.perf_counter)
+
+
+def run(quick: bool = False) -> str:
+    lines, runs = (200_000, 1) if quick else (10_000_000, 3)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        path = Path(folder, "input.csv")
+        rows = [_row(path, lines, text, runs) for text in (False, True)]
+        small = _small_run(path, 3 * runs)
+    return "\n".join(
+        [
+            "| edge list, CPU time | Polars reads and encodes | `read_graph`, every row kept | with repeats merged |",
+            "|---|--:|--:|--:|",
+            *rows,
+            "",
+            f"`decmin assign` on 100 pairs ends after {small:.2f} s on the clock.",
+        ]
+    )
+
+
+if __name__ == "__main__":
+    print(run())

@@ -1,0 +1,231 @@
+import argparse
+import io
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+import decmin
+from decmin.cli import main
+from decmin.cli.arguments import parser
+
+FILES = {
+    "pairs.csv": "shift,person,cost,day\nMon1,Ada,1,Mon\nMon1,Ben,5,Mon\nMon2,Ada,1,Mon\nMon2,Ben,4,Mon\n"
+    "Tue,Ada,2,Tue\nTue,Ben,0.5,Tue\nWed,Ada,3,Wed\n",
+    "graph.txt": "a b\nb c\nc a\nc d\nd c\n",
+    "pipes.csv": "from,to,capacity\ns,t,6\ns,t,3\n",
+}
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, **files):
+        for name, text in files.items():
+            Path(".".join(name.rsplit("_", 1))).write_text(text, encoding="utf-8")
+        return Run(main(line.split()), *capsys.readouterr())
+
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    return run
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("assign pairs.csv", {"profile": [[2, 2]], "cost": "17/2"}),
+        ("assign pairs.csv --goals cost", {"profile": [[3, 1], [1, 1]], "cost": "11/2"}),
+        ("assign pairs.csv --goals cost --limit person,day=1", {"cost": "17/2"}),
+        ("assign pairs.csv --need 2 --partial", {"profile": [[4, 1], [3, 1]], "amount": 7}),
+        ("assign pairs.csv --total 3 --fractional --threads 1", {"profile": [["3/2", 2]]}),
+        ("assign pairs.csv --max-cost 3 --seed 1", {"profile": [[3, 1], [1, 1]]}),
+        ("assign pairs.csv --swap", {"profile": [[1, 2], [0, 2]], "cost": "3/2"}),
+        ("assign pairs.csv --max-load 1", {"status": "infeasible"}),
+        ("orient graph.txt", {"profile": [[1, 4]]}),
+        ("orient graph.txt --keep-repeats --objective inc-max", {"profile": [[2, 1], [1, 3]]}),
+        ("flow pipes.csv --source s --sink t", {"profile": [[6, 1], [3, 1]], "amount": 9}),
+        ("flow pipes.csv --source s --sink t --amount 3 --by-capacity", {"profile": [["1/3", 2]]}),
+        ("flow pipes.csv --source s --sink t --amount 10", {"status": "infeasible"}),
+        ("flow loop.csv --goals cost", {"status": "unbounded"}),
+    ],
+)
+def test_each_answer_is_printed_proved_and_reported(run, line, expected):
+    code, out, _ = run(f"{line} --json --certificate c.json --report r.html", loop_csv="from,to,cost\na,b,-1\nb,a,0\n")
+    expected = {"status": "optimal", **expected}
+    assert {key: json.loads(out).get(key) for key in expected} == expected
+    assert code == (expected["status"] != "optimal")
+    assert run("verify c.json").code == 0
+    assert run(f"{line} --check c.json").code == 0
+    assert "<h1>" in Path("r.html").read_text(encoding="utf-8")
+    assert run(line).code == code
+
+
+def test_the_summary_speaks_in_the_users_words(run):
+    code, out, err = run("assign pairs.csv")
+    assert code == 0
+    assert out.startswith("Optimal answer for 2 people. Cost 8.5.")
+    assert "Ada  Mon1, Wed" in out
+    assert err == "note: pairs.csv: nothing uses the column day; see --column, --goals and --limit\n"
+
+
+def test_no_label_steers_the_terminal(run):
+    for flags in ("", "--need 2", "--agents absent\x1b[2J.csv"):
+        _, out, err = run(f"assign odd.csv {flags}", odd_csv="task,agent\n\x1b[2J,\x1b[31m\u202eAda\n")
+        assert out + err
+        assert not {"\x1b", "\u202e"} & set(out + err)
+
+
+@pytest.mark.parametrize("name", ["old.csv", "old.xlsx", "old.parquet", "old.json"])
+@pytest.mark.parametrize("swap", ["", "--swap"])
+def test_an_answer_reads_back_as_previous(run, name, swap):
+    assert run(f"assign pairs.csv {swap} -o {name}").code == 0
+    assert json.loads(run(f"assign pairs.csv {swap} --previous {name} --json").out)["moves"] == 0
+
+
+def test_moves_are_listed(run):
+    _, out, _ = run(
+        "assign pairs.csv --previous old.csv", old_csv="shift,person\nMon1,Ada\nMon2,Ada\nTue,Ben\nWed,Ada\n"
+    )
+    assert "Changes:\n  Mon2: Ada -> Ben\n" in out
+
+
+def test_side_tables_follow_a_swap(run):
+    files = {"wishes_csv": "student,project\nAda,p\nAda,q\nBen,p\nBen,q\n", "room_csv": "project,capacity\np,0\nq,2\n"}
+    assert run("assign wishes.csv --column task=project --swap --agents room.csv -o -", **files).out == (
+        "task,agent,units\nAda,q,1\nBen,q,1\n"
+    )
+
+
+def test_a_matrix_with_goals_on_its_columns(run):
+    matrix = "shift,night,Ada,Ben\na,x,x,x\nb,x,x,x\nc,,x,\nd,,x,\n"
+    assert json.loads(run("assign m.csv --goals night,load --json", m_csv=matrix).out)["profile"] == [[3, 1], [1, 1]]
+
+
+def test_hotcrp_in_and_out(run):
+    export = "paper,title,first,last,email,conflict,preference\n1,T,A,B,a@x.example,conflict,\n"
+    _, out, _ = run(
+        "assign p.csv --agents pc.csv --tasks ids.csv -o -",
+        p_csv=export,
+        pc_csv="email\nb@x.example\n",
+        ids_csv="ID,Title\n2,U\n",
+    )
+    assert sorted(out.splitlines()) == ["1,primary,b@x.example", "2,primary,a@x.example", "paper,action,email"]
+
+
+def test_openreview_in_and_out(run):
+    files = {"s_csv": "p,~A1,0.9\np,~B1,0.5\np,~C1,0.25\n", "c_csv": "p,~A1,-1\n", "caps_csv": "~B1,0\n"}
+    assert run("assign s.csv --format openreview --constraints c.csv --agents caps.csv -o a.json", **files).code == 0
+    assert json.loads(Path("a.json").read_text()) == {"p": [{"user": "~C1", "aggregate_score": 0.25}]}
+
+
+def test_standard_input_and_output(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a b\nb a\n")))
+    code, out, err = run("orient - --keep-repeats -o -")
+    assert (code, sorted(out.splitlines())) == (0, ["a,b,1", "b,a,1", "tail,head,count"])
+    assert "Optimal" in err
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("", "required"),
+        ("assign pairs.csv --partial --total 2", "not allowed with"),
+        ("assign absent.csv", "absent.csv: cannot read it"),
+        ("assign bad.csv", "bad.csv, line 3, column 'Price': 'x' is not a number"),
+        ("assign pairs.csv --need many", "'many' is not a number"),
+        ("assign pairs.csv --limit =1", "such as agent,day=1"),
+        ("assign pairs.csv --column cost=km", "no file has the header 'km'"),
+        ("assign pairs.csv --time-limit nan", "time_limit"),
+        ("assign pairs.csv -o ./pairs.csv", "also an input"),
+        ("assign pairs.csv --limit bad.csv --report bad.csv", "also an input"),
+        ("assign pairs.csv -o a.csv --certificate ./a.csv", "two outputs"),
+        ("assign pairs.csv -o a.docx", "cannot write the format"),
+        ("assign pairs.csv -o absent/a.csv", "folder does not exist"),
+        ("assign pairs.csv -o - --json", "standard output"),
+        ("assign - --agents -", "standard input"),
+        ("orient graph.txt -o a.json", "only an assignment"),
+        ("verify pairs.csv", "pairs.csv, line 1: the JSON"),
+        ("verify other.json", "other.json: "),
+    ],
+)
+def test_bad_input_and_usage_get_one_message(run, line, words):
+    code, out, err = run(line, bad_csv="task,agent,Price\na,b,1\na,c,x\n", other_json="{}")
+    assert (code, out) == (2, "")
+    assert words in err
+    assert Path("pairs.csv").read_text() == FILES["pairs.csv"]
+
+
+def test_an_input_is_replaced_only_on_request(run):
+    assert run("assign pairs.csv --previous r.csv -o r.csv --overwrite", r_csv="task,agent\nWed,Ada\n").code == 0
+    assert len(Path("r.csv").read_text().splitlines()) == 5
+
+
+def test_a_certificate_about_other_files_fails(run):
+    run("assign pairs.csv --certificate c.json")
+    code, _, err = run("assign pairs.csv --check c.json", pairs_csv=FILES["pairs.csv"].replace("0.5", "0.6"))
+    assert (code, "the certificate fails" in err) == (1, True)
+
+
+def test_a_stopped_run_writes_nothing(run):
+    code, out, err = run("assign pairs.csv --time-limit 0 --json -o old.csv --certificate c.json", old_csv="old")
+    assert (code, json.loads(out)) == (1, {"status": "stopped"})
+    assert "old.csv still holds" in err
+    assert (Path("old.csv").read_text(), Path("c.json").exists()) == ("old", False)
+
+
+def test_progress_shows_on_a_terminal_and_ctrl_c_clears_it(run, monkeypatch):
+    def interrupted(*_, progress, **__):
+        progress(decmin.Progress("evening out", 2.0, 0.5))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(decmin, "orient", interrupted, raising=False)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    code, _, err = run("orient graph.txt -o old.csv", old_csv="old")
+    assert code == 130
+    assert err.endswith("2 s  evening out 50%  (Ctrl-C stops)\r\x1b[Kdecmin: interrupted\n")
+    assert Path("old.csv").read_text() == "old"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on file sizes")
+def test_a_write_that_fails_leaves_the_earlier_file(run):
+    Path("old.csv").write_text("old")
+    script = (
+        "import resource, sys, decmin.cli; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10));"
+        "sys.exit(decmin.cli.main('orient graph.txt -o old.csv'.split()))"
+    )
+    failed = subprocess.run([sys.executable, "-B", "-c", script], capture_output=True, text=True)
+    assert (failed.returncode, "cannot write old.csv" in failed.stderr) == (2, True)
+    assert Path("old.csv").read_text() == "old"
+    assert set(os.listdir()) == {*FILES, "old.csv"}
+
+
+def test_a_small_run_loads_no_heavy_library(run):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "decmin", "assign", "pairs.csv", "-o", "a.csv"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "numpy" in loaded
+    assert not loaded & {"polars", "scipy", "networkx", "jinja2", "narwhals", "charset_normalizer", "xlsxwriter"}
+
+
+def test_the_manual_names_every_flag():
+    docs = Path(__file__).parents[2] / "docs"
+    manual = (docs / "cli.md").read_text("utf-8") + (docs / "files.md").read_text("utf-8")
+    commands = next(action for action in parser()._actions if isinstance(action, argparse._SubParsersAction))
+    for command in commands.choices.values():
+        for action in command._actions:
+            assert not action.option_strings or any(flag in manual for flag in action.option_strings)

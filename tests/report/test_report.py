@@ -1,0 +1,108 @@
+import shutil
+from fractions import Fraction
+
+import pytest
+
+import decmin
+from decmin.report import notebook_html, write_report
+from decmin.report.chart import HEIGHT, NAMED_BARS, chart
+from decmin.report.summary import summary
+
+MARKUP = "</script><img src=x onerror=\"document.title='ran'\">"
+
+
+def rebalanced(agents):
+    """Each agent may take three tasks, and the first half of them had all the work."""
+    names = [MARKUP, "Zoë", *(f"agent {i}" for i in range(2, agents))]
+    pairs = [(f"task {i}", names[i % agents]) for i in range(2 * agents)]
+    pairs += [(f"task {i}", names[i % (agents // 2)]) for i in range(2 * agents) if i % agents >= agents // 2]
+    return decmin.assign(pairs, previous=[(f"task {i}", names[i % (agents // 2)]) for i in range(2 * agents)])
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="the browser test needs Playwright")
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("the browser test needs Chromium on the PATH")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.mark.parametrize("agents", [10, 10_000])
+def test_the_page_in_a_browser(browser, tmp_path, agents):
+    write_report(rebalanced(agents), tmp_path / "report.html", title=MARKUP)
+    page = browser.new_page(viewport={"width": 420, "height": 800})
+    faults, requests = [], []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "report.html").as_uri())
+
+    assert page.inner_text("h1") == f"Optimal answer for {agents:,} agents"
+    assert (
+        page.locator("#chart .after").count() == page.locator("#chart .before").count() == (10 if agents == 10 else 1)
+    )
+    assert page.inner_text("#answer output").endswith(f"{2 * agents:,} rows")
+    assert page.inner_text("#changes output").endswith(f"{agents:,} rows")
+    page.fill("#answer input", "ZOE")
+    assert page.locator("#answer td:nth-child(2)").all_inner_texts() == ["Zoë"] * 2
+    page.fill("#answer input", "onerror")
+    assert page.locator("#answer td:nth-child(2)").all_inner_texts() == [MARKUP] * 2
+    page.click("#loads th:has-text('before')")
+    assert page.locator("#loads td:nth-child(3)").first.inner_text() == "0"
+    assert page.locator("img").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 420
+    assert (faults, len(requests)) == ([], 1)
+
+
+def test_an_infeasible_problem_has_a_page(tmp_path):
+    with pytest.raises(decmin.InfeasibleError) as caught:
+        decmin.assign([(f"task {i}", MARKUP) for i in range(30)], max_load=29)
+    write_report(caught.value, tmp_path / "report.html")
+    html = (tmp_path / "report.html").read_text("utf-8")
+    assert "No answer obeys all the rules" in html
+    assert all(f'"task {i}"' in html for i in range(30))
+    assert "<img" not in html
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda: rebalanced(10),
+        lambda: decmin.orient([(MARKUP, "b"), ("b", "c")], fractional=True),
+        lambda: decmin.orient({"u": [], "v": []}),
+        lambda: decmin.flow(
+            {"tail": [MARKUP], "head": ["b"], "min": [-(10**400)]},
+            {"node": [MARKUP, "b"], "supply": [-(10**400), 10**400]},
+        ),
+        lambda: decmin.solve(decmin.BasePolyhedron.from_supermodular([MARKUP, "b"], lambda part: len(part) ** 2)),
+    ],
+    ids=["assign", "fractional", "empty", "huge and negative", "polyhedron"],
+)
+def test_any_result_displays(tmp_path, solve):
+    result = solve()
+    html = notebook_html(result)
+    assert html == result._repr_html_()
+    assert ("<svg" in html) == bool(result.loads)
+    assert "<img" not in html
+    assert "<script" not in html
+    write_report(result, tmp_path / "report.html")
+    assert summary(result, rows=True).startswith("Optimal answer")
+
+
+def test_the_summary_stays_short():
+    tasks = {"task": list(range(500)), "need": list(range(500))}
+    result = decmin.assign({"task": tasks["task"], "agent": tasks["task"], "max": [500] * 500}, tasks)
+    assert len(summary(result, rows=True).splitlines()) < 30
+
+
+def test_bars_are_to_scale():
+    bars, zero = chart({"a": 3, "b": Fraction(-1)}, {"a": 1, "gone": 2})
+    assert [(bar.label, bar.start, bar.length) for bar in bars] == [("a", 130, 390), ("gone", 130, 0), ("b", 0, 130)]
+    assert (zero, bars[1].text, bars[1].before) == (130, "0 (was 2)", (130, 260))
+
+
+def test_one_peak_among_many_shows():
+    loads = dict.fromkeys(range(1000 * NAMED_BARS), 1) | {"peak": 10}
+    assert chart(loads, None).after == f"M0 0.0H1.0V{0.9 * HEIGHT}H720.0V{HEIGHT:.1f}H0Z"
