@@ -63,7 +63,7 @@ def fair_spanning_trees(
 
     Examples
     --------
-    >>> fair_spanning_trees([("a", "c", 1), ("b", "c", 1), ("a", "b", 4), ("c", "b", 9)]).trees
+    >>> fair_spanning_trees([("a", "c", 1), ("b", "c", 2), ("a", "b", 4), ("c", "b", 9)]).trees
     ((('a', 'c'), ('a', 'b')),)
     """
     control = Control(time_limit, progress)
