@@ -3,6 +3,7 @@
 Polars gets the easy part: it is told the format, and neither looks for repeated edges nor orders the labels.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -55,7 +56,11 @@ def _row(path: Path, lines: int, text: bool, runs: int) -> str:
 def _small_run(path: Path, runs: int) -> float:
     path.write_text("task,agent,cost\n" + "".join(f"t{i // 4},a{i * 3 % 7},{i % 5}\n" for i in range(100)))
     command = [sys.executable, "-m", "decmin", "assign", str(path)]
-    return _best(lambda: subprocess.run(command, check=True, capture_output=True), runs, time.perf_counter)
+    # An installed package has its bytecode, even where Python is told to write none.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(path.parent)}
+    return _best(
+        lambda: subprocess.run(command, env=environment, check=True, capture_output=True), runs, time.perf_counter
+    )
 
 
 def run(quick: bool = False) -> str:

@@ -74,7 +74,7 @@ def test_each_answer_is_printed_proved_and_reported(run, line, expected):
 def test_the_summary_speaks_in_the_users_words(run):
     code, out, err = run("assign pairs.csv")
     assert code == 0
-    assert out.startswith("Optimal answer for 2 people. Cost 8.5.")
+    assert out.startswith("Optimal answer for 2 people. Cost: 8.5.")
     assert "Ada  Mon1, Wed" in out
     assert err == "note: pairs.csv: nothing uses the column day; see --column, --goals and --limit\n"
 
@@ -155,12 +155,16 @@ def test_standard_input_and_output(run, monkeypatch):
         ("assign pairs.csv -o - --json", "standard output"),
         ("assign - --agents -", "standard input"),
         ("orient graph.txt -o a.json", "only an assignment"),
+        ("orient other.json", "this looks like JSON"),
+        ("flow bids.txt", "which 'decmin assign' reads"),
         ("verify pairs.csv", "pairs.csv, line 1: the JSON"),
         ("verify other.json", "other.json: "),
     ],
 )
 def test_bad_input_and_usage_get_one_message(run, line, words):
-    code, out, err = run(line, bad_csv="task,agent,Price\na,b,1\na,c,x\n", other_json="{}")
+    code, out, err = run(
+        line, bad_csv="task,agent,Price\na,b,1\na,c,x\n", other_json="{}", bids_txt="# FILE NAME: a\n1: 1,2\n"
+    )
     assert (code, out) == (2, "")
     assert words in err
     assert Path("pairs.csv").read_text() == FILES["pairs.csv"]

@@ -120,6 +120,13 @@ def test_side_tables():
     assert "no 'agent' column" in refusal(read_table, "Ann,3\nBo,4\n", kind="agents")
 
 
+def test_rows_that_resemble_a_header_are_data():
+    assert read_table(file("name,role,team\nAnn,nurse,nurse\nBo,staff,Staff\n"), kind="agents").rows == 2
+    assert noted(read_graph, file("source,target,5\ntarget,a,1\n"))[0].rows == 2
+    assert "give --no-header" in noted(read_graph, file("u v\nv w\n", "g.txt"))[1]
+    assert "look like data" in refusal(read_graph, "a b\nu v\nb c\n", "g.txt")
+
+
 def test_a_missing_file_is_an_input_error(tmp_path):
     for path in (tmp_path / "absent.csv", tmp_path):
         with pytest.raises(InputError, match="cannot read it"):

@@ -61,7 +61,7 @@ def test_an_infeasible_problem_has_a_page(tmp_path):
         decmin.assign([(f"task {i}", MARKUP) for i in range(30)], max_load=29)
     write_report(caught.value, tmp_path / "report.html")
     html = (tmp_path / "report.html").read_text("utf-8")
-    assert "No answer obeys all the rules" in html
+    assert "The rules cannot all be met" in html
     assert all(f'"task {i}"' in html for i in range(30))
     assert "<img" not in html
 

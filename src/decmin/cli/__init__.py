@@ -23,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
+            if "numpy" not in sys.modules:  # starting threads for linear algebra would take longer than a small solve
+                os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
             from decmin.cli.commands import run  # after the arguments, so that --help does not wait for NumPy
 
             return run(arguments)

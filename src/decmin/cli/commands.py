@@ -49,13 +49,13 @@ def run(arguments: Namespace) -> int:
         if stale := [path for path in outputs if path not in written and os.path.isfile(path)]:
             say(f"note: {' and '.join(stale)} still holds what it held before")
         return 1
-    written = _write(arguments, result, table.name == HOTCRP.name)
+    written = _write(arguments, result, table.name == HOTCRP)
     if arguments.json:
         profile = [[_number(value), count] for value, count in result.profile]
         numbers = {name: _number(value) for name, value in totals(result).items()}
         print(json.dumps({"status": "optimal", "profile": profile, **numbers}), flush=True)
     else:
-        say(summary(result, written, rows=arguments.output is None), stream)
+        say(summary(result, written, rows=arguments.output is arguments.report is None), stream)
     return 0
 
 

@@ -54,6 +54,8 @@ def read_problem(arguments: Namespace) -> tuple[Table, dict[str, Any]]:
         table = files.main(read_graph, keep_repeats=arguments.keep_repeats)
     elif arguments.command == "flow":
         table = files.main(read_network)
+        if not ({"source", "sink", "nodes"} & {*keywords, *table.extras} or "min" in table):
+            _note(table, "nothing has to flow; give --source and --sink, or supplies in --nodes")
     else:
         keywords["limits"] = [
             _rule(limit) if _is_rule(limit) else files.side(limit, "limits") for limit in arguments.limit
@@ -152,5 +154,9 @@ def _note_idle_columns(pairs: Table, named: list[str]) -> None:
     """A column such as "conflict" or "preference" must not be passed over in silence."""
     used = {*PAIRS.synonyms, *(find_column(pairs, name) for name in named)}
     if idle := [pairs.header(key) for key in pairs if key not in used]:
-        message = f"{pairs.file}: nothing uses the column{'s' * (len(idle) > 1)} {listed(idle)}"
-        warnings.warn(f"{message}; see --column, --goals and --limit", InputWarning, stacklevel=2)
+        columns = "columns" if idle[1:] else "column"
+        _note(pairs, f"nothing uses the {columns} {listed(idle)}; see --column, --goals and --limit")
+
+
+def _note(table: Table, message: str) -> None:
+    warnings.warn(f"{table.file}: {message}", InputWarning, stacklevel=2)

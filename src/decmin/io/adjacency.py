@@ -29,7 +29,7 @@ def _header(source: Source, form: str, least: int, most: int) -> tuple[int, list
     lines = ((line, text) for line, text in source.lines() if not text.startswith(("%", "#")))
     line, text = next(((line, text) for line, text in lines if text), (1, ""))
     if not least <= len(text.split()) <= most:
-        raise source.error(f"expected the header '{form}', not {shown(text)!r}", line)
+        raise source.error(f"expected the header '{form}', not {shown(text)!r}; see --format", line)
     return line, text.split(), lines
 
 

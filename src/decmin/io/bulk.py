@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from decmin._exact import Array
+from decmin._words import shown
 from decmin.io import limits
 from decmin.io.cells import in_order, number_text
 from decmin.io.grid import Body, Grid, Row, Shape, encoded
@@ -116,7 +117,7 @@ class ParquetGrid(Grid):
             frame = scan.collect()
             self._frame = frame.with_columns(_as_text(c).alias(c.name) for c in frame if not c.dtype.is_integer())
         except (*_FAILURES, OverflowError) as error:
-            raise source.error(f"this Parquet file is cut off or damaged ({str(error).splitlines()[0]})") from None
+            raise source.error(f"this Parquet file is cut off or damaged ({shown(error)})") from None
 
     def rows(self, first_line: int, strict: bool) -> Iterator[Row]:
         if first_line == 1:

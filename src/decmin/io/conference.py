@@ -14,11 +14,7 @@ from decmin.tables.headers import Schema, find_column
 from decmin.tables.numbers import numbers, parse_number
 from decmin.tables.table import Coded, Column, Table
 
-HOTCRP = Schema(
-    "HotCRP preferences",
-    ("task", "agent"),
-    {"task": "paper", "agent": "email", "preference": "", "conflict": ""},
-)
+HOTCRP = "HotCRP preferences"  # the name of a table that came from them
 CONSTRAINTS = Schema(
     "constraints", ("task", "agent", "value"), {"task": "paper", "agent": "user reviewer email", "value": "constraint"}
 )
@@ -29,12 +25,13 @@ _NO_CONFLICT = {"", "0", "no", "n", "none", "false", "unconflicted"}
 def is_hotcrp(table: Table) -> bool:
     """Whether a table of pairs has the header of HotCRP's preference export."""
     wanted = (("paper",), ("email",), ("preference",), ("title", "given_name", "first", "conflict"))
-    return all(any(find_column(table, name) for name in names) for names in wanted)
+    priced = "cost" in table or "score" in table
+    return not priced and all(any(find_column(table, name) for name in names) for names in wanted)
 
 
 def hotcrp_pairs(source: Source, table: Table, tasks: Iterable[Any], agents: Iterable[Any]) -> Table:
     """Every pair of a paper and a reviewer. The cost is how many higher preferences that reviewer has used."""
-    papers, people = coded(table["task"]), coded(table["agent"])
+    papers, people = coded(table["task"]), coded(table[find_column(table, "email") or "agent"])
     tasks, agents = list(map(str, tasks)), list(map(str, agents))
     spelling = {email.casefold(): email for email in (*reversed(texts(people)), *agents)}
     paper_codes, person_codes = Encoder(), Encoder()
@@ -83,7 +80,7 @@ def hotcrp_pairs(source: Source, table: Table, tasks: Iterable[Any], agents: Ite
         lines=lines.ravel(),
         headers={"task": "paper", "agent": "reviewer"},
         extras={"tasks": members("task", paper_labels, source), "agents": members("agent", person_labels, source)},
-        name=HOTCRP.name,
+        name=HOTCRP,
     )
 
 

@@ -36,7 +36,7 @@ _SUFFIXES = {
 _OPENINGS = {
     "mtx": rb"%%?MatrixMarket",
     "graphml": rb"<(\?xml|graphml)",
-    "gml": rb"((Creator|Version) .*\s+)*graph\s*\[",
+    "gml": rb"((Creator|Version) .*+\s++)*+graph\s*\[",
 }
 _PROMISE = re.compile(
     rb"^# Nodes: \d+ Edges: (\d{1,18})\b|\A% (?:sym|asym|bip) .*\n% (\d{1,18}) \d+ \d+$", re.MULTILINE

@@ -140,6 +140,8 @@ class Grid(ABC):
         other = "the header has" if shape.header else "it should have"
         if found < shape.width:
             advice = "a cell is missing, or the file is cut off"
+        elif self.delimiter == " ":
+            advice = "put quotes around a label with spaces, or give --format if this is not a table"
         elif self.delimiter:
             advice = f"name every column, and put quotes around a cell that holds {self.delimiter!r}"
         else:

@@ -14,6 +14,13 @@ from decmin.tables.headers import PAIRS, Schema, folded, standardized
 from decmin.tables.table import Table
 
 TABLE_FORMATS = ("csv", "parquet", "table", "tsv", "xlsx")
+_OTHER_KINDS = (
+    ("PrefLib bids, which 'decmin assign' reads", "cat soc soi toc toi", rb"# FILE NAME:"),
+    ("a graph, which 'decmin orient' reads", "graph metis hgr mtx gml graphml", rb"%%MatrixMarket"),
+    ("a DIMACS network, which 'decmin flow' reads", "min max", rb"(c.*\n)*p +(min|max) +\d+ +\d+"),
+    ("JSON", "json", rb'\s*(\[\s*)?\{\s*"'),
+    ("XML or a web page", "xml html htm", rb"(?i)\s*<(\?xml|!doctype|html)"),
+)
 _NUMBER = re.compile(r"[+-]?[0-9.,]*[0-9]([eE][+-]?[0-9]+)?")
 
 
@@ -56,12 +63,21 @@ def grids(source: Source, format: str | None, options: Options, kind: str) -> Se
     else:
         if (format or source.suffix) in ("xlsx", "parquet") and source.text:
             raise source.error(f"this is not {format or source.suffix} but text; rename it, or give --format csv")
+        if format is None:
+            _refuse_other_kinds(source)
         found = text_grids(source, options.delimiter or ("\t" if format == "tsv" else None))
     if not any(grid.head for grid in found):
         for grid in found:
             next(grid.rows(1, strict=True), None)
         raise source.error("the file is empty")
     return found
+
+
+def _refuse_other_kinds(source: Source) -> None:
+    """Such files can pass for two columns of text."""
+    for what, suffixes, opening in _OTHER_KINDS:
+        if source.suffix in suffixes.split() or re.match(opening, source.text[:4096]):
+            raise source.error(f"this looks like {what}; if it is a table after all, give --format table")
 
 
 def is_number(cell: str) -> bool:
@@ -79,24 +95,34 @@ def header_cells(cells: Sequence[str], grid: Grid) -> list[str]:
     return names
 
 
+def without_unit(header: str) -> str:
+    """Such as "Cost" for "Cost (EUR)"."""
+    return re.sub(r"(?<=\S)\s?[(\[][^()\[\]]*[)\]]$", "", header)
+
+
+def given_headers(name: str, options: Options) -> Sequence[str]:
+    given = (options.columns or {}).get(name, ())
+    return [given] if isinstance(given, str) else given
+
+
 def standard_names(
     headers: Sequence[str], schema: Schema, options: Options, source: Source, line: int | None = None
 ) -> list[str]:
     """Each column's standard name, or else its header."""
     keys = [header or f"column {i + 1}" for i, header in enumerate(headers)]
+    known = set(map(folded, schema.spellings()))
     if len(set(keys)) < len(keys):
         seen: set[str] = set()
         for i, key in enumerate(keys):
-            if key in seen and any(folded(key) == folded(name) for name in schema.spellings()):
+            if key in seen and folded(key) in known:
                 raise source.error(f"two columns are named {shown(key)!r}; rename one", line)
             keys[i] = f"{key} #{i + 1}" if key in seen else key
             seen.add(key)
-    # A unit may follow a name, as in "Cost (EUR)".
-    bare = [re.sub(r"(?<=\S)\s?[(\[][^()\[\]]*[)\]]$", "", key) for key in keys]
-    known = set(map(folded, schema.spellings())) - set(map(folded, keys))
+    bare = list(map(without_unit, keys))
+    known -= set(map(folded, keys))
     chosen: dict[int, str] = {}
-    for name, wanted in (options.columns or {}).items():
-        spellings = [folded(wanted)] if isinstance(wanted, str) else list(map(folded, wanted))
+    for name in options.columns or ():
+        spellings = map(folded, given_headers(name, options))
         place = next((i for spelling in spellings for i, key in enumerate(keys) if folded(key) == spelling), None)
         if place is not None and (name in schema.synonyms or not schema.required):
             chosen[place] = name

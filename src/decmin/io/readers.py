@@ -70,7 +70,7 @@ def read_table(
     settings, schema = Options(**options), _KINDS[kind] if kind else tabular.ANY
     source = Source(file, settings.encoding)
     format = source.format(format, (*TABLE_FORMATS, "openreview"), {})
-    if source.suffix == "json" or (schema is PREVIOUS and re.match(rb'\s*\{\s*["}]', source.raw)):
+    if kind in (None, "previous") and (source.suffix == "json" or re.match(rb'\s*\{\s*["}]', source.raw)):
         return conference.openreview_assignments(source, load_json(source))
     grids = layout.grids(source, format, settings, schema.name)
     if (table := tabular.known_table(grids, schema, settings)) is not None:
@@ -133,11 +133,7 @@ def read_pairs(
         table = read_preflib(source)
     else:
         table = _pairs(layout.grids(source, format, settings, PAIRS.name), format, values, settings)
-        if format == "hotcrp" or (
-            format != "table" and conference.is_hotcrp(table) and "cost" not in table and "score" not in table
-        ):
-            if "email" in map(headers.folded, table):  # a better synonym took the agent's place
-                table["agent"] = table[headers.find_column(table, "email") or "agent"]
+        if format == "hotcrp" or (format != "table" and conference.is_hotcrp(table)):
             table = conference.hotcrp_pairs(source, table, tasks, agents)
         _note_lookalikes(source, table)
     if constraints is None:

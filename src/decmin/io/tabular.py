@@ -25,15 +25,19 @@ _ALL = [schema for schema in vars(headers).values() if isinstance(schema, Schema
 
 def known_table(candidates: Sequence[Grid], schema: Schema, options: Options) -> Table | None:
     """The table under a header that names all the columns that the schema requires, if there is one."""
-    known = {folded(name) for other in (_ALL if schema is ANY else [schema]) for name in other.spellings()}
+    wanted = [
+        set(map(folded, [*schema.spellings(name), *layout.given_headers(name, options)])) for name in schema.required
+    ] or [{folded(name) for other in (_ALL if schema is ANY else [schema]) for name in other.spellings()}]
+    known = set().union(*wanted)
 
     def fits(grid: Grid, place: int) -> bool:
-        line, cells = grid.head[place]
-        cells = layout.header_cells(cells, grid)
-        if not schema.required:
-            top = schema is not ANY or place <= layout.first_full_row(grid)
-            return top and any(folded(cell) in known for cell in cells)
-        return set(schema.required) <= set(layout.standard_names(cells, schema, options, grid.source, line))
+        cells = set(layout.header_cells(grid.head[place][1], grid))
+        if schema is ANY and place > layout.first_full_row(grid):
+            return False
+        if schema.required in _ENDS and any(map(layout.is_number, cells)):  # such as the arc "source,sink,5"
+            return False
+        words = {folded(text) for cell in cells for text in (cell, layout.without_unit(cell))}
+        return all(words & spellings for spellings in wanted) and len(words & known) >= len(wanted)
 
     found = layout.find_header(candidates, fits, options)
     return None if found is None else headed_table(*found, schema, options)
@@ -54,9 +58,13 @@ def headed_table(grid: Grid, place: int, schema: Schema, options: Options, names
         titles += [""] * (len(cells) - len(titles))
     keys = layout.standard_names(titles, schema, options, grid.source, line)
     keys = [*names, *(f"{key} #" if key in names else key for key in keys[len(names) :])]
+    if not set(schema.required) <= set(keys):
+        raise layout.missing_column(grid, place, schema, options)
     below = grid.head[place + 1 : place + 2]
     first_line = below[0][0] if below else line + 1 + "".join(cells).count("\n")
     table = _table(grid, keys, titles, first_line, schema, options)
+    if schema.required in _ENDS and len(titles) == 2 and any(t in coded(table[keys[0]]).labels for t in titles):
+        grid.source.note(f"took line {line} as the header; if it is a row, give --no-header")
     for i, (key, title) in enumerate(zip(keys, titles, strict=True)):
         if not title and key not in names:
             cells = [cell for cell in texts(coded(table.pop(key))) if cell]

@@ -3,10 +3,8 @@
 from decmin._exact import Number
 from decmin._result import Result
 from decmin._words import counted, spelled
-from decmin.errors import DecminError, InfeasibleError, UnboundedError
+from decmin.errors import DecminError, InfeasibleError
 from decmin.io.writers import exact_text
-
-_FAILURES = {InfeasibleError: "No answer obeys all the rules", UnboundedError: "No answer is best"}
 
 
 def totals(result: Result) -> dict[str, Number]:
@@ -21,7 +19,7 @@ def figure(value: Number) -> str:
 
 def headline(outcome: Result | DecminError) -> str:
     if not isinstance(outcome, Result):
-        return next((text for kind, text in _FAILURES.items() if isinstance(outcome, kind)), "No answer yet")
+        return "The rules cannot all be met" if isinstance(outcome, InfeasibleError) else "No answer is best"
     return f"Optimal answer for {counted(sum(count for _, count in outcome.profile), outcome._terms.member)}"
 
 

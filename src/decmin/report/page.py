@@ -20,7 +20,7 @@ from decmin.report.facts import figure, headline, measure, reason, totals
 
 MOST_ROWS = 200_000  # of one table in the page
 _LEVELS = 12
-_NUMBERS = {"units", "count", "flow", "cost", "score", "load", "before", "value"}
+_NUMBERS = {"units", "count", "flow", "cost", "score", "load", "before", "level"}
 
 
 class Listing(NamedTuple):
@@ -116,6 +116,8 @@ def _loads(result: Result) -> Listing:
     columns: dict[str, Iterable[Any]] = {"member": members, "load": map(loads.__getitem__, members)}
     if (before := getattr(result, "previous_loads", None)) is not None:
         columns["before"] = [before.get(member, 0) for member in members]
+    level = {member: value for value, own in result.levels for member in own}
+    columns["level"] = map(level.get, members)
     if (fixed := getattr(result, "fixed", None)) is not None:
         columns["same in every fairest answer"] = [bool(fixed[member]) for member in members]
     return _listing("Loads", columns, len(loads), result, MOST_ROWS)

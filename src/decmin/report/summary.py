@@ -16,14 +16,10 @@ _ROWS = 15
 
 def summary(outcome: Result | DecminError, written: Sequence[str] = (), rows: bool = False) -> str:
     """With `rows`, a small answer is shown in full."""
-    parts = [headline(outcome) + "."]
+    parts = ["\n".join(map(_wrapped, reason(outcome).splitlines()))]
     if isinstance(outcome, Result):
-        if figures := [f"{name.capitalize()} {figure(value)}." for name, value in totals(outcome).items()]:
-            parts[0] += " " + " ".join(figures)
-        parts.append(_profile(outcome))
-    parts.append("\n".join(_wrapped(line) for line in reason(outcome).splitlines()))
-    if isinstance(outcome, Result):
-        parts.append(_moves(outcome))
+        figures = [f"{name.capitalize()}: {figure(value)}." for name, value in totals(outcome).items()]
+        parts = [" ".join([headline(outcome) + ".", *figures]), _profile(outcome), *parts, _moves(outcome)]
         if rows:
             parts.append(_answer(outcome) or "To see the answer, give -o FILE.csv, -o - or --report FILE.html.")
     if written:
@@ -68,7 +64,10 @@ def _answer(result: Result) -> str:
     """Each agent's tasks or each arc, if they are few."""
     length = len(next(iter(result.columns.values()), ()))
     if "agent" in result.columns and len(result.loads) <= _ROWS and length <= 8 * _ROWS:
-        tasks: dict[object, list[str]] = {agent: [] for agent in result.loads}
+        tasks: dict[object, list[str]] = {
+            agent: []
+            for agent in sorted(result.loads, key=lambda agent: (len(str(agent)) * str(agent).isdigit(), str(agent)))
+        }
         for row in result.table:
             tasks.setdefault(row["agent"], []).append(
                 shown(row["task"]) + f" ({figure(row['units'])})" * (row["units"] != 1)
