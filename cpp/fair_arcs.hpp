@@ -54,7 +54,7 @@ class FairArcs {
       while (!sources_.empty()) relieve(sources_.back());
       if (level_.compare_value(guess) != 0 || !shifted_.empty()) {
         stride = stride / 4;
-      } else if (stride < kLongestStride) {
+      } else if (!std::is_trivial_v<Number> || stride < kLongestStride) {
         stride = stride * 2 + 1;
       }
       close_round();

@@ -3,7 +3,7 @@
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Array, add, affine, constant, exact_array, negated, replaced, subtract, total
+from decmin._exact import Array, add, affine, constant, exact_array, replaced, subtract, total
 from decmin.model.goals import Fair, Levels, Rounds
 from decmin.model.network import Flow
 from decmin.network import kernel
@@ -102,4 +102,4 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -
             closed.nodes, tail, head, lower, upper, flow, size, goal.size is not None, control
         )
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
-    return values, rounds if direction > 0 else rounds._replace(values=negated(rounds.values))
+    return values, rounds
