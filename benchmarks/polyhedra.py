@@ -10,7 +10,7 @@ from decmin import BasePolyhedron, Progress, solve
 SetFunction = Callable[[frozenset[int]], int]
 
 METHODS = ("auto", "groenevelt", "fujishige", "relaxation", "newton", "local")
-CUT_OFF = 25  # a method is stopped once it has taken this many times as long as `auto`
+CUT_OFF = 21  # a method is stopped once it has taken this many times as long as `auto`
 
 
 class _BeatenError(Exception):

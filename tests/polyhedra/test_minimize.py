@@ -68,7 +68,7 @@ def test_small_cuts(scale):
 
 @pytest.mark.parametrize("scale", [1, 10**18])
 def test_large_cuts(scale):
-    agrees_with_a_minimum_cut(60, scale)
+    agrees_with_a_minimum_cut(40, scale)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

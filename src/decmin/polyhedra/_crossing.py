@@ -40,7 +40,7 @@ class WeakFunction(FunctionOracle):
         try:
             return super().search(target, inside, free, control)
         except _InfiniteError:
-            if len(free) > SEARCHABLE:
+            if len(self.ground) - 2 > SEARCHABLE:  # a capacity leaves all but two elements free
                 raise unsearchable(len(self.ground)) from None
             return self.enumerate(target, inside, free, control)
 

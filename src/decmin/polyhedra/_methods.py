@@ -155,16 +155,24 @@ def _split_into(
 def _lower_greedily(
     oracle: Oracle, below: Subset, loads: dict[int, int], point: list[Number], control: Control
 ) -> None:
-    """Lower each load by one if no set then falls short, until the total is right: formula (7.5) of Part I."""
-    base = oracle.least(below, control)
-    spare = base + sum(loads.values()) - oracle.least(below.union(loads), control)
-    for s in loads:
-        if (
-            spare > 0
-            and oracle.maximize(loads, below | {s}, [t for t in loads if t != s], control).value < base + loads[s]
-        ):
-            loads[s] -= 1
-            spare -= 1
-        point[s] = loads[s]
+    """Lower each load by one if no set then falls short, until the total is right: formula (7.5) of Part I.
+
+    Several loads are tried at once, more after a success and fewer after a failure. A set that stops a single load is
+    tight, so it is contracted.
+    """
+    spare = oracle.least(below, control) + sum(loads.values()) - oracle.least(below.union(loads), control)
+    untried, count = list(loads), spare
+    while spare > 0 and untried:
+        batch = untried[: min(count, spare)]
+        lowered = loads | {s: loads[s] - 1 for s in batch}
+        best = oracle.maximize(lowered, below, [s for s in loads if s not in below], control)
+        if best.value <= oracle.least(below, control):
+            loads, untried, spare, count = lowered, untried[len(batch) :], spare - len(batch), 2 * len(batch)
+        elif len(batch) > 1:
+            count = len(batch) // 2
+        else:
+            below, untried = best.subset, [s for s in untried[1:] if s not in best.subset]
     if spare:
         raise inconsistent()
+    for s, load in loads.items():
+        point[s] = load
