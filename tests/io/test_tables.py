@@ -186,6 +186,11 @@ def test_large_files_read_exactly_as_small_ones_do(monkeypatch):
         assert outcomes[0] == outcomes[1], text
 
 
+def test_a_quoted_delimiter_does_not_hide_a_short_row_in_a_large_file(monkeypatch):
+    monkeypatch.setattr(delimited, "BULK_BYTES", 0)
+    assert "line 3: this row has 2 cells" in refusal(read_pairs, 'task,agent,cost\n"a,b",c,1\nd,e\n')
+
+
 def test_codes_follow_first_appearance_across_blocks():
     columns = list(np.random.default_rng(1).integers(0, 300_000, (2, 150_000)))
     codes, old = in_order(columns, 300_000)

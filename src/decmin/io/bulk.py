@@ -58,8 +58,10 @@ def _read_texts(data: bytes, delimiter: str, shape: Shape) -> Body | None:
     quoted, gaps = b'"' in data, any(column.null_count() for column in frame)
     if quoted and frame.height != data.count(b"\n") + (not data.endswith(b"\n")):
         return None
-    if gaps and (delimiter == " " or data.count(delimiter.encode()) != frame.height * (shape.width - 1)):
-        return None
+    if gaps:  # Polars reads a missing cell as an empty one, but then there are too few delimiters
+        inside = sum(int(column.str.count_matches(delimiter, literal=True).sum()) for column in frame) if quoted else 0
+        if delimiter == " " or data.count(delimiter.encode()) - inside != frame.height * (shape.width - 1):
+            return None
     body = _body(frame, shape)
     for group in shape.groups():
         joined = "\0" + "\0".join(body.columns[group[0]].labels)  # type: ignore[arg-type]
