@@ -28,6 +28,9 @@ def flow(
     source: Any = None,
     sink: Any = None,
     amount: Any = None,
+    boundary: Any = None,
+    convex_cost: Any = None,
+    method: str = "auto",
     by_capacity: bool = False,
     fair: str = "arcs",
     goals: Iterable[str] | None = None,
@@ -51,6 +54,13 @@ def flow(
         Flow may start at the sources and end at the sinks.
     amount : number, optional
         How much reaches the sinks; by default, as much as possible.
+    boundary : BasePolyhedron or MConvexFunction, optional
+        The supplies are to be chosen too, as a member of this set or a point of this function, whose value then counts
+        toward the cost. They add to any `supply` in `nodes`. The result also has `supplies`, `chain` and `face`.
+    convex_cost : function, or list or mapping of functions by row, optional
+        A convex cost of an arc's whole flow, on top of `cost`.
+    method : {"auto", "cycles"}
+        `"cycles"` lowers the cost by cancelling negative cycles with the fewest arcs, which is far slower.
     by_capacity : bool
         Use each arc's `max` as its size. Arcs of capacity 0 are then not fair.
     fair : {"arcs", "sources", "sinks", "inflow"}
@@ -76,6 +86,12 @@ def flow(
     """
     control = Control(time_limit, progress, threads)
     problem, _ = posed(arcs, nodes, source, sink, amount, by_capacity, fair, goals, objective, fractional)
+    if boundary is not None or convex_cost is not None or method != "auto":
+        from decmin.problems.boundary import boundary_flow  # which builds on this module
+
+        if certificate is not None:
+            raise InputError("a certificate about a boundary or a convex cost is checked by its result's verify()")
+        return boundary_flow(problem, boundary, convex_cost, method, control)
     return concluded(settled(problem, control, certificate), FlowReasons.of(problem), FlowResult)
 
 

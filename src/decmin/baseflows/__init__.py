@@ -1,0 +1,17 @@
+"""Submodular flows, and M-convex functions. `decmin.flow(..., boundary=...)` and `decmin.solve(A & B)` run on these."""
+
+from decmin.baseflows.cover import Cover, fewest_covering
+from decmin.baseflows.functions import Counterexample, MConvexFunction, Minimizer
+from decmin.baseflows.intersection import solve_intersection as solve_intersection
+from decmin.baseflows.sums import Separator, minimize_sum, separate
+
+__all__ = [
+    "Counterexample",
+    "Cover",
+    "MConvexFunction",
+    "Minimizer",
+    "Separator",
+    "fewest_covering",
+    "minimize_sum",
+    "separate",
+]

@@ -1,0 +1,74 @@
+"""A user's cost functions, with their values made exact. These are classes, so that they pickle if the user's do."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from decmin._exact import Number
+from decmin._words import shown
+from decmin.certify.baseflows import Curve, PointFunction
+from decmin.errors import InputError
+from decmin.polyhedra.oracle import Value
+from decmin.tables.numbers import parse_number
+
+
+@dataclass(frozen=True)
+class Exact:
+    """A function whose values are checked. Floats are rounded as costs are."""
+
+    function: Callable[[Any], Any]
+    name: str
+    may_be_infinite: bool = False
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"{self.name} is {shown(repr(self.function))}; give a function")
+
+    def __call__(self, argument: Any) -> Value:
+        given = self.function(argument)
+        if type(given) is int:
+            return given
+        try:
+            value = parse_number(given)
+        except ValueError:
+            value = None
+        if value is None or (isinstance(value, float) and not (self.may_be_infinite and value == math.inf)):
+            wanted = "a number, or inf" if self.may_be_infinite else "a finite number"
+            raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
+        return value
+
+
+@dataclass(frozen=True)
+class Separable:
+    """A constant, plus a slope and perhaps a curve for each entry."""
+
+    constant: Number
+    slopes: Sequence[Number]
+    curves: Mapping[int, Curve]
+
+    def __call__(self, point: tuple[int, ...]) -> Value:
+        linear = sum(slope * x for slope, x in zip(self.slopes, point, strict=True) if slope)
+        return self.constant + linear + sum(curve(point[s]) for s, curve in self.curves.items())
+
+
+@dataclass(frozen=True)
+class Mirrored:
+    function: PointFunction
+
+    def __call__(self, point: tuple[int, ...]) -> Value:
+        return self.function(tuple(-x for x in point))
+
+
+def curves(given: Any, labels: Iterable[Hashable], name: str) -> dict[int, Curve]:
+    """One function for all labels, or a mapping or a list with None for no cost, as a function for each position."""
+    places = {label: place for place, label in enumerate(labels)}
+    if given is None or callable(given):
+        given = dict.fromkeys(places, given)
+    elif not hasattr(given, "items"):
+        if not isinstance(given, Iterable) or len(given := list(given)) != len(places):
+            raise InputError(f"{name} must be a function, a mapping of functions, or a list of {len(places)} of them")
+        given = dict(zip(places, given, strict=True))
+    if unknown := [label for label, _ in given.items() if label not in places]:
+        raise InputError(f"{name} names {unknown[0]!r}, which does not exist")
+    return {places[label]: Exact(curve, f"{name} of {label!r}") for label, curve in given.items() if curve is not None}

@@ -1,0 +1,184 @@
+"""The fewest arcs that cover an intersecting supermodular function, as a submodular flow.
+
+Each arc gets an element of its own, which takes one unit from the arc's head if the arc is chosen. A set of nodes may
+be joined by the elements of the arcs within it, so the least that it then supplies is the number of arcs that enter it.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from decmin._control import Control, Progress
+from decmin._exact import Number, constant
+from decmin._words import counted
+from decmin.baseflows.solver import BaseFlow, Part, solve
+from decmin.certify.baseflows import Pair, check_cover
+from decmin.certify.polyhedra import Function
+from decmin.errors import InfeasibleError, InputError
+from decmin.model.goals import Cost
+from decmin.model.network import Box, Network
+from decmin.polyhedra import ExchangeOracle
+from decmin.polyhedra._crossing import WeakFunction
+from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra._networks import _ends
+from decmin.polyhedra._proofs import document
+from decmin.polyhedra._rings import Subset
+from decmin.polyhedra.oracle import EMPTY, Value, minus
+from decmin.tables.convert import as_table
+from decmin.tables.headers import ARCS
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The `rows` of the fewest arcs that cover a function, and a laminar `family` of node sets that needs as many.
+
+    Their number is that of all the arcs that enter a set of the family, less what each set has beyond its need.
+    """
+
+    rows: tuple[int, ...]
+    family: tuple[frozenset[Hashable], ...]
+    certificate: dict[str, Any] = field(repr=False, compare=False)
+    _oracle: "_Covers" = field(repr=False, compare=False)
+
+    def verify(self) -> bool:
+        """Check the certificate against the function: return True, or raise `CertificateError`."""
+        rules = self._oracle.need.rules(Control())
+        assert isinstance(rules, Function)
+        return check_cover(self.certificate, self._oracle.arcs, rules)
+
+
+def fewest_covering(
+    arcs: Any,
+    p: SetFunction,
+    nodes: Iterable[Hashable] | None = None,
+    *,
+    kind: str = "intersecting",
+    requires: Pairs | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Cover:
+    """Choose the fewest arcs such that at least `p(X)` of them enter every non-empty set `X` of nodes.
+
+    `arcs` is a table with `tail` and `head`, and `nodes` lists any further nodes. `p` maps a frozenset to a whole number
+    or `-math.inf`, and is supermodular on sets that meet. With `kind="full"` it is so on all sets, and the dual family
+    is a chain. `requires` is as for `BasePolyhedron.from_supermodular`. If even all the arcs fall short, the `witness`
+    of `InfeasibleError` is such a set. It takes one flow with costs of 0 and 1, whose exchanges are submodular
+    minimizations over the nodes.
+
+    Reference: Frank and Murota, "Fair integral network flows", Theorems 3.2 and 3.4.
+
+    Examples
+    --------
+    >>> arcs = [("r", "a"), ("a", "b"), ("b", "a"), ("b", "r")]
+    >>> fewest_covering(arcs, lambda chosen: -math.inf if "r" in chosen else 1).rows
+    (0, 1)
+    """
+    control = Control(time_limit, progress)
+    if kind not in ("intersecting", "full"):
+        raise InputError(f"kind is {kind!r}; choose 'intersecting' or 'full'")
+    if not callable(p):
+        raise InputError(f"the set function is {p!r}; give a function of a frozenset")
+    labels, tail, head = _ends(as_table(arcs, ARCS), nodes, "tail", "head")
+    make = FunctionOracle if kind == "full" else WeakFunction
+    need = make(labels, _Padded(p, len(labels)), submodular=False, kind=kind, requires=requires)
+    need.prepare(control)
+    covers = _Covers(need, list(zip(tail.tolist(), head.tolist(), strict=True)))
+    count, rows = len(labels), len(tail)
+    if (short := covers.uncovered(control)) is not None:
+        proof = document("cover", labels, status="infeasible", chosen=[], family=[sorted(short)])
+        entering = sum(u not in short and v in short for u, v in covers.arcs)
+        raise InfeasibleError(
+            f"{need.named(short)} needs {counted(need.least(short, control), 'arc')}, but only {entering} can enter it",
+            need.labels(short),
+            Cover((), (), proof, covers),
+        )
+    own, zero = np.arange(count, count + rows, dtype=np.int32), constant(0, count + rows)
+    network = Network(head, own, Box.repeated(0, 1, rows), zero, Box.repeated(0, 0, count + rows))
+    part = Part(range(count + rows), covers)
+    answer = solve(BaseFlow(network, [part], [Cost("arcs", constant(1, rows), zero)]), control, start=constant(1, rows))
+    point, chosen = answer.point(part), np.flatnonzero(answer.flow.arcs).tolist()
+    family = [subset & need.everything for subset in answer.chain(part)]
+    if kind != "full":
+        smallest = [covers.tight_set(point, EMPTY | {s}, control) & need.everything for s in range(count)]
+        family = [piece for subset in family for piece in _merged(smallest[s] for s in subset)]
+    family = sorted(set(family) - {EMPTY, need.everything}, key=lambda subset: (-len(subset), sorted(subset)))
+    left = covers.lacking(point)
+    bounds = [left.bound(point, EMPTY | {s}, range(s + 1, count), control) for s in range(count)]
+    fields = {"chosen": chosen, "family": [sorted(subset) for subset in family], "bounds": bounds}
+    proof = document("cover", labels, status="optimal", **fields, **need.domain(control))
+    return Cover(tuple(chosen), tuple(map(need.labels, family)), proof, covers)
+
+
+@dataclass(frozen=True)
+class _Padded:
+    """The function with 0 on the empty set and at least 0 on the whole, which keeps it supermodular."""
+
+    function: SetFunction
+    count: int
+
+    def __call__(self, subset: frozenset[Hashable]) -> Any:
+        value = self.function(subset) if subset else 0
+        return 0 if len(subset) == self.count and isinstance(value, int | float | np.number) and value < 0 else value
+
+
+class _Covers(ExchangeOracle):
+    """The supplies of the nodes, and then of the arcs' own elements, which are never positive."""
+
+    def __init__(self, need: FunctionOracle, arcs: Sequence[Pair]) -> None:
+        super().__init__(range(len(need.ground) + len(arcs)))
+        self.need, self.arcs, self.count = need, arcs, len(need.ground)
+
+    def member(self, control: Control) -> list[int]:
+        heads = np.bincount([head for _, head in self.arcs], minlength=self.count)
+        return [*heads.tolist(), *[-1] * len(self.arcs)]
+
+    def uncovered(self, control: Control) -> Subset | None:
+        """A set that needs more than all the arcs that enter it."""
+        left = self.lacking(point := self.member(control))
+        for s in range(self.count):
+            if (best := left.maximize(point, EMPTY | {s}, range(s + 1, self.count), control)).value > point[s]:
+                return best.subset
+        return None
+
+    def lacking(self, point: Sequence[Number], without: int = -1) -> FunctionOracle:
+        """What each set of nodes must supply: its need, and what the elements of the arcs within it take."""
+        need, control = self.need, Control()
+        taking = [(*ends, point[s]) for s, ends in enumerate(self.arcs, self.count) if point[s] and s != without]
+
+        def lack(subset: Subset) -> Value:
+            return minus(need.least(subset, control), sum(x for u, v, x in taking if u in subset and v in subset))
+
+        closures = need.closures(control) or ()
+        requires = [(u, v) for u, closure in enumerate(closures) for v in closure]
+        known = need.declared or need.kind == "full"
+        return type(need)(
+            range(self.count), lack, submodular=False, kind=need.kind, requires=requires if known else None
+        )
+
+    def bottleneck(self, point: Sequence[Number], up: int, down: int, control: Control) -> tuple[Value, Subset]:
+        inside, others = self._nodes(down), self.everything - {up}
+        if up in inside:
+            return math.inf, others
+        free = sorted(self.need.everything - inside - {up})
+        best = self.lacking(point, up).maximize(point, inside, free, control)
+        return minus(sum(point[s] for s in inside), best.value), others
+
+    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+        left, nodes = self.lacking(point), EMPTY
+        for inside in map(self._nodes, seeds):
+            nodes |= left.smallest_maximizer(point, inside, sorted(self.need.everything - inside), control).subset
+        return (seeds | nodes).union(s for s in self.everything if point[s] and self._nodes(s) <= nodes)
+
+    def _nodes(self, element: int) -> Subset:
+        return frozenset([element] if element < self.count else self.arcs[element - self.count])
+
+
+def _merged(sets: Iterable[Subset]) -> list[Subset]:
+    """The unions of the sets that overlap."""
+    pieces: list[Subset] = []
+    for subset in sets:
+        pieces = [*(piece for piece in pieces if not piece & subset), subset.union(*(p for p in pieces if p & subset))]
+    return pieces

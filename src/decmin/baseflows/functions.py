@@ -1,0 +1,219 @@
+"""M-convex functions: how to make them, test them and minimize them."""
+
+import math
+import random
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from decmin._control import Control, Progress
+from decmin._exact import Number, constant, simplest
+from decmin._result import FrozenDict
+from decmin.baseflows._costs import Exact, Separable, curves
+from decmin.baseflows._induced import BasisCost, NetworkCost
+from decmin.baseflows.solver import Answer, BaseFlow, Convex, Part, solve
+from decmin.certify.baseflows import exchanged
+from decmin.errors import InputError
+from decmin.model.network import Box, Network
+from decmin.polyhedra import BasePolyhedron, _arguments
+from decmin.polyhedra._arguments import Numbers
+from decmin.polyhedra._functions import positions
+from decmin.polyhedra.oracle import Value
+
+_Point = tuple[int, ...]
+_NEAREST = 100  # points around the start, among which every pair is tested
+
+
+class Counterexample(NamedTuple):
+    """`first` has more of `element` than `second`, but no exchange of a unit of it keeps their total cost as low."""
+
+    first: _Point
+    second: _Point
+    element: Hashable
+
+
+@dataclass(frozen=True)
+class Minimizer:
+    """A `point` where a function, or a sum of two, takes its least `value`.
+
+    The point also minimizes the first function minus its worth at `prices`, and the second plus that worth. Prices are
+    whole if the functions' values are, and 0 for a single function.
+    """
+
+    point: Mapping[Hashable, int]
+    value: Number
+    prices: Mapping[Hashable, Number]
+    _answer: Answer = field(repr=False, compare=False)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return self._answer.certificate
+
+    def verify(self) -> bool:
+        """Check the certificate against the functions: return True, or raise `CertificateError`."""
+        return self._answer.verify()
+
+
+class MConvexFunction:
+    """A convex cost of whole vectors with a fixed total, which need not be separable.
+
+    `f` maps a tuple in the order of `ground` to a number or `math.inf`, and is finite at `start`. It is asked only
+    about vectors with the total of `start`. It must have the *exchange property*: if `x[u] > y[u]` at two finite
+    points, there is a `v` with `x[v] < y[v]` such that moving a unit from `u` to `v` in `x`, and back in `y`, does
+    not raise `f(x) + f(y)`. Floats are rounded as costs are, so prefer ints and Fractions.
+
+    Reference: Murota, "Submodular flow problem with a nonseparable cost function", Section 2, with the sign reversed.
+
+    Examples
+    --------
+    >>> cost = MConvexFunction("abc", lambda x: (x[0] + x[1]) ** 2 + x[1] ** 2 + 2 * x[2] ** 2, (300, 0, 0))
+    >>> best = cost.minimize()
+    >>> best.point, best.value, best.verify()
+    ({'a': 200, 'b': 0, 'c': 100}, 60000, True)
+    """
+
+    def __init__(self, ground: Iterable[Hashable], f: Callable[[_Point], Any], start: Numbers) -> None:
+        self._index = positions(ground)
+        self.ground = tuple(self._index)
+        self.start = self._point(start, "start")
+        self._function = Exact(f, "the function", may_be_infinite=True)
+        self._domain: BasePolyhedron | None = None  # if there is one, the function ignores it, and is finite on it
+        if self._function(self.start) == math.inf:
+            raise InputError(f"the function is infinite at its start {self.start}; give a point where it is finite")
+
+    @staticmethod
+    def affine(polyhedron: BasePolyhedron, cost: Numbers, constant: Number | float = 0) -> "MConvexFunction":
+        """A constant plus a price for each unit, on the members of a base polyhedron (Example 2.1)."""
+        slopes = _arguments.vector(_index_of(polyhedron), cost, "cost", 0)
+        return _on(polyhedron, Separable(_arguments.number(constant, "constant", 0, False), slopes, {}))
+
+    @staticmethod
+    def separable(polyhedron: BasePolyhedron, costs: Any) -> "MConvexFunction":
+        """A sum of convex functions of single loads, on the members of a base polyhedron (Example 2.2).
+
+        `costs` is one function for all elements, or a mapping or a list of them. Each is finite on all whole numbers.
+        """
+        index = _index_of(polyhedron)
+        return _on(polyhedron, Separable(0, [0] * len(index), curves(costs, index, "the cost")))
+
+    @staticmethod
+    def from_network(
+        arcs: Any, terminals: Iterable[Hashable] | None = None, *, convex_cost: Any = None
+    ) -> "MConvexFunction":
+        """The least cost of a whole flow, as a function of the supplies of some nodes, by default all (Example 2.3).
+
+        `arcs` and `convex_cost` are as for `decmin.flow`. Each value takes one minimum-cost flow.
+        """
+        cost = NetworkCost(arcs, terminals, convex_cost)
+        return MConvexFunction(cost.ground, cost, cost.start())
+
+    @staticmethod
+    def from_matroid(matroid: Any, cost: Callable[[frozenset[Any]], Any]) -> "MConvexFunction":
+        """A valuated matroid: the `cost` of each basis of a `decmin.matroids.Matroid`, on vectors of 0 and 1.
+
+        A valuation is to be maximized, so give its negative.
+        """
+        if not all(hasattr(matroid, name) for name in ("ground", "basis", "is_basis")):
+            raise InputError(f"{matroid!r} is not a decmin.matroids.Matroid")
+        basis = set(matroid.basis())
+        start = [int(label in basis) for label in matroid.ground]
+        return MConvexFunction(matroid.ground, BasisCost(matroid, Exact(cost, "the cost")), start)
+
+    def __call__(self, point: Numbers) -> Value:
+        """The exact value at a whole point, or `inf`."""
+        loads = self._point(point, "point")
+        allowed = sum(loads) == sum(self.start) and (self._domain is None or loads in self._domain)
+        value = self._function(loads) if allowed else math.inf
+        return value if value == math.inf else simplest(value)
+
+    def __contains__(self, point: Numbers) -> bool:
+        """Whether the function is finite at a point."""
+        return bool(self(point) != math.inf)
+
+    def __repr__(self) -> str:
+        return f"<MConvexFunction on {len(self.ground)} elements>"
+
+    def minimize(
+        self, *, time_limit: float | None = None, progress: Callable[[Progress], object] | None = None
+    ) -> Minimizer:
+        """Find the minimum by descent along exchanges, with steps that first grow and then shrink to 1.
+
+        A point that no exchange of one unit improves is a minimizer (Theorem 2.3). Each size of step takes a few
+        sweeps of n^2 calls. Raises `UnboundedError` if the function still falls at 2**64 times the start's size.
+        """
+        count, ends = len(self.ground), np.zeros(0, np.int32)
+        network = Network(ends, ends, Box.repeated(0, 0, 0), constant(0, count), Box.repeated(None, None, count))
+        goal = Convex("cost", [0] * count, {})
+        answer = solve(BaseFlow(network, [self._part(range(count))], [goal]), Control(time_limit, progress))
+        if answer.status != "optimal":
+            raise answer.runaway("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
+        point = FrozenDict(zip(self.ground, answer.supplies, strict=False))
+        return Minimizer(point, answer.cost(goal), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
+
+    def counterexample(
+        self, points: Iterable[Numbers] = (), *, trials: int = 2000, time_limit: float | None = None
+    ) -> Counterexample | None:
+        """Look for two points that break the exchange property. None if there seem to be none.
+
+        It tests all pairs among `points` and the 100 finite points that the fewest exchanges reach from them and from
+        the start, which settles a small function. On a larger one it adds `trials` pairs from seeded random walks.
+        """
+        control, value = Control(time_limit), cache(self.__call__)
+        trials = _arguments.number(trials, "trials", None, whole=True)
+        pairs = list(permutations(range(len(self.ground)), 2))
+        given = dict.fromkeys([self.start, *(self._point(point, "point") for point in points)])
+        near = [point for point in given if value(point) != math.inf]
+        for point in near:  # which grows
+            for other in (exchanged(point, *pair) for pair in pairs if len(near) < len(given) + _NEAREST):
+                control.check()
+                if other not in near and value(other) != math.inf:
+                    near.append(other)
+        generator = random.Random(0)
+
+        def walked(point: _Point, length: int) -> _Point:
+            for _ in range(length):
+                other = exchanged(point, *generator.choice(pairs), 1 << int(generator.expovariate(0.5)))
+                point = other if value(other) != math.inf else point
+            return point
+
+        tested = list(permutations(near, 2))
+        here = self.start
+        for trial in range(trials if len(near) >= _NEAREST else 0):
+            control.check()
+            tested.append((here := walked(here, 3), walked(here, 2 + trial % 12)))
+        for first, second in tested:
+            control.check()
+            if (element := _unexchangeable(value, first, second)) is not None:
+                return Counterexample(first, second, self.ground[element])
+        return None
+
+    def _point(self, given: Numbers, name: str) -> _Point:
+        return tuple(_arguments.vector(self._index, given, name, None, whole=True))
+
+    def _part(self, places: Sequence[int]) -> Part:
+        return Part(places, self._domain and self._domain.oracle, self._function, self.start)
+
+
+def _index_of(polyhedron: BasePolyhedron) -> dict[Hashable, int]:
+    if not isinstance(polyhedron, BasePolyhedron):
+        raise InputError(f"{polyhedron!r} is not a BasePolyhedron")
+    return positions(polyhedron.ground)
+
+
+def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:
+    function = MConvexFunction(polyhedron.ground, cost, polyhedron.member())
+    function._domain = polyhedron
+    return function
+
+
+def _unexchangeable(value: Callable[[_Point], Value], first: _Point, second: _Point) -> int | None:
+    total, takers = value(first) + value(second), [s for s, x in enumerate(first) if x < second[s]]
+    for down in (s for s, x in enumerate(first) if x > second[s]):
+        after = ((value(exchanged(first, down, up)), value(exchanged(second, up, down))) for up in takers)
+        if not any(math.inf not in pair and sum(pair) <= total for pair in after):
+            return down
+    return None

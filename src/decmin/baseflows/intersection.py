@@ -1,0 +1,110 @@
+"""The fairest common member of two base polyhedra or generalized polymatroids."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio
+from decmin._result import FrozenDict, Level, Result, read_only
+from decmin._words import counted, listed, spelled
+from decmin.baseflows._pairs import paired, require_optimal
+from decmin.baseflows.solver import Answer, Part, solve
+from decmin.certify.baseflows import Goal
+from decmin.model.goals import Cost, Fair
+from decmin.polyhedra import Intersection, _arguments
+from decmin.polyhedra._arguments import Numbers
+from decmin.tables.numbers import scaled
+
+
+def solve_intersection(
+    intersection: Intersection,
+    *,
+    on: Iterable[Hashable] | None,
+    cost: Numbers | None,
+    size: Numbers | None,
+    objective: str,
+    fractional: bool,
+    control: Control,
+) -> "IntersectionResult":
+    """What `decmin.solve(first & second)` runs: Frank and Murota, "Fair integral submodular flows", Corollary 1.2."""
+    index = {label: place for place, label in enumerate(intersection.ground)}
+    fair = np.array(sorted(index.values() if on is None else _arguments.subset(index, on, "on")), np.intp)
+    sizes = None if size is None else exact_array(_arguments.sizes(index, size))[fair]
+    costs = None if cost is None else exact_array(_arguments.vector(index, cost, "cost", 0))
+    first, second = intersection.oracles(control)
+    count = len(first.ground)
+    goals: list[Goal] = [Fair.of("load", fair, None if sizes is None else scaled(sizes).values, None, objective)]
+    if costs is not None:
+        slopes = np.concatenate([scaled(costs).values, constant(0, count - len(index))])
+        goals.append(Cost("cost", slopes, constant(0, 2 * count)))
+    answer = solve(paired(Part(range(count), first), Part(range(count), second), goals, bool(fractional)), control)
+    require_optimal(answer, intersection.ground)
+    return IntersectionResult(intersection.ground, answer, sizes, costs)
+
+
+class IntersectionResult(Result):
+    """A fairest common member. `values` and `loads` cover the ground set; `profile` and `levels` the fair elements."""
+
+    _ground: Sequence[Hashable]
+    _answer: Answer
+    _goal: Fair
+    _sizes: Array | None
+    _costs: Array | None
+
+    def __init__(self, ground: Sequence[Hashable], answer: Answer, sizes: Array | None, costs: Array | None) -> None:
+        vars(self).update(_ground=ground, _answer=answer, _goal=answer.problem.goals[0], _sizes=sizes, _costs=costs)
+
+    @cached_property
+    def values(self) -> Array:
+        return read_only(self._answer.flow.arcs[: len(self._ground)])
+
+    @cached_property
+    def columns(self) -> Mapping[str, Array]:
+        return FrozenDict(element=read_only(np.fromiter(self._ground, object, len(self._ground))), load=self.values)
+
+    @cached_property
+    def loads(self) -> Mapping[Hashable, Number]:
+        return FrozenDict(zip(self._ground, self.values.tolist(), strict=True))
+
+    @property
+    def profile(self) -> list[tuple[Number, int]]:
+        return profile(self.values[self._goal.arcs], self._sizes)
+
+    @cached_property
+    def _highest(self) -> list[Number]:
+        highest = self._answer.box(1).upper.values[self._goal.arcs].tolist()
+        return list(map(ratio, highest, [1] * len(highest) if self._sizes is None else self._sizes.tolist()))
+
+    @property
+    def levels(self) -> list[Level]:
+        members: defaultdict[Number, list[Hashable]] = defaultdict(list)
+        for s, value in zip(self._goal.arcs.tolist(), self._highest, strict=True):
+            members[value].append(self._ground[s])
+        return [Level(value, tuple(members[value])) for value in sorted(members, reverse=True)]
+
+    @property
+    def cost(self) -> Number | None:
+        return None if self._costs is None else dot(self._costs, self.values)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return self._answer.certificate
+
+    def verify(self) -> bool:
+        return self._answer.verify()
+
+    def explain(self) -> str:
+        if (found := self._answer.bottlenecks[0]) is None:
+            return "No element is to be treated fairly."
+        sign, labels = self._goal.direction, [self._ground[s] for s in self._goal.arcs[found.members].tolist()]
+        value, count = self.profile[0 if sign > 0 else -1]
+        bound, end, side = ("at least", "largest", "below") if sign > 0 else ("at most", "smallest", "above")
+        return (
+            f"Every common member gives {listed(labels)} {bound} {counted(sign * found.amount, 'unit')}"
+            f"{' in all' if labels[1:] else ''}. So the {end} {'load' if self._sizes is None else 'load / size'} cannot"
+            f" be {side} {spelled(value)}, which {counted(count, 'element')} must then have."
+        )
