@@ -12,3 +12,7 @@ nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS cpp/bindings.cpp)
 target_compile_options(_kernel PRIVATE -Wall -Wextra)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 install(TARGETS _kernel LIBRARY DESTINATION decmin)
+
+nanobind_add_module(_cuts NOMINSIZE NB_SUPPRESS_WARNINGS cpp/connectivity/bindings.cpp)
+target_compile_options(_cuts PRIVATE -Wall -Wextra)
+install(TARGETS _cuts LIBRARY DESTINATION decmin)

@@ -1,14 +1,15 @@
 """Fair orientation."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from decmin._control import Control, Progress
-from decmin._exact import Array, Number, subtract, total
+from decmin._exact import Array, Number, subtract, sums, total
 from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import counted, spelled
 from decmin.errors import InputError
@@ -21,17 +22,19 @@ from decmin.network.structure import Bottleneck
 from decmin.problems import inputs
 from decmin.problems.outcome import NetworkResult, concluded, settled
 from decmin.problems.reasons import Reasons, Witness, named, sentence, verb
-from decmin.tables import numbers
+from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
-from decmin.tables.headers import EDGES, GRAPH_NODES, find_column
+from decmin.tables.headers import EDGES, GRAPH_NODES, PINS, find_column
 
 _HOMES = dict.fromkeys(("min", "max", "size", "base", "cost"), "nodes")
+_PINS = PINS._replace(synonyms={**PINS.synonyms, "count": "multiplicity", "directed": "", "cost_v": "cost price"})
 
 
 def orient(
     edges: Any,
     nodes: Any = None,
     *,
+    connectivity: int = 0,
     fair: str = "in",
     shelter: Iterable[Iterable[Hashable]] = (),
     goals: Iterable[str] | None = None,
@@ -50,10 +53,14 @@ def orient(
     ----------
     edges : table, NetworkX graph or sparse matrix
         `u`, `v`, and optionally `count`, `directed` (it points at `v` already), `cost_u` and `cost_v`.
+        A hypergraph has `edge` and `node`, one row for each pin, and optionally `count`, `directed` and `cost`.
     nodes : table, optional
         `node`, `min`, `max`, `size`, `base`, and a `cost` for each unit of load.
-    fair : {"in", "out", "both"}
+    connectivity : int
+        The number of arc-disjoint paths to keep from each node to each other; 1 asks for a strong orientation.
+    fair : {"in", "out", "both", "new"}
         What the load is. With "both" it is the in-degree, and the out-degrees must be dec-min at the same time.
+        With "new" it is the in-degree without the directed rows.
     shelter : list of sets of nodes
         Before any goal, let the fewest edges enter the first set, then the second, and so on. For a chain of sets,
         all reach their own minimum.
@@ -67,16 +74,51 @@ def orient(
     Notes
     -----
     It takes a logarithmic number of maximum flows on ever smaller pieces of the graph itself, whatever the counts.
-    See Frank and Murota, "Decreasing minimization on M-convex sets", Sections 9 and 10.
+    See Frank and Murota, "Decreasing minimization on M-convex sets", Sections 9 and 10. Connectivity is kept by
+    path reversal (Section 11), and with directed rows or costs by a submodular flow.
 
     Examples
     --------
     >>> orient([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).profile
     [(1, 4)]
+    >>> orient([("a", "b"), ("b", "c"), ("c", "a"), ("a", "b")], connectivity=1).profile
+    [(2, 1), (1, 2)]
     """
-    control, whole, names = Control(time_limit, progress, threads), not fractional, inputs.goal_names(goals)
-    table = as_table(edges, EDGES)
-    side = inputs.Side(table, ["u", "v"], nodes, GRAPH_NODES)
+    control, paths = Control(time_limit, progress, threads), numbers.scalar(connectivity, "connectivity", least=0)
+    table = edge_table(edges)
+    problem, _ = read_problem(table, nodes, fair, shelter, goals, objective, fractional)
+    if paths or "u" not in table:
+        from decmin.problems.connected import orient_connected  # which builds on this module
+
+        return orient_connected(problem, table, int(paths), control, certificate)
+    return concluded(
+        settled(problem, control, certificate), OrientReasons(problem, Terms("node", "edge")), OrientResult
+    )
+
+
+def edge_table(edges: Any) -> Table:
+    """A table of edges; or else of a hypergraph's pins, which has no column `u`."""
+    edges = list(edges) if isinstance(edges, Iterator) else edges
+    try:
+        return as_table(edges, EDGES)
+    except InputError:
+        with suppress(InputError):
+            return as_table(edges, _PINS)
+        raise
+
+
+def read_problem(
+    table: Table,
+    nodes: Any,
+    fair: str = "in",
+    shelter: Iterable[Iterable[Hashable]] = (),
+    goals: Iterable[str] | None = None,
+    objective: str = "dec-min",
+    fractional: bool = False,
+) -> tuple[OrientProblem, inputs.Side]:
+    """The problem and its nodes. A pin is read as a loop at its node."""
+    whole, names = not fractional, inputs.goal_names(goals)
+    side = inputs.Side(table, ["u", "v"] if "u" in table else ["node", "node"], nodes, GRAPH_NODES)
     inputs.warn_of_misplaced(table, _HOMES, names)
     edge_marks, node_marks = {}, {}
     for name in inputs.marked_goals(names):
@@ -86,7 +128,7 @@ def orient(
             node_marks[name] = side.flags(name)
         else:
             raise inputs.unknown_column(name, "the goals name", [table, *side.tables])
-    if inputs.choice(fair, "fair", ("in", "out", "both")) == "both" and "load" not in names:
+    if inputs.choice(fair, "fair", ("in", "out", "both", "new")) == "both" and "load" not in names:
         raise InputError("fair='both' needs the goal 'load'")
 
     problem = OrientProblem(
@@ -103,12 +145,15 @@ def orient(
         load=side.box(None, None, whole=whole),
         base=side.numbers("base", 0, whole=whole) if side.find("base") else None,
         size=side.scaled("size", numbers.sizes, 1),
-        node_cost=side.scaled("cost", lambda *column: numbers.decimals(*column, 0), 0),
+        node_cost=side.scaled("cost", lambda source, column: numbers.decimals(source, column, 0), 0),
         edge_marks=edge_marks,
         node_marks=node_marks,
         sheltered=tuple(np.isin(np.arange(len(side)), side.places(members, "shelter")) for members in shelter),
-        fair=fair,
+        fair="in" if fair == "new" else fair,
     )
+    if fair == "new":
+        given = sums(problem.v[problem.directed], problem.count[problem.directed], len(side))
+        problem = replace(problem, base=-given if problem.base is None else subtract(problem.base, given))
     try:
         problem.network  # noqa: B018
     except CrossingError as error:
@@ -116,9 +161,7 @@ def orient(
             f"these goals are not a flow: the edges marked {error.args[0]!r} and those marked {error.args[1]!r} cross."
             " Drop one of the two goals, or mark the edges so that one set holds the other or they share none."
         ) from None
-    return concluded(
-        settled(problem, control, certificate), OrientReasons(problem, Terms("node", "edge")), OrientResult
-    )
+    return problem, side
 
 
 @dataclass(frozen=True)

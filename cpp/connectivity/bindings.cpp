@@ -1,0 +1,126 @@
+// The module decmin._cuts; _cuts.pyi describes it.
+
+#include "../arrays.hpp"
+#include "trading.hpp"
+#include "trails.hpp"
+
+namespace decmin {
+namespace {
+
+class Cuts {
+ public:
+  Cuts(std::size_t nodes, Nodes tail, Nodes head, nb::handle along, nb::handle against, Node root, Amount outward,
+       Amount inward, nb::object check)
+      : check_(std::move(check)),
+        rooted_{built(make_graph(nodes, tail, head), along, against), root, outward, inward},
+        graph_(rooted_.graph),
+        trading_(rooted_) {
+    known(root);
+  }
+
+  nb::object values() const {
+    Buffer<Amount> along(graph_.copies.size() / 2);
+    for (std::size_t edge = 0; edge < along.size(); ++edge) along[edge] = graph_.copies[2 * edge];
+    return to_python(std::move(along));
+  }
+
+  void add(std::size_t edge, Amount copies) { graph_.copies.at(2 * edge) += copies; }
+
+  nb::object reach(Node node, bool inward) {
+    return to_python(work([&](Poll& poll) { return graph_.reach(known(node), inward, poll).nodes; }));
+  }
+
+  nb::tuple push(Node source, Node sink, Amount limit, bool keep) {
+    apart(source, sink);
+    return outcome(work([&](Poll& poll) { return graph_.push(source, sink, limit, poll); }), limit, keep);
+  }
+
+  nb::tuple pull(nb::handle extra_, Node sink, Amount limit) {
+    Argument<Amount> argument(extra_, graph_.nodes);
+    View<Amount> extra = argument;
+    auto supply = [&](Node node) { return node == rooted_.root ? Digraph::kPlenty : extra[node]; };
+    return outcome(work([&](Poll& poll) { return graph_.pull(supply, known(sink), limit, poll); }), limit, false);
+  }
+
+  nb::tuple exchange(Node giver, Node taker, Amount limit, bool keep) {
+    apart(giver, taker);
+    return outcome(work([&](Poll& poll) { return rooted_.capacity(giver, taker, limit, poll); }), limit, keep);
+  }
+
+  nb::object missing(Nodes terminals) {
+    return to_python(work([&](Poll& poll) { return rooted_.missing(listed(terminals), poll); }));
+  }
+
+  nb::object trade(Nodes nodes, nb::handle excess_, int spreading) {
+    Argument<Amount> excess(excess_, nodes.size());
+    return to_python(work([&](Poll& poll) { return trading_.run(listed(nodes), excess, spreading, nullptr, poll); }));
+  }
+
+  nb::tuple walls(Nodes nodes, nb::handle excess_) {
+    Argument<Amount> excess(excess_, nodes.size());
+    Walls walls;
+    work([&](Poll& poll) { return trading_.run(listed(nodes), excess, 0, &walls, poll); });
+    return nb::make_tuple(to_python(std::move(walls.nodes)), to_python(std::move(walls.sizes)),
+                          to_python(std::move(walls.inward)), to_python(std::move(walls.opens)));
+  }
+
+ private:
+  template <class Work>
+  std::invoke_result_t<Work, Poll&> work(Work body) const {
+    return run<Amount>(check_, body);
+  }
+
+  Digraph built(const Graph& graph, nb::handle along_, nb::handle against_) const {
+    Argument<Amount> along(along_, graph.arcs), against(against_, graph.arcs);
+    return work([&](Poll& poll) { return Digraph(graph, along, against, poll); });
+  }
+
+  Node known(Node node) const {
+    if (node < 0 || node >= graph_.nodes) throw std::invalid_argument("a node is out of range");
+    return node;
+  }
+
+  void apart(Node one, Node other) const {
+    if (known(one) == known(other)) throw std::invalid_argument("a path needs two different ends");
+  }
+
+  std::vector<Node> listed(const Nodes& nodes) const {
+    check_nodes(nodes, graph_.nodes);
+    return {nodes.data(), nodes.data() + nodes.size()};
+  }
+
+  nb::tuple outcome(Amount amount, Amount limit, bool keep) {
+    graph_.keep(keep ? std::max<Amount>(amount, 0) : 0);
+    Side side = amount < limit ? std::exchange(graph_.cut, {}) : Side();
+    return nb::make_tuple(amount, to_python(std::move(side.nodes)), side.inward);
+  }
+
+  nb::object check_;
+  Rooted rooted_;
+  Digraph& graph_;
+  Trading trading_;
+};
+
+nb::object trails(std::size_t nodes, Nodes tail, Nodes head, nb::handle check) {
+  Graph graph = make_graph(nodes, tail, head);
+  return to_python(run<Amount>(check, [&](Poll& poll) { return along_trails(graph, poll); }));
+}
+
+}  // namespace
+}  // namespace decmin
+
+NB_MODULE(_cuts, module) {
+  using namespace decmin;
+  module.def("trails", trails);
+  nb::class_<Cuts>(module, "Cuts")
+      .def(nb::init<std::size_t, Nodes, Nodes, nb::handle, nb::handle, Node, Amount, Amount, nb::object>())
+      .def("values", &Cuts::values)
+      .def("add", &Cuts::add)
+      .def("reach", &Cuts::reach)
+      .def("push", &Cuts::push)
+      .def("pull", &Cuts::pull)
+      .def("exchange", &Cuts::exchange)
+      .def("missing", &Cuts::missing)
+      .def("trade", &Cuts::trade)
+      .def("walls", &Cuts::walls);
+}

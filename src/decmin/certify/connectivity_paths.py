@@ -1,0 +1,60 @@
+"""The checker's own test of connectivity: augmenting paths, in plain Python."""
+
+import random
+from collections.abc import Container, Iterable, Iterator
+
+from decmin._exact import Array
+
+
+class Digraph:
+    """Half `2e` stands for the copies of edge `e` that point at its head, and half `2e + 1` for the others."""
+
+    def __init__(self, nodes: int, tail: Array, head: Array, along: Array, against: Array) -> None:
+        self.copies: list[int] = [n for pair in zip(along.tolist(), against.tolist(), strict=True) for n in pair]
+        self.links: list[list[tuple[int, int]]] = [[] for _ in range(nodes)]  # a neighbour, and the half from it
+        for edge, (u, v) in enumerate(zip(tail.tolist(), head.tolist(), strict=True)):
+            self.links[v].append((u, 2 * edge))
+            self.links[u].append((v, 2 * edge + 1))
+
+    def crossing(self, side: set[int], inward: bool) -> Iterator[int]:
+        """The halves that enter the side, or that leave it."""
+        return (half ^ (not inward) for node in side for other, half in self.links[node] if other not in side)
+
+    def joins(self, root: int, terminals: Iterable[int], paths: int, *, back: bool = False) -> bool:
+        """Whether each terminal has so many arc-disjoint paths from the root, or `back` to it.
+
+        A node that has them may serve as a source for the others, which keeps the searches short.
+        """
+        order, sources = list(terminals), {root}
+        random.Random(0).shuffle(order)
+        for node in order:
+            if node not in sources and not self.has_paths(sources, node, paths, back):
+                return False
+            sources.add(node)
+        return True
+
+    def has_paths(self, sources: Container[int], sink: int, paths: int, back: bool = False) -> bool:
+        moved: dict[int, int] = {}
+        while paths > 0:
+            if not (path := self._path(sources, sink, back, moved)):
+                return False
+            amount = min(self.copies[half] + moved.get(half, 0) for half in path)
+            for half in path:
+                moved[half], moved[half ^ 1] = moved.get(half, 0) - amount, moved.get(half ^ 1, 0) + amount
+            paths -= amount
+        return True
+
+    def _path(self, sources: Container[int], sink: int, back: bool, moved: dict[int, int]) -> list[int]:
+        copies, onward, queue = self.copies, {sink: (sink, 0)}, [sink]
+        for node in queue:  # which grows
+            for other, half in self.links[node]:
+                if other not in onward and copies[half ^ back] + moved.get(half ^ back, 0) > 0:
+                    onward[other] = node, half ^ back
+                    if other in sources:
+                        path = []
+                        while other != sink:
+                            other, half = onward[other]
+                            path.append(half)
+                        return path
+                    queue.append(other)
+        return []

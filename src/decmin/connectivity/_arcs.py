@@ -1,0 +1,95 @@
+"""New arcs for edge-connectivity (Frank, "Augmenting graphs to meet edge-connectivity requirements", 1992).
+
+Their heads and their tails can be chosen apart from each other, each as arcs from or to a hub. By Mader's theorem these
+can then be joined in pairs, with no loss of connectivity.
+"""
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from decmin._control import Control
+from decmin._exact import Array, constant, exact_array, subtract
+from decmin.certify.connectivity_claims import ChainClaim, Evidence
+from decmin.certify.connectivity_digraphs import Augmentation
+from decmin.certify.connectivity_model import ConnectedProblem, bare, with_hub
+from decmin.connectivity._solve import solve
+from decmin.connectivity._start import is_connected
+from decmin.model.orient import OrientProblem
+
+
+def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
+    """The arcs from the hub that each node has in an optimal claim about `with_hub(digraph, ...)`."""
+    assert isinstance(claim, ChainClaim)
+    loads = claim.original.loads_at(claim.problem.anchor)[:-1]
+    return loads if digraph.base is None else subtract(loads, digraph.base)
+
+
+def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Control) -> Augmentation:
+    fewer, turned = None, False
+    if amount is None:
+        amount = 0
+        for way in (False, True):
+            amount, too_few = _fewest(bare(digraph, way), paths, amount, control)
+            fewer, turned = (too_few, way) if too_few else (fewer, turned)
+    none = np.zeros(0, np.int32)
+    tails = solve(with_hub(bare(digraph, True), paths, amount), control)
+    if tails.status != "optimal":
+        return Augmentation(digraph, paths, amount, tails, none, none, none, True)
+    heads = solve(with_hub(digraph, paths, amount), control)
+    if heads.status != "optimal":
+        return Augmentation(digraph, paths, amount, heads, none, none, none)
+    control.stage = "pairing"
+    arcs = sorted(_paired(digraph, paths, shares_of(digraph, tails), shares_of(digraph, heads), control).items())
+    tail, head = np.array([pair for pair, _ in arcs], np.int32).reshape(-1, 2).T
+    return Augmentation(digraph, paths, amount, heads, tail, head, exact_array(n for _, n in arcs), turned, fewer)
+
+
+def _fewest(digraph: OrientProblem, paths: int, least: int, control: Control) -> tuple[int, Evidence | None]:
+    """The fewest heads, from `least` up, that serve all sets; and if that is more, why one less does not."""
+    low, high, too_few, amount = least, paths * len(digraph.nodes), None, least
+    while low < high:
+        claim = solve(with_hub(digraph, paths, amount), control)
+        if claim.status == "optimal":
+            high = amount
+        else:
+            low, too_few = amount + 1, claim
+        amount = min((low + high) // 2, 2 * low)
+    return low, too_few
+
+
+def _paired(
+    digraph: OrientProblem, paths: int, tails: Array, heads: Array, control: Control
+) -> Counter[tuple[int, int]]:
+    """Pair all that are left at random; while that fails, try half as many."""
+    hub, rng = len(digraph.nodes), random.Random(0)
+    arcs = Counter({(node, hub): count for node, count in enumerate(tails.tolist()) if count})
+    arcs.update({(hub, node): count for node, count in enumerate(heads.tolist()) if count})
+    batch = everything = sum(tails.tolist())
+    while into := [tail for tail, head in arcs if head == hub]:
+        control.check(1 - sum(arcs[tail, hub] for tail in into) / everything)
+        out = [head for tail, head in arcs if tail == hub]
+        rng.shuffle(into)
+        rng.shuffle(out)
+        trial, allowed = arcs.copy(), batch
+        for tail, head in zip(into, out, strict=False):
+            allowed -= (count := min(allowed, trial[tail, hub], trial[hub, head]))
+            trial.update({(tail, hub): -count, (hub, head): -count})
+            trial[tail, head] += count
+        if _holds(digraph, paths, trial := +trial, control):
+            arcs, batch = trial, min(2 * batch, everything)
+        else:
+            batch = max(1, batch // 2)
+    found: Counter[tuple[int, int]] = Counter()
+    for (tail, head), count in arcs.items():  # a loop helps no set, so any other tail will do
+        found[(tail + 1) % hub if tail == head else tail, head] += count
+    return found
+
+
+def _holds(digraph: OrientProblem, paths: int, arcs: Counter[tuple[int, int]], control: Control) -> bool:
+    tail, head = np.array(list(arcs), np.int32).reshape(-1, 2).T
+    count = np.concatenate([digraph.count, exact_array(arcs.values())])
+    joined = replace(digraph, u=np.concatenate([digraph.u, tail]), v=np.concatenate([digraph.v, head]), count=count)
+    return is_connected(ConnectedProblem.of(joined, paths, nodes=constant(0, len(digraph.nodes) + 1)), count, control)

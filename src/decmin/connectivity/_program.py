@@ -1,0 +1,126 @@
+"""New arcs for node-connectivity, by an integer program in HiGHS that gains its constraints as they are violated.
+
+If the digraph has no arc from one node set to another, the new arcs between them and the nodes in neither must make up
+the connectivity (Frank and Jordán, "Minimal edge-coverings of pairs of sets", 1995). The in-degrees of the new arcs
+form an M-convex set, on which dec-min is the same as the least sum of squares.
+"""
+
+from time import monotonic
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from decmin._control import Control
+from decmin._cuts import Cuts
+from decmin._exact import Array, compact, constant, subtract
+from decmin.certify.connectivity_digraphs import NodeAugmentation, pairs_to_test, split_nodes
+from decmin.errors import DecminError, InfeasibleError
+from decmin.model.orient import OrientProblem
+
+_OPTIMAL, _STOPPED, _INFEASIBLE = 0, 1, 2
+
+
+def new_arcs(
+    digraph: OrientProblem, paths: int, amount: int | None, control: Control, time_limit: float | None
+) -> NodeAugmentation:
+    program = _Program(digraph, paths, control, np.inf if time_limit is None else monotonic() + time_limit)
+    if amount is None:
+        control.stage = "amount"
+        amount = int(program.fewest().sum())
+    control.stage = "load"
+    count = program.fairest(amount)
+    used = np.flatnonzero(count)
+    return NodeAugmentation(digraph, paths, amount, None, program.tail[used], program.head[used], count[used])
+
+
+class _Program:
+    """The first variables count the new arcs between each ordered pair of nodes."""
+
+    def __init__(self, digraph: OrientProblem, paths: int, control: Control, deadline: float) -> None:
+        self.deadline = deadline
+        self.digraph, self.paths, self.control, self.nodes = digraph, paths, control, len(digraph.nodes)
+        self.tail, self.head = (end.astype(np.int32) for end in np.nonzero(~np.eye(self.nodes, dtype=bool)))
+        self.old = np.zeros((self.nodes, self.nodes), bool)
+        self.old[digraph.u[digraph.count > 0], digraph.v[digraph.count > 0]] = True
+        self.rows: dict[bytes, tuple[Array, int]] = {}
+        for alone in np.eye(self.nodes, dtype=bool):
+            self._require(alone, ~alone & ~self.old[alone][0])
+            self._require(~alone & ~self.old.T[alone][0], alone)
+
+    def fewest(self) -> Array:
+        return self._solve(np.ones(len(self.tail)), np.full(len(self.tail), np.inf), [], "")
+
+    def fairest(self, amount: int) -> Array:
+        """Further variables say whether each node gets its first, second, ... new arc."""
+        nodes, pairs, (lower, upper) = self.nodes, len(self.tail), self.digraph.load
+        base = constant(0, nodes) if self.digraph.base is None else self.digraph.base
+        least, most = (
+            compact(np.minimum(np.maximum(np.where(side.absent, none, subtract(side.values, base)), -1), amount + 1))
+            for side, none in ((lower, 0), (upper, amount))
+        )
+        owner, unit = np.divmod(np.arange(nodes * amount), max(amount, 1))
+        price = np.unique(base[owner] + unit, return_inverse=True)[1]  # only their order matters
+        width = pairs + len(owner)
+        entering = sparse.csr_array((np.ones(pairs), (self.head, np.arange(pairs))), (nodes, width))
+        units = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(pairs, width))), (nodes, width))
+        rules = [
+            LinearConstraint(entering - units, 0, 0),
+            LinearConstraint(entering, least, most),
+            LinearConstraint(entering.sum(axis=0), amount, amount),
+        ]
+        cost, top = np.append(np.zeros(pairs), price), np.append(np.full(pairs, amount), np.ones(len(owner)))
+        return self._solve(cost, top, rules, f"{amount:,}")
+
+    def _solve(self, cost: Array, upper: Array, rules: list[LinearConstraint], amount: str) -> Array:
+        pairs = len(self.tail)
+        while True:
+            self.control.check()
+            found = milp(
+                cost,
+                constraints=rules + self._cuts(len(cost)),
+                integrality=(np.arange(len(cost)) < pairs).astype(np.int8),
+                bounds=Bounds(0, upper),
+                options={"mip_rel_gap": 0, "time_limit": max(0.0, self.deadline - monotonic())},
+            )
+            if found.status == _STOPPED:
+                continue  # to the clock, which raises
+            if found.status == _INFEASIBLE:
+                raise InfeasibleError(
+                    f"HiGHS finds no {amount} new arcs that give this connectivity within the bounds."
+                )
+            if found.status != _OPTIMAL or found.x is None:
+                raise DecminError(f"HiGHS failed: {found.message}")
+            if not self._separate(count := np.rint(found.x[:pairs]).astype(np.int64)):
+                return count
+
+    def _cuts(self, width: int) -> list[LinearConstraint]:
+        if not self.rows:
+            return []
+        columns, needs = zip(*self.rows.values(), strict=True)
+        starts = np.cumsum([0, *map(len, columns)])
+        matrix = sparse.csr_array((np.ones(starts[-1]), np.concatenate(columns), starts), (len(columns), width))
+        return [LinearConstraint(matrix, needs)]
+
+    def _require(self, sources: Array, sinks: Array) -> None:
+        """Add the constraint of two disjoint sets with no old arc from the first to the second."""
+        need = self.paths - int((~sources & ~sinks).sum())
+        if need > 0 and sources.any() and sinks.any():
+            pairs = np.flatnonzero(sources[self.tail] & sinks[self.head])
+            self.rows[pairs.tobytes()] = pairs, need
+
+    def _separate(self, count: Array) -> bool:
+        """Add constraints that these new arcs violate, and say whether there are any."""
+        nodes, adjacent, violated = self.nodes, self.old.copy(), False
+        adjacent[self.tail, self.head] |= count > 0
+        tail, head = (end.astype(np.int32) for end in np.nonzero(adjacent))
+        tail, head, copies = split_nodes(nodes, tail, head, self.paths)
+        graph = Cuts(2 * nodes, tail, head, copies, np.zeros_like(copies), 0, 0, 0, self.control.check)
+        for source, sink in pairs_to_test(nodes, self.paths):
+            found, side, inward = graph.push(nodes + source, sink, self.paths, False)
+            if found < self.paths:
+                beyond = np.isin(np.arange(2 * nodes), side, invert=not inward)
+                beyond[source], beyond[nodes + sink] = False, True
+                self._require(~beyond[nodes:], beyond[:nodes] & beyond[nodes:])
+                violated = True
+        return violated
