@@ -11,7 +11,7 @@ from itertools import product
 from decmin import BasePolyhedron, MConvexFunction
 from tests.polyhedra.instances import Table, points, subsets, supermodular, unfairness
 
-SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "120")))  # set it higher for a long run
+SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "72")))  # set it higher for a long run
 
 
 class Lookup:

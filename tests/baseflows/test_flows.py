@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from decmin import BasePolyhedron, InfeasibleError, MConvexFunction, UnboundedError, flow
+from decmin import BasePolyhedron, InfeasibleError, InputWarning, MConvexFunction, UnboundedError, flow
 from decmin.problems.boundary import audit_cost, fewest_saturated
 from tests.baseflows import instances as make
 from tests.baseflows.instances import SEEDS, best, fairness, flows, instance, nodes, price, proved, supplies
@@ -235,9 +235,8 @@ def test_large_convex_costs_agree_with_the_same_on_arcs(seed):
     count, scale = rng.randint(3, 8), rng.choice([10, 10**4, 10**12])
     arcs = larger(rng, count, 3 * count, scale)
     arcs["min"], arcs["cost"] = [0] * 3 * count, [rng.randint(0, scale) for _ in range(3 * count)]
-    curves = [
-        lambda x, at=rng.randint(-scale, scale), power=rng.randint(1, 2): abs(x - at) ** power for _ in range(count)
-    ]
+    shapes = [(rng.randint(-scale, scale), rng.randint(1, 2)) for _ in range(count)]
+    curves = [lambda x, at=at, power=power: abs(x - at) ** power for at, power in shapes]
     function = MConvexFunction(range(count), lambda y: sum(c(x) for c, x in zip(curves, y, strict=True)), [0] * count)
     answer = flow(arcs, nodes(count), boundary=function, goals=["cost"])
     more = {
@@ -250,3 +249,34 @@ def test_large_convex_costs_agree_with_the_same_on_arcs(seed):
     same = flow({name: more[name] + arcs[name] for name in more}, convex_cost=dict(enumerate(curves)), goals=["cost"])
     assert answer.cost == same.cost and answer.verify() and same.verify()
     assert all(type(value) is int for value in answer.potentials.values())
+
+
+@pytest.mark.parametrize("scale", [1, 10**6])
+@pytest.mark.parametrize("fractional", [False, True])
+def test_a_larger_function_agrees_with_its_network(scale, fractional):
+    """Here routing on trust fails often, and the walls overflow. Each budget is a node that feeds its group."""
+    rng, count = random.Random(scale), 16
+    arcs = {"tail": [s % count for s in range(3 * count)], "head": [rng.randrange(count) for _ in range(3 * count)]}
+    arcs["head"][:count] = [*range(1, count), 0]
+    terms = [(rng.sample(range(count), 4), rng.randint(scale, 6 * scale), rng.randint(1, 3)) for _ in range(count)]
+    demand = [rate * cap for _, rate, cap in terms]
+    boundary = BasePolyhedron.from_submodular(
+        range(count),
+        lambda chosen: (
+            sum(rate * min(len(chosen.intersection(group)), cap) for group, rate, cap in terms)
+            - sum(demand[s] for s in chosen)
+        ),
+    )
+    feeds = [(count + k, s, rate) for k, (group, rate, _) in enumerate(terms) for s in group]
+    plain = {name: arcs[name] + [feed[side] for feed in feeds] for side, name in enumerate(("tail", "head"))}
+    plain["max"] = [None] * 3 * count + [rate for *_, rate in feeds]
+    plain["fair"] = [True] * 3 * count + [False] * len(feeds)
+    expected = outcome(plain, nodes(2 * count) | {"supply": [-x for x in demand] + demand}, fractional=fractional)
+    assert outcome(arcs, boundary=boundary, fractional=fractional) == expected != InfeasibleError
+
+
+def test_nodes_that_only_the_boundary_names_supply_nothing():
+    shares = BasePolyhedron.from_points(["a", "b", "idle"], [(1, -1, 0), (0, -1, 1)])
+    with pytest.warns(InputWarning, match="idle"):
+        answer = flow([("a", "b")], boundary=shares)
+    assert answer.supplies == {"a": 1, "b": -1, "idle": 0} and "<table" in answer._repr_html_()

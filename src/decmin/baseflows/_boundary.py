@@ -7,19 +7,20 @@ Sets of nodes are bit masks here.
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from operator import or_
 from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number, simplest
+from decmin.baseflows._walls import Walls, bits, mask_of
 from decmin.certify.baseflows import PointFunction, exchanged, longest
 from decmin.polyhedra._operations import Affine, Box
 from decmin.polyhedra._rings import Subset
 from decmin.polyhedra._split import inconsistent
 from decmin.polyhedra.oracle import Oracle, Value, minus
-
-_WALLS_PER_NODE = 8
 
 
 @dataclass(frozen=True)
@@ -34,17 +35,6 @@ class Part:
     oracle: Oracle | None
     function: PointFunction | None = None
     start: Sequence[int] | None = None
-
-
-def bits(mask: int) -> Iterator[int]:
-    while mask:
-        low = mask & -mask
-        yield low.bit_length() - 1
-        mask ^= low
-
-
-def mask_of(nodes: Iterable[int]) -> int:
-    return sum(1 << node for node in nodes)
 
 
 class Boundary:
@@ -62,8 +52,7 @@ class Boundary:
         self.prices: Sequence[Number] | None = None  # once set, functions must stay at their minimum under these
         self.rank = [0] * nodes
         self.block, self._below = [0] * nodes, [0] * nodes
-        self._walls: dict[int, Number] = {}
-        self._reach: dict[int, int] = {}
+        self.walls = Walls()
         self.arrange([0] * nodes)
 
     def arrange(self, potential: Sequence[Number]) -> None:
@@ -77,7 +66,7 @@ class Boundary:
                 block = mask_of(nodes)
                 for node in nodes:
                     self.block[node], self._below[node] = block, below
-                self._learn(below := below | block, 0)
+                self.walls.learn(below := below | block, 0)
 
     def refine(self, potential: Sequence[Number]) -> None:
         """Shrink the face for good, to where the nodes up to any potential are tight."""
@@ -88,32 +77,33 @@ class Boundary:
 
     def reach(self, down: int) -> int:
         """The nodes in all known tight sets that hold this one: it can give to no others."""
-        if (mask := self._reach.get(down)) is None:
-            mask = -1 if down in self.home else 0
-            for wall, slack in self._walls.items():
-                if slack <= 0 and wall >> down & 1:
-                    mask &= wall
-            self._reach[down] = mask
-        return mask
+        return self.walls.reach(down) if down in self.home else 0
 
     def hoped_room(self, down: int, up: int, limit: Value) -> Value:
-        """What the walls allow of an exchange, up to `limit`."""
-        both, giver = 1 << down | 1 << up, 1 << down
-        return min([limit, *(slack for wall, slack in self._walls.items() if wall & both == giver)])
+        """What the walls allow of a plain exchange, up to `limit`.
+
+        The wall that binds is sharpened, or else a later exchange of one path could reopen it again and again.
+        """
+        room, wall = self.walls.room(down, up, limit)
+        if wall:
+            low, high = self._between(down, up)
+            if (sharper := wall & high | low) != wall:
+                room = min(room, self._measure(self.home[down][0], sharper))
+        return room
 
     def room(self, down: int, up: int, limit: Value) -> Value:
         """The exchange capacity within a block, up to `limit`. If it is 0, `reach` knows from then on."""
         (index, giver), taker = self.home[down], self.home[up][1]
         part, point = self.parts[index], self.local(index)
-        room = self.hoped_room(down, up, limit)
+        room = self.walls.room(down, up, limit)[0]
         if room and self.is_plain(down):
             assert part.oracle is not None
-            inside = self._elements(self._below[down] | 1 << down)
-            free = sorted(self._elements(self.block[down]) - {giver, taker})
+            low, high = self._between(down, up)
+            inside, free = self._elements(low), sorted(self._elements(high & ~low) - {taker})
             best = part.oracle.maximize(point, inside, free, self.control)
             if (slack := minus(sum(point[s] for s in inside), best.value)) < 0:
                 raise inconsistent()
-            self._learn(self._nodes(part, best.subset), slack)
+            self.walls.learn(self._nodes(part, best.subset), slack)
             return min(room, slack)
         if room and part.oracle:
             room = min(room, part.oracle.capacity(point, taker, giver, self.control))
@@ -122,7 +112,7 @@ class Boundary:
         if room <= 0:
             if taker in (tight := self.tight_set(index, giver)):
                 raise inconsistent()
-            self._learn(self._nodes(part, tight), 0)
+            self.walls.learn(self._nodes(part, tight), 0)
         return room
 
     def tight_set(self, index: int, giver: int) -> Subset:
@@ -149,38 +139,61 @@ class Boundary:
         return all([self._confirm_block(nodes) for nodes in blocks.values()])  # noqa: C419  (each one adds walls)
 
     def shift(self, changes: Mapping[int, Number]) -> None:
-        walls = self._walls
         for node, change in changes.items():
             self.point[node] = simplest(self.point[node] + change)
-            for wall in walls:
-                if wall >> node & 1:
-                    walls[wall] += change
-        self._reach.clear()
+        self.walls.shift(changes)
 
     def forget(self) -> None:
-        """Keep the walls few: those with the least slack, and of the tight ones only their intersections."""
-        if len(self._walls) > 2 * _WALLS_PER_NODE * len(self.home):
-            loose = sorted((item for item in self._walls.items() if item[1] > 0), key=lambda item: item[1])
-            tight = dict.fromkeys(map(self.reach, self.home), 0)
-            self._walls = dict(loose[: _WALLS_PER_NODE * len(self.home)]) | tight
+        self.walls.forget(self.home, self.point)
 
     def local(self, index: int) -> list[Number]:
         return [self.point[node] for node in self.parts[index].places]
 
+    def _between(self, down: int, up: int) -> tuple[int, int]:
+        """Two sets between which lies a tightest one with `down` and without `up`.
+
+        No set gains slack by joining a tight set, or by meeting one.
+        """
+        low, high = self._below[down] | 1 << down, self._below[down] | (self.block[down] & self.reach(down))
+        for mask in map(self.reach, bits(high & self.block[down])):
+            low |= 0 if mask >> up & 1 else mask & high
+        return low, high
+
     def _confirm_block(self, moved: list[int]) -> bool:
-        index = self.home[moved[0]][0]
-        part, point = self.parts[index], self.local(index)
-        assert part.oracle is not None
-        below, block = self._elements(self._below[moved[0]]), self._elements(self.block[moved[0]])
-        best = part.oracle.maximize(point, below, sorted(block), self.control)
-        if best.value <= sum(point[s] for s in below):
-            return True
-        singles = [self.home[node][1] for node in moved]
-        sets = [best.subset, *(below | {s} for s in singles), *(below | block - {s} for s in singles)]
-        for subset in sets:
-            slack = minus(sum(point[s] for s in subset), part.oracle.least(subset, self.control))
-            self._learn(self._nodes(part, subset), slack)
-        return False
+        """The walls suggest a chain of tight sets. Only the sets between two that really are tight need a search."""
+        index, below = self.home[moved[0]][0], self._below[moved[0]]
+        top = below | self.block[moved[0]]
+        singles = [mask for node in moved for mask in (below | 1 << node, top & ~(1 << node))]
+        reaches = sorted({self.reach(node) & top for node in bits(top & ~below)}, key=int.bit_count)
+        chain = list(dict.fromkeys(accumulate(reaches, or_, initial=below)))
+        slacks = {mask: self._measure(index, mask) for mask in {*singles, *reaches, *chain}}
+        if min(slacks.values()) < 0:
+            return False
+        oracle, point, member = self.parts[index].oracle, self.local(index), True
+        assert oracle is not None
+        for low, high in pairwise(mask for mask in chain if slacks[mask] == 0):
+            inside = self._elements(low)
+            best = oracle.maximize(point, inside, sorted(self._elements(high & ~low)), self.control)
+            if best.value > sum(point[s] for s in inside):
+                member = False
+                self._learn_around(index, self._nodes(self.parts[index], best.subset), low, high)
+        return member
+
+    def _learn_around(self, index: int, violated: int, low: int, high: int) -> None:
+        """A most violated set is often many violations in one. Walls near the smallest and the largest do more."""
+        for mask, nodes in ((violated, violated & ~low), (violated, high & ~violated)):
+            for node in bits(nodes):
+                if self._measure(index, mask ^ 1 << node) < 0:
+                    mask ^= 1 << node
+        self._measure(index, violated)
+
+    def _measure(self, index: int, mask: int) -> Value:
+        """The slack of a set, which becomes a wall."""
+        oracle = self.parts[index].oracle
+        assert oracle is not None
+        slack = minus(sum(self.point[node] for node in bits(mask)), oracle.least(self._elements(mask), self.control))
+        self.walls.learn(mask, slack)
+        return slack
 
     def _is_bound_by_function(self, part: Part) -> bool:
         return part.function is not None and (part.oracle is None or self.prices is not None)
@@ -192,12 +205,6 @@ class Boundary:
             return bool(value != math.inf)
         gain = self.prices[part.places[giver]] - self.prices[part.places[taker]]
         return bool(value + step * gain <= part.function(tuple(point)))
-
-    def _learn(self, wall: int, slack: Value) -> None:
-        if slack < self._walls.get(wall, math.inf):
-            self._walls[wall] = slack
-            if slack <= 0:
-                self._reach.clear()
 
     def _elements(self, mask: int) -> Subset:
         return frozenset(self.home[node][1] for node in bits(mask))

@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Mapping
 
 from decmin._exact import Number
-from decmin.baseflows._boundary import bits
 from decmin.baseflows._routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows._walls import bits
 from decmin.polyhedra._split import inconsistent
 from decmin.polyhedra.oracle import Value
 

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from decmin._exact import Number
-from decmin.baseflows._boundary import bits, mask_of
 from decmin.baseflows._routing import EXCHANGE, BeyondHorizonError, Pseudoflow, Step
+from decmin.baseflows._walls import bits, mask_of
 from decmin.certify.baseflows import Convex, exchanged
 from decmin.errors import InputError
 from decmin.polyhedra.oracle import Value, minus
@@ -46,7 +46,7 @@ class Cycles:
                 self._values = self._function_values()
                 self._rescale(1)
             while cycle := self.shortest(range(len(state.excess))):
-                self._cancel(cycle, 1)
+                self._cancel_shortest(cycle)
         self._descend()
         potential = self.potential
         for arc in state.live:
@@ -91,8 +91,8 @@ class Cycles:
                 if not (step := self._cancel(cycle, room)):
                     if self.scale > 1:
                         break
-                    if (cycle := self.shortest(start for start, _, _ in cycle)) and not self._cancel(cycle, 1):
-                        raise _not_convex()
+                    if cycle := self.shortest(start for start, _, _ in cycle):
+                        step = self._cancel_shortest(cycle)
                 if count > patience or (rising and step >= _SHRINK**2 * self.scale):
                     larger = max(step // _SHRINK, self.scale * _SHRINK)
                     break
@@ -123,13 +123,13 @@ class Cycles:
         return self.goal.at(arc, self.state.flow[arc] + change) - self.goal.at(arc, self.state.flow[arc])
 
     def _exchange(self, down: int, up: int) -> Value:
-        """The length at the present point. It is finite for an exchange that a polyhedron is not yet known to forbid."""
+        """The length at the present point. It is finite unless a wall or the function forbids the exchange."""
         row, boundary = self._rows.setdefault(down, {}), self.boundary
         if (down, up) not in self._fresh:
             self._fresh.add((down, up))
             index, giver = boundary.home[down]
             part = boundary.parts[index]
-            if part.oracle and boundary.hoped_room(down, up, self.scale) < self.scale:
+            if part.oracle and boundary.walls.room(down, up, self.scale)[0] < self.scale:
                 row[up] = math.inf
             elif part.function:
                 value = part.function(exchanged(self._points[index], giver, boundary.home[up][1], self.scale))
@@ -144,7 +144,7 @@ class Cycles:
         return self._arcs_from(start) + [(end, EXCHANGE, length) for end, length in lengths if length != math.inf]
 
     def _negative_cycles(self) -> Iterator[list[Step]]:
-        """Bellman-Ford that goes on after each cycle. An old length is renewed when it would be used, and at the end."""
+        """Bellman-Ford, resumed after each cycle. An old length is renewed when it would be used, and at the end."""
         potential, nodes = self.potential, range(len(self.potential))
         found = True
         while found:
@@ -217,9 +217,8 @@ class Cycles:
         limit = min([room, *bounded])
 
         def change(amount: int) -> Value:
-            points = {self.boundary.home[down][0]: None for down, _ in swaps}
             total = sum(self._arc_change(arc, sign * amount) for arc, sign in arcs)
-            for index in points:
+            for index in {self.boundary.home[down][0] for down, _ in swaps}:
                 if function := self.boundary.parts[index].function:
                     point = self._points[index]
                     for down, up in swaps:
@@ -247,12 +246,18 @@ class Cycles:
             self._values = self._function_values()
         return int(amount)
 
+    def _cancel_shortest(self, cycle: list[Step]) -> int:
+        if not (step := self._cancel(cycle, max(1, self._room(cycle)))):
+            raise _not_convex()
+        return step
+
     def _settle_loop(self, arc: int) -> None:
         """A loop changes no supply, so it goes straight to its own minimum."""
         state = self.state
         for sign, bound in ((1, state.upper[arc]), (-1, state.lower[arc])):
             step, growing = 1, True
             while step:
+                state.control.check()
                 fits = sign * (state.flow[arc] + sign * step) <= sign * bound
                 if helps := fits and self._arc_change(arc, sign * step) < 0:
                     state.flow[arc] += sign * step
@@ -271,5 +276,5 @@ class Cycles:
 def _not_convex() -> InputError:
     return InputError(
         "a negative cycle does not lower the cost, so an arc's cost is not convex or the function is not M-convex;"
-        " MConvexFunction.counterexample() looks for where"
+        " MConvexFunction.counterexample() looks for where. Rounded floats can cause this: return ints or Fractions"
     )

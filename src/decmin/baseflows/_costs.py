@@ -3,19 +3,30 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from decmin._exact import Number
+from decmin._exact import Number, simplest
 from decmin._words import shown
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.errors import InputError
 from decmin.polyhedra.oracle import Value
 from decmin.tables.numbers import parse_number
 
+_SIMPLE, _LARGEST_SIMPLE = (
+    10**4,
+    10**6,
+)  # a denominator, and a magnitude at which floats still tell such fractions apart
+_NOISE = Fraction(1, 10**9)
+
 
 @dataclass(frozen=True)
 class Exact:
-    """A function whose values are checked. Floats are rounded as costs are."""
+    """A function whose values are checked.
+
+    Rounding can break convexity, so a float that is plainly a simple fraction, such as 7 / 3, is read as that. Other
+    floats are rounded as costs are.
+    """
 
     function: Callable[[Any], Any]
     name: str
@@ -29,6 +40,10 @@ class Exact:
         given = self.function(argument)
         if type(given) is int:
             return given
+        if isinstance(given, float) and 0 < abs(given) < _LARGEST_SIMPLE:
+            near = Fraction(given).limit_denominator(_SIMPLE)
+            if near and abs(near - Fraction(given)) < _NOISE:
+                return simplest(near)
         try:
             value = parse_number(given)
         except ValueError:

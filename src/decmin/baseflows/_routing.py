@@ -8,7 +8,8 @@ import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array, Bounds, Number, exact_array, simplest
-from decmin.baseflows._boundary import Boundary, Part, bits, mask_of
+from decmin.baseflows._boundary import Boundary, Part
+from decmin.baseflows._walls import bits, mask_of
 from decmin.certify.baseflows import HORIZON, supplied
 from decmin.model.network import Box, Network
 from decmin.polyhedra.oracle import Value, minus
@@ -16,7 +17,8 @@ from decmin.polyhedra.oracle import Value, minus
 EXCHANGE = -1
 Step: TypeAlias = tuple[int, int, int]  # from a node, to a node, along an arc or by EXCHANGE
 
-_GUESSES = 4  # routings on trust in the walls, before each exchange is asked about
+_GUESSES = 40  # routings on trust in the walls, before each exchange is asked about
+_STRIDE = 4  # exchanges for each node that one such routing may make
 
 
 class BeyondHorizonError(Exception):
@@ -49,8 +51,8 @@ class Pseudoflow:
         for arc in self.live:
             self.bound(arc, self.lower[arc], self.upper[arc])
         self.prune()
-        numbers = (*self.lower, *self.upper, *self.flow, *self.boundary.point)
-        self.scale = 1 + math.ceil(max((abs(x) for x in numbers if not isinstance(x, float)), default=0))
+        numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
+        self.scale: int = 1 + math.ceil(max((abs(x) for x in numbers if not isinstance(x, float)), default=0))
         self.horizon: Value = HORIZON * self.scale
 
     def prune(self) -> None:
@@ -113,19 +115,20 @@ class Pseudoflow:
         while True:
             self.boundary.forget()
             saved = self.snapshot()
-            stuck, trusted = self._augment(guesses > 0)
+            stuck, trusted = self._augment(_STRIDE * len(self.excess) if guesses else 0)
             if not trusted:
                 return stuck
             if not self.boundary.confirm(filter(self.boundary.is_plain, self._changes_to(saved))):
                 self.restore(saved)
-                guesses -= 1
+            guesses -= 1
 
     def _changes_to(self, saved: Snapshot) -> dict[int, Number]:
         now = self.boundary.point
         return {node: saved.point[node] - now[node] for node in self.boundary.home if saved.point[node] != now[node]}
 
-    def _augment(self, trusting: bool) -> tuple[set[int], bool]:
-        boundary, excess, trusted = self.boundary, self.excess, False
+    def _augment(self, credit: int) -> tuple[set[int], int]:
+        """The stuck nodes, and the number of exchanges made on trust. It stops early once those use up the credit."""
+        boundary, excess, trusted = self.boundary, self.excess, 0
         stuck: set[int] = set()
         for source in range(len(excess)):
             while excess[source] > 0 and source not in stuck and (path := self._path(source, stuck)):
@@ -133,12 +136,14 @@ class Pseudoflow:
                 amount = min(excess[source], -excess[sink], *(self.residual(e, u) for u, _, e in path if e != EXCHANGE))
                 for down, up, arc in path:
                     if arc == EXCHANGE and amount > 0:
-                        hoping = trusting and boundary.is_plain(down)
+                        hoping = credit > 0 and boundary.is_plain(down)
                         amount = (boundary.hoped_room if hoping else boundary.room)(down, up, amount)
-                        trusted |= hoping
+                        trusted += hoping
                 if amount > 0:
                     self.send(path, amount)
                     excess[source], excess[sink] = excess[source] - amount, excess[sink] + amount
+                if trusted > credit:
+                    return stuck, trusted
         return stuck, trusted
 
     def _path(self, source: int, stuck: set[int]) -> list[Step]:

@@ -62,11 +62,11 @@ def fewest_covering(
 ) -> Cover:
     """Choose the fewest arcs such that at least `p(X)` of them enter every non-empty set `X` of nodes.
 
-    `arcs` is a table with `tail` and `head`, and `nodes` lists any further nodes. `p` maps a frozenset to a whole number
-    or `-math.inf`, and is supermodular on sets that meet. With `kind="full"` it is so on all sets, and the dual family
-    is a chain. `requires` is as for `BasePolyhedron.from_supermodular`. If even all the arcs fall short, the `witness`
-    of `InfeasibleError` is such a set. It takes one flow with costs of 0 and 1, whose exchanges are submodular
-    minimizations over the nodes.
+    `arcs` is a table with `tail` and `head`, and `nodes` lists any further nodes. `p` maps a frozenset to a whole
+    number or `-math.inf`, and is supermodular on sets that meet. With `kind="full"` it is so on all sets, and the dual
+    family is a chain. `requires` is as for `BasePolyhedron.from_supermodular`. If even all the arcs fall short, the
+    `witness` of `InfeasibleError` is such a set. It takes one flow with costs of 0 and 1, whose exchanges are
+    submodular minimizations over the nodes.
 
     Reference: Frank and Murota, "Fair integral network flows", Theorems 3.2 and 3.4.
 

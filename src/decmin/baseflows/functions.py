@@ -64,7 +64,7 @@ class MConvexFunction:
     `f` maps a tuple in the order of `ground` to a number or `math.inf`, and is finite at `start`. It is asked only
     about vectors with the total of `start`. It must have the *exchange property*: if `x[u] > y[u]` at two finite
     points, there is a `v` with `x[v] < y[v]` such that moving a unit from `u` to `v` in `x`, and back in `y`, does
-    not raise `f(x) + f(y)`. Floats are rounded as costs are, so prefer ints and Fractions.
+    not raise `f(x) + f(y)`. Floats are rounded, which can break that, so prefer ints and Fractions.
 
     Reference: Murota, "Submodular flow problem with a nonseparable cost function", Section 2, with the sign reversed.
 
@@ -127,7 +127,7 @@ class MConvexFunction:
         """The exact value at a whole point, or `inf`."""
         loads = self._point(point, "point")
         allowed = sum(loads) == sum(self.start) and (self._domain is None or loads in self._domain)
-        value = self._function(loads) if allowed else math.inf
+        value: Value = self._function(loads) if allowed else math.inf
         return value if value == math.inf else simplest(value)
 
     def __contains__(self, point: Numbers) -> bool:
@@ -195,7 +195,7 @@ class MConvexFunction:
         return tuple(_arguments.vector(self._index, given, name, None, whole=True))
 
     def _part(self, places: Sequence[int]) -> Part:
-        return Part(places, self._domain and self._domain.oracle, self._function, self.start)
+        return Part(places, self._domain.oracle if self._domain else None, self._function, self.start)
 
 
 def _index_of(polyhedron: BasePolyhedron) -> dict[Hashable, int]:

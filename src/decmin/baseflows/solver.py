@@ -76,11 +76,11 @@ class Answer:
         """Nested proper sets of the part's elements, the smallest first, that are tight in all optima of the goals."""
         rank = [self.ranks[-1 if goals is None else goals][node] for node in part.places] if self.ranks else []
         blocks = groupby(sorted(range(len(rank)), key=rank.__getitem__), rank.__getitem__)
-        return list(accumulate((frozenset(block) for _, block in blocks), frozenset.union))[:-1]
+        return list(accumulate((frozenset(block) for _, block in blocks), frozenset.union, initial=EMPTY))[1:-1]
 
     def box(self, goals: int) -> Box:
         """Bounds on the closed network for the optima of the first goals, with every arc fixed that cannot move."""
-        problem, costs = self.problem, {}
+        problem, costs = self.problem, dict[Pair, Number]()
         for part in problem.parts:
             costs |= checker.exchanges(part.places, self.point(part), self._smallest_sets(part), part.function)
         closed = supplied(problem.network, self.supplies).closed
@@ -116,7 +116,7 @@ class Answer:
         """Check a certificate, by default this answer's, against the problem and its functions."""
         problem, control, parts = self.problem, Control(), []
         for places, oracle, function in ((part.places, part.oracle, part.function) for part in problem.parts):
-            rules = bounds = oracle and oracle.rules(control)
+            rules = bounds = oracle.rules(control) if oracle else None
             if oracle and self.status == "unbounded" and not isinstance(rules, Function):
                 bounds = Oracle.rules(oracle, control)
             parts.append(Definition(places, rules, function, bounds if isinstance(bounds, Function) else None))
@@ -127,8 +127,10 @@ class Answer:
         return {"flow": to_json(self.flow.arcs), "supplies": to_json(exact_array(self.supplies))}
 
     def _smallest_sets(self, part: Part) -> list[Subset] | None:
-        oracle, point, control = part.oracle, self.point(part), Control()
-        return oracle and list(dict.fromkeys(oracle.tight_set(point, EMPTY | {s}, control) for s in range(len(point))))
+        if (oracle := part.oracle) is None:
+            return None
+        point, control = self.point(part), Control()
+        return list(dict.fromkeys(oracle.tight_set(point, EMPTY | {s}, control) for s in range(len(point))))
 
     def _evidence(self, part: Part) -> dict[str, Any]:
         if (oracle := part.oracle) is None:
@@ -157,22 +159,24 @@ def solve(problem: BaseFlow, control: Control, *, start: Array | None = None, me
         return replace(_answer(problem, "infeasible", state), violated=frozenset(stuck))
     proofs: list[Proof] = []
     bottlenecks: list[Bottleneck | None] = []
-    ranks, status, way_out = [state.boundary.rank], "optimal", ([], [])  # type: ignore[var-annotated]
+    ranks, status = [state.boundary.rank], "optimal"
+    circuit: Sequence[tuple[int, int]] = ()
+    exchanges: Sequence[Pair] = ()
     for index, goal in enumerate(problem.goals):
         control.stage = goal.name
         if endless := _endless(problem, state, problem.goals[: index + 1]):
-            status, way_out = "unbounded", endless
+            status, (circuit, exchanges) = "unbounded", endless
             break
         try:
             proof, bottleneck = _optimize(state, goal, problem.fractional, method)
         except BeyondHorizonError as error:
-            status, way_out = "runaway", (list(error.cycle), [])
+            status, circuit = "runaway", error.cycle
             break
         proofs.append(proof)
         bottlenecks.append(bottleneck)
         ranks.append(state.boundary.rank)
     found = replace(_answer(problem, status, state), proofs=proofs, ranks=ranks, bottlenecks=bottlenecks)
-    return replace(found, circuit=way_out[0], exchanges=way_out[1])
+    return replace(found, circuit=circuit, exchanges=exchanges)
 
 
 def improve(problem: BaseFlow, flow: Array, control: Control) -> Answer:

@@ -46,7 +46,8 @@ def minimize_sum(
     goal = Convex("cost", [0] * (3 * count), {})
     parts = first._part(range(count)), second._part([first._index[label] for label in second.ground])
     require_optimal(answer := solve(paired(*parts, [goal]), control), first.ground)
-    assert isinstance(proof := answer.proofs[0], Potential)
+    proof = answer.proofs[0]
+    assert isinstance(proof, Potential)
     point, prices = (FrozenDict(zip(first.ground, v, strict=False)) for v in (answer.supplies, proof.values.tolist()))
     return Minimizer(point, answer.cost(goal), prices, answer)
 

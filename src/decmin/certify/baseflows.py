@@ -19,6 +19,7 @@ from decmin.certify.document import _proof
 from decmin.certify.fields import Fields
 from decmin.certify.polyhedra import Function, Rules, Subset, _reading, _require, _subset
 from decmin.certify.slackness import optima
+from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Potential, Proof, Violation
 from decmin.model.network import Box, Network
 
@@ -208,8 +209,8 @@ def check_base_flow(
         flow = _flow(data, network, supplies)
         if status == "improvable":
             others = _supplies(given := data.part("given"), network, parts)
-            _require(len(goals) == 1 and isinstance(goal := goals[0], Convex), "the goal is not a cost")
-            assert isinstance(goal, Convex)
+            if not isinstance(goal := goals[0], Convex):
+                raise CertificateError("the goal is not a cost")
             before = total_cost(goal, _flow(given, network, others).tolist(), others, parts)
             _require(total_cost(goal, flow.tolist(), supplies, parts) < before, "the new flow is no cheaper")
             return True

@@ -75,6 +75,10 @@ class BoundaryResult(FlowResult):
     @property
     def chain(self) -> list[frozenset[Hashable]]:
         """Nested node sets, the smallest first, that supply their least in every flow that `box` describes."""
+        return self._tight_chain
+
+    @property
+    def _tight_chain(self) -> list[frozenset[Hashable]]:
         goals, ground = self._posed.arrays.goals, list(self.supplies)
         count = max((index + 1 for index, goal in enumerate(goals) if isinstance(goal, Fair)), default=len(goals))
         chains = (self._answer.chain(part, count) for part in self._posed.arrays.parts)
@@ -84,7 +88,7 @@ class BoundaryResult(FlowResult):
     def face(self) -> BasePolyhedron | None:
         """The members of the boundary at which `chain` is tight. None unless the boundary is a polyhedron."""
         boundary = self._posed.boundary
-        return boundary.face(*BoundaryResult.chain.fget(self)) if isinstance(boundary, BasePolyhedron) else None  # type: ignore[attr-defined]
+        return boundary.face(*self._tight_chain) if isinstance(boundary, BasePolyhedron) else None
 
     @cached_property
     def potentials(self) -> Mapping[Hashable, Number] | None:
@@ -133,7 +137,7 @@ class BoundarySaturation(SaturationResult, BoundaryResult):
 class CostAudit:
     """Whether a flow is the cheapest. If not, one unit around a negative cycle with the fewest arcs saves `saving`.
 
-    That adds `sign` to each `(row, sign)` of `cycle`, and moves supply from `u` to `v` for each `(u, v)` of `exchanges`.
+    That adds `sign` to each `(row, sign)` of `cycle`, and moves supply along each `(giver, taker)` of `exchanges`.
     """
 
     cheapest: bool
@@ -158,7 +162,15 @@ def boundary_flow(problem: FlowProblem, boundary: Any, convex_cost: Any, method:
 
 
 def fewest_saturated(
-    arcs: Any, nodes: Any = None, *, boundary: Any, among: str = "fair", time_limit: float | None = None
+    arcs: Any,
+    nodes: Any = None,
+    *,
+    boundary: Any,
+    among: str = "fair",
+    source: Any = None,
+    sink: Any = None,
+    amount: Any = None,
+    time_limit: float | None = None,
 ) -> BoundarySaturation:
     """Find a whole flow with supplies in `boundary` that leaves as few arcs at their `max` as possible.
 
@@ -170,7 +182,7 @@ def fewest_saturated(
     []
     """
     control = Control(time_limit)
-    problem, table = posed(arcs, nodes, None, None, None, goals=())
+    problem, table = posed(arcs, nodes, source, sink, amount, goals=())
     if (column := find_column(table, among)) is None and among != "fair":
         raise inputs.unknown_column(among, "among names", [table])
     marked = numbers.flags(table, column or among, among == "fair")

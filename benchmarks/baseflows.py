@@ -1,0 +1,90 @@
+"""Submodular flows with a plain Python function as the boundary, and what multiplying all bounds by a million costs."""
+
+import random
+from collections.abc import Callable
+from time import process_time
+from typing import Any
+
+from decmin import BasePolyhedron, MConvexFunction, flow
+
+MILLION = 10**6
+
+
+def network(count: int, rows: int, scale: int) -> dict[str, list[int]]:
+    """A ring, so that every node has a way in and out, and random arcs. Bounds are not multiples of the scale."""
+    rng, noise = random.Random(1), random.Random(2)
+    ends = [(s, (s + 1) % count) for s in range(count)] + [rng.sample(range(count), 2) for _ in range(rows - count)]
+    return {
+        "tail": [tail for tail, _ in ends],
+        "head": [head for _, head in ends],
+        "max": [rng.randint(10, 40) * scale + noise.randrange(scale) for _ in ends],
+        "cost": [rng.randint(1, 20) for _ in ends],
+    }
+
+
+def budgets(count: int, scale: int) -> Callable[[frozenset[int]], int]:
+    """The most that some nodes can supply: their shares of overlapping budgets, less their own demands."""
+    rng = random.Random(3)
+    groups = [frozenset(rng.sample(range(count), rng.randint(2, 6))) for _ in range(count)]
+    terms = [(group, rng.randint(1, 6) * scale, rng.randint(1, len(group) - 1)) for group in groups]
+    demand = [0] * count
+    for _, rate, cap in terms:
+        demand[rng.randrange(count)] += rate * cap
+    return lambda chosen: (
+        sum(rate * min(len(group & chosen), cap) for group, rate, cap in terms) - sum(demand[s] for s in chosen)
+    )
+
+
+def regions(count: int, scale: int) -> Callable[[tuple[int, ...]], int]:
+    """Squared misses of targets, for each node's supply and for the totals of nested regions."""
+    rng, noise = random.Random(4), random.Random(5)
+    spans = [(first, first + width) for width in (1, 5, 25) for first in range(0, count, width)]
+    terms = [(first, last, rng.randint(-40, 40) * scale + noise.randrange(scale)) for first, last in spans]
+    return lambda supply: sum((sum(supply[first:last]) - target) ** 2 for first, last, target in terms)
+
+
+def _measure(count: int, rows: int, scale: int, convex: bool, options: dict[str, Any]) -> tuple[Any, float, int]:
+    function: Any = (regions if convex else budgets)(count, scale)
+    arcs, calls = network(count, rows, scale), 0
+
+    def counting(argument: Any) -> Any:
+        nonlocal calls
+        calls += 1
+        return function(argument)
+
+    if convex:  # the function grows with the square of the scale, and so must the arcs' costs, to keep the balance
+        arcs["cost"] = [cost * scale for cost in arcs["cost"]]
+        boundary: Any = MConvexFunction(range(count), counting, [0] * count)
+    else:
+        boundary = BasePolyhedron.from_submodular(range(count), counting)
+    start = process_time()
+    answer = flow(arcs, boundary=boundary, **options)
+    seconds, made = process_time() - start, calls
+    assert answer.verify()
+    return answer, seconds, made
+
+
+def run(quick: bool = False) -> str:
+    count, rows = (8, 30) if quick else (50, 300)
+    cases: list[tuple[str, bool, dict[str, Any]]] = [
+        ("dec-min, then cheapest", False, {}),
+        ("inc-max, then cheapest", False, {"objective": "inc-max"}),
+        ("fractional dec-min", False, {"fractional": True}),
+        ("cheapest", False, {"goals": ["cost"]}),
+        ("M-convex cost", True, {"goals": ["cost"]}),
+    ]
+    lines = [
+        f"| {count} nodes, {rows} arcs | seconds | calls | seconds, bounds x 1,000,000 | calls | ratio |",
+        "|---|---:|---:|---:|---:|---:|",
+    ]
+    for name, convex, options in cases:
+        (answer, small, few), (_, large, many) = (_measure(count, rows, s, convex, options) for s in (1, MILLION))
+        lines.append(f"| {name} | {small:.2f} | {few:,} | {large:.2f} | {many:,} | {large / max(small, 1e-3):.1f} |")
+    slow, seconds, calls = _measure(count, rows, 1, True, {"goals": ["cost"], "method": "cycles"})
+    assert slow.cost == answer.cost
+    lines.append(f"| M-convex cost, by cycles with the fewest arcs | {seconds:.2f} | {calls:,} | | | |")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(run())

@@ -1,0 +1,72 @@
+"""The fewest arcs that cover a function, against enumeration."""
+
+import math
+import random
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from decmin import CertificateError, InfeasibleError
+from decmin.baseflows import fewest_covering
+from tests.baseflows.instances import SEEDS, proved
+from tests.polyhedra.instances import Table, on_ring, random_pairs, subsets, supermodular
+
+
+def entering(arcs, subset):
+    return {row for row, (tail, head) in enumerate(arcs) if head in subset and tail not in subset}
+
+
+def instance(seed):
+    """A supermodular function plus a constant is supermodular on the sets that meet."""
+    rng = random.Random(seed)
+    count, kind = rng.randint(2, 6), rng.choice(["full", "intersecting"])
+    arcs = [(rng.randrange(count), rng.randrange(count)) for _ in range(rng.randint(count, 11))]
+    inner, constant = supermodular(rng, count, 2, shift=0), 0 if kind == "full" else rng.randint(0, 2)
+    offsets = [rng.choice([-1, 0, 0, 0, int(kind == "full")]) for _ in range(count)]
+    offsets[0] -= max(0, inner(frozenset(range(count))) + sum(offsets) + constant)
+    function = on_ring(lambda one: inner(one) + constant + sum(offsets[s] for s in one), random_pairs(rng, count)[1:])
+    if kind != "full" and seed % 2:
+        function = on_ring(lambda one: -math.inf if 0 in one else 1, [])
+        arcs += [(rng.randrange(s), s) for s in range(1, count)][: 12 - len(arcs)]
+    return count, arcs, Table(range(count), function), kind
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_agrees_with_enumeration(seed):
+    count, arcs, p, kind = instance(seed)
+    needs = [(entering(arcs, subset), p(subset)) for subset in subsets(range(count)) if subset and p(subset) > 0]
+
+    def covers(rows):
+        return all(len(able.intersection(rows)) >= need for able, need in needs)
+
+    if not covers(range(len(arcs))):
+        with pytest.raises(InfeasibleError) as caught:
+            fewest_covering(arcs, p, range(count), kind=kind)
+        assert p(caught.value.witness) > len(entering(arcs, caught.value.witness)) and proved(caught.value)
+        return
+    found = fewest_covering(arcs, p, range(count), kind=kind)
+    assert covers(found.rows) and proved(found)
+    assert not found.rows or not any(map(covers, combinations(range(len(arcs)), len(found.rows) - 1)))
+    assert all(b <= a or (kind != "full" and not a & b) for a, b in combinations(found.family, 2))
+    spare = sum(len(entering(arcs, subset)) - p(subset) for subset in found.family)
+    assert len(set().union(*(entering(arcs, subset) for subset in found.family))) - spare == len(found.rows)
+
+
+@pytest.mark.parametrize("paths", [1, 2])
+def test_rooted_connectivity_takes_that_many_arcs_for_each_node(paths):
+    rng = random.Random(paths)
+    arcs = [(s, (s + step) % 20) for s in range(20) for step in (1, 3, rng.randrange(20))]
+    found = fewest_covering(
+        arcs, lambda chosen: -math.inf if 0 in chosen else paths, requires=[(0, s) for s in range(20)]
+    )
+    assert len(found.rows) == 19 * paths and found.verify()
+
+
+@pytest.mark.parametrize(
+    "change", [{"chosen": [0, 2]}, {"chosen": [0, 1, 2]}, {"family": []}, {"status": "infeasible"}]
+)
+def test_wrong_covers_are_refused(change):
+    found = fewest_covering([("r", "a"), ("a", "b"), ("b", "a")], lambda chosen: -math.inf if "r" in chosen else 1)
+    with pytest.raises(CertificateError):
+        replace(found, certificate=found.certificate | change).verify()
