@@ -16,42 +16,62 @@ class Adjacency {
  public:
   // Lists the halves for which `wanted(half)` holds. Loops are left out: they never move anything.
   template <class Wanted>
-  Adjacency(const Graph& graph, Wanted wanted, Poll& poll) : range_(graph.nodes, Range{0, 0}) {
-    for_each_half(graph, wanted, poll, [&](Node from, Link) { ++range_[from].last; });
+  Adjacency(const Graph& graph, Wanted wanted, Poll& poll) : first_(graph.nodes, 0) {
     Half total = 0;
-    for (Range& range : range_) total += std::exchange(range, Range{total, total}).last;
+    in_batches(graph, wanted, poll, [&](const Entry* entries, std::size_t count) {
+      for (std::size_t index = 0; index < count; ++index) ++first_[entries[index].from];
+    });
+    for (Half& first : first_) total += std::exchange(first, total);
+    last_ = first_;
     links_.resize(total);
-    for_each_half(graph, wanted, poll, [&](Node from, Link link) { links_[range_[from].last++] = link; });
+    in_batches(graph, wanted, poll, [&](Entry* entries, std::size_t count) {
+      Half places[kBatch];  // claiming all places first lets their cache misses overlap
+      for (std::size_t index = 0; index < count; ++index) {
+        __builtin_prefetch(links_.data() + (places[index] = last_[entries[index].from]++), 1);
+      }
+      for (std::size_t index = 0; index < count; ++index) links_[places[index]] = entries[index].link;
+    });
   }
 
-  Span<Link> operator[](Node node) { return {links_.data() + range_[node].first, links_.data() + range_[node].last}; }
+  Span<Link> operator[](Node node) { return {links_.data() + first_[node], links_.data() + last_[node]}; }
 
   template <class Keep>
   void filter(Node node, Keep keep) {
-    Half kept = range_[node].first;
+    Half kept = first_[node];
     for (Link link : (*this)[node]) {
       links_[kept] = link;
       kept += keep(link);
     }
-    range_[node].last = kept;
+    last_[node] = kept;
   }
 
  private:
-  struct Range {
-    Half first, last;
+  static constexpr std::size_t kBatch = 512;
+
+  struct Entry {
+    Node from;
+    Link link;
   };
 
   template <class Wanted, class Visit>
-  static void for_each_half(const Graph& graph, Wanted wanted, Poll& poll, Visit visit) {
-    in_blocks(graph.arcs, poll, [&](std::size_t arc) {
-      Node tail = graph.tail[arc], head = graph.head[arc];
-      if (tail == head) return;
-      if (wanted(Half(2 * arc))) visit(tail, Link{head, Half(2 * arc)});
-      if (wanted(Half(2 * arc + 1))) visit(head, Link{tail, Half(2 * arc + 1)});
-    });
+  static void in_batches(const Graph& graph, Wanted wanted, Poll& poll, Visit visit) {
+    Entry entries[kBatch];
+    for (std::size_t first = 0; first < graph.arcs; first += kBatch / 2) {
+      std::size_t count = 0;
+      for (std::size_t arc = first, last = std::min(graph.arcs, first + kBatch / 2); arc < last; ++arc) {
+        Node tail = graph.tail[arc], head = graph.head[arc];
+        Half half = Half(2 * arc);
+        entries[count] = {tail, {head, half}};
+        count += wanted(half) & (tail != head);
+        entries[count] = {head, {tail, half + 1}};
+        count += wanted(half + 1) & (tail != head);
+      }
+      visit(entries, count);
+      poll.tick(kBatch);
+    }
   }
 
-  Buffer<Range> range_;
+  Buffer<Half> first_, last_;
   Buffer<Link> links_;
 };
 

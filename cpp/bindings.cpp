@@ -3,11 +3,10 @@
 #include <numeric>
 
 #include "arrays.hpp"
-#include "cost_scaling.hpp"
+#include "balance.hpp"
+#include "cheapest.hpp"
 #include "fair_arcs.hpp"
-#include "fair_loads.hpp"
 #include "reachability.hpp"
-#include "warm_start.hpp"
 
 namespace decmin {
 namespace {
@@ -16,6 +15,12 @@ namespace {
 template <class Body>
 nb::object with_number(nb::handle sample, Body body) {
   return nb::isinstance<nb::list>(sample) ? body(PythonInt()) : body(std::int64_t());
+}
+
+// Python's integers need the GIL, so they get one thread.
+template <class Number>
+int usable(int threads) {
+  return std::is_trivial_v<Number> ? threads : 1;
 }
 
 // Calls `body` on the narrowest Rooms that fit, and returns the arcs' heights afterwards.
@@ -49,14 +54,14 @@ nb::object route(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::h
     std::optional<Buffer<std::uint8_t>> high;
     auto heights = run<Number>(check, [&](Poll& poll) {
       return with_rooms<Number>(up, down, poll, [&](auto& rooms) {
-        RoutingState state(graph, rooms, poll);
+        RoutingState state(graph.nodes, Adjacency(graph, [&](Half half) { return rooms.movable(half); }, poll), rooms);
         Router router(state, poll);
         Buffer<Node> all(graph.nodes);
         std::iota(all.begin(), all.end(), 0);
         state.excess.swap(excess);
         if (router.route({all.data(), all.data() + all.size()})) {
-          high.emplace(graph.nodes, !router.closed_set_has_excess());
-          for (Node node : router.closed_set()) (*high)[node] ^= 1;
+          high.emplace(graph.nodes);
+          for (Node node : all) (*high)[node] = router.is_high(node);
         }
         state.excess.swap(excess);
       });
@@ -67,7 +72,7 @@ nb::object route(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::h
 }
 
 nb::object fair_loads(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::handle load_, nb::handle lower_,
-                      nb::handle upper_, nb::handle size_, int sweeps, int threads, nb::handle check) {
+                      nb::handle upper_, nb::handle size_, int threads, nb::handle check) {
   return with_number(load_, [&](auto zero) -> nb::object {
     using Number = decltype(zero);
     Graph graph = make_graph(nb::len(load_), tail, head);
@@ -77,14 +82,12 @@ nb::object fair_loads(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, 
     std::optional<Levels<Number>> levels;
     auto heights = run<Number>(check, [&](Poll& poll) {
       return with_rooms<Number>(up, down, poll, [&](auto& rooms) {
-        even_out_neighbours(graph, rooms, load, sweeps, poll);
-        FairLoads solver(graph, rooms, load, View<Number>(lower), View<Number>(upper), View<Number>(size), poll);
-        levels = solver.solve(std::is_trivial_v<Number> ? threads : 1, poll);
+        levels = balance(graph, rooms, load, {lower, upper, size}, usable<Number>(threads), poll);
       });
     });
     if (!levels) return nb::none();
-    return nb::make_tuple(to_python(std::move(heights)), to_python(std::move(load)),
-                          to_python(std::move(levels->rank)), units_to_python(levels->units));
+    return nb::make_tuple(to_python(std::move(heights)), to_python(std::move(load)), to_python(std::move(levels->rank)),
+                          units_to_python(levels->units));
   });
 }
 
@@ -104,16 +107,14 @@ nb::object fair_arcs(std::size_t nodes, Nodes tail, Nodes head, nb::handle lower
 }
 
 nb::object cheapest(std::size_t nodes, Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::handle cost_,
-                    nb::handle check) {
+                    int threads, nb::handle check) {
   return with_number(cost_, [&](auto zero) -> nb::object {
     using Number = decltype(zero);
     Graph graph = make_graph(nodes, tail, head);
     Argument<Number> up(up_, graph.arcs), down(down_, graph.arcs), cost(cost_, graph.arcs);
     auto solve = [&](auto price) {
       auto [heights, potential] = run<Number>(check, [&](Poll& poll) {
-        CostScaling<Number, decltype(price)> solver(graph, up, down, cost, poll);
-        auto found = solver.solve();
-        return std::pair(std::move(solver.heights()), std::move(found));
+        return cheapest_circulation<Number, decltype(price)>(graph, up, down, cost, usable<Number>(threads), poll);
       });
       return nb::make_tuple(to_python(std::move(heights)), to_python(std::move(potential)));
     };

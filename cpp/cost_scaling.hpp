@@ -2,11 +2,13 @@
 //
 // It starts from a feasible flow. Costs are multiplied by nodes + 1, and each phase makes every residual arc's reduced
 // cost, cost + price(tail) - price(head), at least -epsilon. At epsilon = 1 the flow is optimal, but it usually is well
-// before, so the late phases try to finish early. A phase works only on the arcs whose reduced cost is near 0, and is
-// repeated on more of them if the others turn out to matter.
+// before, so the late phases try to finish early. In a dense graph a phase works only on the most promising arcs,
+// and is repeated on more of them if the others turn out to matter.
 #pragma once
 
+#include <optional>
 #include <queue>
+#include <random>
 #include <vector>
 
 #include "buffer.hpp"
@@ -15,58 +17,55 @@
 
 namespace decmin {
 
+template <class Number>
+struct CostedArc {
+  Node tail, head;
+  Number up, down, cost;  // it may rise by `up` and fall by `down`
+};
+
 // The rooms of the arcs at any one node must add up to no more than Number holds. Prices throw Overflow.
 template <class Number, class Price>
 class CostScaling {
  public:
-  CostScaling(const Graph& graph, View<Number> up, View<Number> down, View<Number> cost, Poll& poll)
-      : graph_(graph),
-        cost_(cost),
-        scale_(std::int64_t(graph.nodes) + 1),
+  CostScaling(Node nodes, Buffer<CostedArc<Number>>& arcs, Poll& poll)
+      : nodes_(nodes),
+        arcs_(arcs),
+        scale_(std::int64_t(nodes) + 1),
         poll_(poll),
-        up_(graph.arcs),
-        down_(graph.arcs),
-        first_(graph.nodes + 1),
-        current_(graph.nodes),
-        price_(graph.nodes, Price(0)),
-        excess_(graph.nodes, Number(0)) {
-    for (std::size_t e = 0; e < graph.arcs; ++e) {
-      up_[e] = up[e], down_[e] = down[e];
-      largest_ = std::max({largest_, cost[e], Number(-cost[e])});
-    }
-    if constexpr (std::is_same_v<Price, std::int64_t>) {
-      if (Int128(largest_) * scale_ > Int128(1) << 52) throw Overflow();
-    }
-  }
+        first_(nodes + 1),
+        current_(nodes),
+        price_(nodes, Price(0)),
+        excess_(nodes, Number(0)) {}
 
-  // Returns the potentials: an arc can rise only if cost + potential(tail) - potential(head) >= 0, and fall only if <= 0.
+  // Changes the arcs' rooms by a cheapest circulation, and returns potentials that prove it.
   Buffer<Price> solve() {
-    Buffer<Price> potential(graph_.nodes, Price(0));
-    epsilon_ = Price(largest_) * scale_;
-    if (proves_optimal(potential)) return potential;
+    if constexpr (std::is_same_v<Price, std::int64_t>) {
+      for (const Arc& arc : arcs_) {
+        if (std::abs(arc.cost) > (Price(1) << 52) / scale_) throw Overflow();
+      }
+    }
+    epsilon_ = worst_violation();
+    if (epsilon_ == 0) return price_;
     while (true) {
       epsilon_ = std::max<Price>(epsilon_ / kShrink, 1);
-      for (Price reach = epsilon_ * kReach;; reach = guarded<Price>(reach * 4)) {
-        select_arcs(reach);
+      for (std::size_t wanted = kArcsPerNode * nodes_;; wanted *= 2) {
+        select_arcs(wanted);
         refine();
         store_flow();
-        if (worst_violation() <= (epsilon_ == 1 ? epsilon_ : epsilon_ * kShrink)) break;
+        if (selected_.size() == arcs_.size() || worst_violation() <= (epsilon_ == 1 ? epsilon_ : epsilon_ * kShrink))
+          break;
       }
       if (epsilon_ * kShrink > scale_ && epsilon_ > 1) continue;
-      potential = shortest_distances();
-      if (proves_optimal(potential)) return potential;
-      if (epsilon_ == 1) {
-        select_arcs(-1);
-        return shortest_distances();
-      }
+      if (epsilon_ == 1) select_arcs(arcs_.size());
+      if (Buffer<Price> potential = shortest_distances(); epsilon_ == 1 || proves_optimal(potential)) return potential;
     }
   }
 
-  Buffer<Number>& heights() { return down_; }
-
  private:
-  static constexpr std::int64_t kShrink = 8;   // of epsilon, from phase to phase
-  static constexpr std::int64_t kReach = 32;   // in epsilons: arcs with a larger reduced cost sit a phase out
+  using Arc = CostedArc<Number>;
+
+  static constexpr std::int64_t kShrink = 8;  // of epsilon, from phase to phase
+  static constexpr std::size_t kArcsPerNode = 14;
   static constexpr std::size_t kPathLength = 4;
 
   struct Step {  // a residual arc
@@ -77,51 +76,59 @@ class CostScaling {
   };
 
   Span<Step> steps(Node node) { return {steps_.data() + first_[node], steps_.data() + first_[node + 1]}; }
-  Price reduced(std::size_t e) const {
-    return Price(cost_[e]) * scale_ + price_[graph_.tail[e]] - price_[graph_.head[e]];
+  Price reduced(const Arc& arc) const { return Price(arc.cost) * scale_ + price_[arc.tail] - price_[arc.head]; }
+
+  // The lowest reduced cost at which the arc can move. It must be able to.
+  Price best_move(const Arc& arc) const {
+    Price cost = reduced(arc);
+    return arc.down == 0 ? cost : arc.up == 0 ? -cost : std::min<Price>(cost, -cost);
   }
 
   Price worst_violation() {
     Price worst = 0;
-    in_blocks(graph_.arcs, poll_, [&](std::size_t e) {
-      Price cost = reduced(e);
-      if (up_[e] > 0) worst = std::max<Price>(worst, -cost);
-      if (down_[e] > 0) worst = std::max(worst, cost);
-    });
+    in_blocks(arcs_.size(), poll_, [&](std::size_t e) { worst = std::max<Price>(worst, -best_move(arcs_[e])); });
     return worst;
   }
 
   bool proves_optimal(const Buffer<Price>& potential) const {
-    for (std::size_t e = 0; e < graph_.arcs; ++e) {
-      Price cost = Price(cost_[e]) + potential[graph_.tail[e]] - potential[graph_.head[e]];
-      if ((cost < 0 && up_[e] > 0) || (cost > 0 && down_[e] > 0)) return false;
-    }
-    return true;
+    return std::none_of(arcs_.begin(), arcs_.end(), [&](const Arc& arc) {
+      Price cost = Price(arc.cost) + potential[arc.tail] - potential[arc.head];
+      return (cost < 0 && arc.up > 0) || (cost > 0 && arc.down > 0);
+    });
   }
 
-  // Builds the residual graph of the arcs that could move at a reduced cost up to `reach`; of all, if that is negative.
-  void select_arcs(const Price& reach) {
+  // Builds the residual graph of about `wanted` arcs with the best moves, and of all that are off their lower bound.
+  void select_arcs(std::size_t wanted) {
+    if (selected_.size() == arcs_.size() && wanted >= arcs_.size()) return;
+    std::optional<Price> reach;
+    if (wanted < arcs_.size()) {
+      std::vector<Price> sample;
+      std::minstd_rand random;
+      while (sample.size() < 1000) sample.push_back(best_move(arcs_[random() % arcs_.size()]));
+      auto quantile = sample.begin() + wanted * sample.size() / arcs_.size();
+      std::nth_element(sample.begin(), quantile, sample.end());
+      reach = std::max(*quantile, Price(0));
+    }
     selected_.clear();
     std::fill(first_.begin(), first_.end(), 0);
-    in_blocks(graph_.arcs, poll_, [&](std::size_t e) {
-      Price cost = reduced(e);
-      if (reach >= 0 && !(up_[e] > 0 && cost <= reach) && !(down_[e] > 0 && -cost <= reach)) return;
+    in_blocks(arcs_.size(), poll_, [&](std::size_t e) {
+      if (reach && arcs_[e].down == 0 && best_move(arcs_[e]) > *reach) return;
       selected_.push_back({Half(e), 0});
-      ++first_[graph_.tail[e] + 1], ++first_[graph_.head[e] + 1];
+      ++first_[arcs_[e].tail + 1], ++first_[arcs_[e].head + 1];
     });
-    for (Node node = 0; node < graph_.nodes; ++node) first_[node + 1] += current_[node] = first_[node];
+    for (Node node = 0; node < nodes_; ++node) first_[node + 1] += current_[node] = first_[node];
     steps_.resize(2 * selected_.size());
     for (auto& [e, along] : selected_) {
-      Node tail = graph_.tail[e], head = graph_.head[e];
-      along = current_[tail]++;
-      Half against = current_[head]++;
-      steps_[along] = {head, against, up_[e], Price(cost_[e]) * scale_};
-      steps_[against] = {tail, along, down_[e], -steps_[along].cost};
+      const Arc& arc = arcs_[e];
+      along = current_[arc.tail]++;
+      Half against = current_[arc.head]++;
+      steps_[along] = {arc.head, against, arc.up, Price(arc.cost) * scale_};
+      steps_[against] = {arc.tail, along, arc.down, -steps_[along].cost};
     }
   }
 
   void store_flow() {
-    for (auto [e, along] : selected_) up_[e] = steps_[along].room, down_[e] = steps_[steps_[along].mate].room;
+    for (auto [e, along] : selected_) arcs_[e].up = steps_[along].room, arcs_[e].down = steps_[steps_[along].mate].room;
   }
 
   void push(Node from, Step& step, Number amount) {
@@ -130,12 +137,12 @@ class CostScaling {
   }
 
   void refine() {
-    for (Node node = 0; node < graph_.nodes; ++node) {
+    for (Node node = 0; node < nodes_; ++node) {
       for (Step& step : steps(node)) {
         if (step.room > 0 && step.cost + price_[node] - price_[step.to] < 0) push(node, step, step.room);
       }
     }
-    for (Node node = 0; node < graph_.nodes; ++node) {
+    for (Node node = 0; node < nodes_; ++node) {
       if (excess_[node] > 0) active_.push(node);
     }
     for (relabel_work_ = SIZE_MAX / 2; !active_.empty(); active_.pop()) {
@@ -192,12 +199,12 @@ class CostScaling {
 
   // Lowers all prices at once, by each node's distance in epsilons to a deficit (Dial's algorithm).
   void update_prices() {
-    Node far = graph_.nodes;
+    Node far = nodes_;
     if constexpr (std::is_same_v<Price, std::int64_t>) far = Node(std::min<Price>(far, (Price(1) << 60) / epsilon_));
-    distance_.assign(graph_.nodes, far);
+    distance_.assign(nodes_, far);
     buckets_.resize(far);
     std::size_t waiting = 0;
-    for (Node node = 0; node < graph_.nodes; ++node) {
+    for (Node node = 0; node < nodes_; ++node) {
       waiting += excess_[node] > 0;
       if (excess_[node] < 0) buckets_[distance_[node] = 0].push_back(node);
     }
@@ -220,7 +227,7 @@ class CostScaling {
       }
       poll_.tick(steps(node).size());
     }
-    for (Node node = 0; node < graph_.nodes; ++node) {
+    for (Node node = 0; node < nodes_; ++node) {
       price_[node] = guarded<Price>(price_[node] - epsilon_ * std::min(distance_[node], level));
       current_[node] = first_[node];
     }
@@ -231,10 +238,10 @@ class CostScaling {
   // Dijkstra from all nodes at once, with each arc lengthened by epsilon. At epsilon = 1 that adds less than one unit
   // of cost to any path, so the paths found are also shortest by their true costs, which are returned.
   Buffer<Price> shortest_distances() {
-    Buffer<Price> key(graph_.nodes), distance(graph_.nodes);
-    std::vector<bool> done(graph_.nodes);
+    Buffer<Price> key(nodes_), distance(nodes_);
+    std::vector<bool> done(nodes_);
     std::vector<std::pair<Price, Node>> start;
-    for (Node node = 0; node < graph_.nodes; ++node) {
+    for (Node node = 0; node < nodes_; ++node) {
       distance[node] = floor_div<Price>(price_[node], scale_);
       start.emplace_back(-(key[node] = distance[node] * scale_ - price_[node]), node);
     }
@@ -254,13 +261,11 @@ class CostScaling {
     return distance;
   }
 
-  Graph graph_;
-  View<Number> cost_;
+  Node nodes_;
+  Buffer<Arc>& arcs_;
   std::int64_t scale_;
   Poll& poll_;
-  Number largest_ = 0;
   Price epsilon_ = 0;
-  Buffer<Number> up_, down_;
   std::vector<std::pair<Half, Half>> selected_;  // an arc, and its forward step
   Buffer<Step> steps_;
   Buffer<Half> first_, current_;

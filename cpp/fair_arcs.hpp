@@ -10,10 +10,11 @@
 // cut with too little room and takes a Newton step up. At most two rounds for each fair arc have a potential.
 #pragma once
 
+#include <numeric>
 #include <queue>
 #include <vector>
 
-#include "adjacency.hpp"
+#include "router.hpp"
 #include "units.hpp"
 
 namespace decmin {
@@ -34,10 +35,18 @@ class FairArcs {
       : graph_(graph),
         sized_(sized),
         poll_(poll),
-        links_(graph, [&](Half half) { return lower[half / 2] < upper[half / 2]; }, poll),
+        rooms_(graph.arcs),
+        bulk_(graph.nodes,
+              Adjacency(
+                  graph, [&](Half half) { return lower[half / 2] < upper[half / 2]; }, poll),
+              rooms_),
+        links_(bulk_.all_links()),
+        excess_(bulk_.excess),
         nodes_(graph.nodes),
-        excess_(graph.nodes, Number(0)),
-        queued_(graph.arcs) {
+        queued_(graph.arcs),
+        movable_(graph.arcs) {
+    std::fill(excess_.begin(), excess_.end(), Number(0));
+    std::iota(movable_.begin(), movable_.end(), 0);
     arcs_.reserve(graph.arcs);
     for (std::size_t e = 0; e < graph.arcs; ++e) {
       arcs_.push_back({{lower[e], upper[e], size[e]}, flow[e], size[e] == 0 ? Role::kPlain : Role::kOpen});
@@ -51,7 +60,7 @@ class FairArcs {
     while (choose_level(stride)) {
       Unit<Number> guess = level_;
       clamp_to_level();
-      while (!sources_.empty()) relieve(sources_.back());
+      relieve_all();
       if (level_.compare_value(guess) != 0 || !shifted_.empty()) {
         stride = stride / 4;
       } else if (!std::is_trivial_v<Number> || stride < kLongestStride) {
@@ -176,9 +185,38 @@ class FairArcs {
     }
   }
 
-  // Searches from the source and from a sink in turn, until they meet or one of them is shut in.
-  void relieve(Node source) {
-    if (excess_[source] <= 0) return sources_.pop_back();
+  // Serves one source at a time, unless the searches so far suggest that one pass over everything is cheaper.
+  void relieve_all() {
+    for (std::size_t work = 0, served = 0; !sources_.empty();) {
+      if (excess_[sources_.back()] <= 0) {
+        sources_.pop_back();
+      } else if (served >= 4 && work / served * sources_.size() > 3 * (movable_.size() + nodes_.size())) {
+        route_in_bulk();
+        work = served = 0;
+      } else if (relieve(sources_.back())) {
+        work += search_[0].work + search_[1].work, ++served;
+      }
+    }
+  }
+
+  void route_in_bulk() {
+    auto settled = [&](Half e) { return arcs_[e].lower == arcs_[e].upper; };
+    for (Half e : movable_) rooms_.set(e, room(2 * e), room(2 * e + 1));
+    movable_.erase(std::remove_if(movable_.begin(), movable_.end(), settled), movable_.end());
+    std::vector<Node> all(nodes_.size());
+    std::iota(all.begin(), all.end(), 0);
+    Router(bulk_, poll_).route({all.data(), all.data() + all.size()});
+    for (Half e : movable_) {
+      if (Number change = rooms_[2 * e + 1] - room(2 * e + 1); change != 0) arcs_[e].flow += change, note_change(e);
+    }
+    sources_.clear(), sinks_.clear();
+    for (Node node : all) {
+      if (excess_[node] != 0) (excess_[node] > 0 ? sources_ : sinks_).push_back(node);
+    }
+  }
+
+  // Searches from the source and from a sink in turn, until they meet or one is shut in. Returns whether they met.
+  bool relieve(Node source) {
     while (excess_[sinks_.back()] >= 0) sinks_.pop_back();
     Node root[2] = {source, sinks_.back()};
     stamp_ += 2;
@@ -191,9 +229,14 @@ class FairArcs {
     while (excess_[root[0]] > 0 && excess_[root[1]] < 0 && search_[0].work + search_[1].work < deadline) {
       int side = search_[1].work < search_[0].work;
       Search& search = search_[side];
-      if (search.next == search.reached.size()) return deadline == SIZE_MAX ? cross_cut(side) : void();
+      if (search.next == search.reached.size()) {
+        if (deadline != SIZE_MAX) break;
+        cross_cut(side);
+        return false;
+      }
       if (grow(side, root) && deadline == SIZE_MAX) deadline = 2 * (search_[0].work + search_[1].work);
     }
+    return true;
   }
 
   // Scans one node, on side 0 along the residual arcs and on side 1 against them. Returns whether flow has moved.
@@ -201,6 +244,7 @@ class FairArcs {
     Search& search = search_[side];
     Node node = search.reached[search.next++], potential = nodes_[node].potential;
     bool moved = false;
+    for (Link link : links_[node]) __builtin_prefetch(&arcs_[link.half / 2]);
     for (Link link : links_[node]) {
       NodeState& other = nodes_[link.to];
       if (other.mark == stamp_ + side) continue;
@@ -256,7 +300,7 @@ class FairArcs {
         bool against = (link.half ^ side) & 1;
         Number most = allowed(arc, 2).upper;
         lacking -= against ? arc.flow - arc.lower : most - arc.flow;
-        if (!against && most < arc.upper) slots_.push_back({most, arc.upper, arc.size});
+        if (!against && most < arc.upper) slots_.push_back({{most, arc.upper, arc.size}});
       }
     }
     if (lacking > 0) {
@@ -311,10 +355,14 @@ class FairArcs {
   Graph graph_;
   bool sized_;
   Poll& poll_;
-  Adjacency links_;
-  std::vector<Arc> arcs_;
+  Rooms<Number, Number> rooms_;  // current only while routing in bulk
+  RoutingState<Number, Number> bulk_;
+  Adjacency& links_;
+  Buffer<Number>& excess_;
+  Buffer<Arc> arcs_;
   std::vector<NodeState> nodes_;
-  std::vector<Number> excess_, queued_;
+  std::vector<Number> queued_;
+  std::vector<Half> movable_;
   std::priority_queue<Entry> open_, due_;
   Rounds<Number> rounds_;
   std::size_t settled_ = 0;
@@ -324,7 +372,7 @@ class FairArcs {
   std::vector<Entry> due_now_;
   std::vector<Node> sources_, sinks_, shifted_;
   std::vector<Half> changed_, narrowed_, path_;
-  std::vector<Slot<Number>> slots_;
+  std::vector<Slots<Number>> slots_;
   Search search_[2];
   std::uint64_t stamp_ = 0;
 };

@@ -29,15 +29,9 @@ struct Levels {
 template <class Number, class Room>
 class FairLoads {
  public:
-  FairLoads(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, View<Number> lower,
-            View<Number> upper, View<Number> size, Poll& poll)
-      : state_(graph, rooms, poll),
-        load_(load),
-        lower_(lower),
-        upper_(upper),
-        size_(size),
-        order_(graph.nodes),
-        piece_of_(graph.nodes) {
+  FairLoads(RoutingState<Number, Room>& state, Buffer<Number>& load, View<Number> lower, View<Number> upper,
+            View<Number> size)
+      : state_(state), load_(load), lower_(lower), upper_(upper), size_(size), order_(load.size()) {
     std::iota(order_.begin(), order_.end(), 0);
   }
 
@@ -71,12 +65,14 @@ class FairLoads {
   // The level of the last unit when the nodes' total fills their units in order. Fails if the total does not fit.
   bool find_even_level(Span<Node> nodes, Level& level) const {
     Wide<Number> spare = 0, bottom = 0, above = 0;
-    std::vector<Slot<Number>> slots;
+    std::vector<Slots<Number>> slots;
     for (Node node : nodes) {
       spare += load_[node] - lower_[node];
       if (lower_[node] == upper_[node]) continue;
       (size_[node] == 0 ? bottom : above) += upper_[node] - lower_[node];
-      if (size_[node] != 0) slots.push_back({lower_[node], upper_[node], size_[node]});
+      if (size_[node] == 0) continue;
+      Slot<Number> slot{lower_[node], upper_[node], size_[node]};
+      if (slots.empty() || !slots.back().absorb(slot)) slots.push_back({slot});
     }
     if (spare < 0 || spare > bottom + above) return false;
     if (spare > bottom) level = select_unit(slots, spare - bottom);
@@ -92,7 +88,6 @@ class FairLoads {
       infeasible_ = true;
       return;
     }
-    bool isolated = nodes.size() == order_.size();
     for (bool from_above : {true, false}) {
       bool violated = false;
       for (Node node : nodes) {
@@ -101,7 +96,6 @@ class FairLoads {
         violated |= from_above ? state_.excess[node] > 0 : state_.excess[node] < 0;
       }
       if (!violated) continue;
-      if (!std::exchange(isolated, true)) isolate(piece, poll);
       for (Node node : nodes) load_[node] -= state_.excess[node];
       bool stuck = router.route(nodes);
       for (Node node : nodes) load_[node] += state_.excess[node];
@@ -112,26 +106,12 @@ class FairLoads {
     finished_.emplace_back(piece, level);
   }
 
-  // Drops the links that leave the piece.
-  void isolate(Piece piece, Poll& poll) {
-    for (Node node : nodes_of(piece)) {
-      poll.tick(state_.links[node].size());
-      state_.links.filter(node, [&](Link link) { return piece_of(link.to) == piece.first; });
-    }
-  }
-
   void split(Piece piece, const Router<Number, Room>& router) {
-    const std::vector<Node>& closed = router.closed_set();
-    bool closed_is_high = router.closed_set_has_excess();
-    Node middle = closed_is_high ? piece.last - Node(closed.size()) : piece.first + Node(closed.size());
     Span<Node> nodes = nodes_of(piece);
-    if (!closed_is_high) {
-      for (Node node : nodes) set_piece_of(node, middle);
-    }
-    for (Node node : closed) set_piece_of(node, closed_is_high ? middle : piece.first);
-    std::stable_partition(nodes.first, nodes.last, [&](Node node) { return piece_of(node) == piece.first; });
-    pieces_.push({piece.first, middle});
-    pieces_.push({middle, piece.last});
+    Node* high = std::stable_partition(nodes.first, nodes.last, [&](Node node) { return !router.is_high(node); });
+    Node middle = Node(high - order_.data());
+    state_.make_piece({nodes.first, high}), state_.make_piece({high, nodes.last});
+    pieces_.push({piece.first, middle}), pieces_.push({middle, piece.last});
   }
 
   // A piece whose loads fit a range of levels reports the lowest, so it is raised to those of the pieces before it.
@@ -145,15 +125,10 @@ class FairLoads {
     return levels;
   }
 
-  // Threads read the marks of each other's nodes, but only to learn that those are not their own.
-  Node piece_of(Node node) const { return piece_of_[node].load(std::memory_order_relaxed); }
-  void set_piece_of(Node node, Node first) { piece_of_[node].store(first, std::memory_order_relaxed); }
-
-  RoutingState<Number, Room> state_;
+  RoutingState<Number, Room>& state_;
   Buffer<Number>& load_;
   View<Number> lower_, upper_, size_;
   Buffer<Node> order_;
-  std::vector<std::atomic<Node>> piece_of_;
   WorkStack<Piece> pieces_;
   std::atomic<bool> infeasible_{false};
   std::atomic<Node> finished_nodes_{0};

@@ -21,8 +21,13 @@ class Rooms {
     });
   }
 
+  explicit Rooms(std::size_t arcs) : room_(2 * arcs) {}
+
+  void set(Half arc, const Room& up, const Room& down) { room_[2 * arc] = up, room_[2 * arc + 1] = down; }
+
   const Room& operator[](Half half) const { return room_[half]; }
-  bool movable(Half half) const { return room_[half] != 0 || room_[half ^ 1] != 0; }
+  Room* data() { return room_.data(); }
+  bool movable(Half half) const { return (room_[half] != 0) | (room_[half ^ 1] != 0); }
 
   void push(Half half, const Number& amount) {
     room_[half] -= Room(amount);

@@ -1,218 +1,221 @@
 // Maximum flow from the nodes with an excess to the nodes with a deficit, within one piece of a residual graph.
 //
-// Each phase labels nodes by their distance from the side with less to offer, and then augments from the other side
-// down those labels. Whole paths disturb only the flow that has to change, which keeps a good start good. If the
-// paths keep running over the same arcs, push-relabel takes over, since it moves many of them at once.
+// This is incremental breadth-first search (Goldberg, Hed, Kaplan, Tarjan and Werneck). One forest of shortest paths
+// grows from the excesses and one from the deficits; where they touch, flow moves, and the forests are repaired rather
+// than grown anew. So the work stays near the cut, and only the flow that has to change is disturbed. If the paths keep
+// running over the same arcs, push-relabel takes over, since it moves many of them at once.
 #pragma once
 
-#include <limits>
 #include <vector>
 
-#include "adjacency.hpp"
-#include "residual.hpp"
+#include "push_relabel.hpp"
+#include "routing_state.hpp"
 
 namespace decmin {
-
-// What the routers of all threads share. They work on disjoint pieces with no links between them.
-template <class Number, class Room>
-struct RoutingState {
-  static constexpr Node kUnreached = std::numeric_limits<Node>::max();
-
-  RoutingState(const Graph& graph, Rooms<Number, Room>& residual, Poll& poll)
-      : rooms(residual),
-        links(graph, [&](Half half) { return residual.movable(half); }, poll),
-        excess(graph.nodes),
-        label(graph.nodes, kUnreached),
-        cursor(graph.nodes) {}
-
-  struct Cursor {
-    Half next;   // the first link that may still lead down
-    Node spare;  // while augmenting, the relabelings left; in push-relabel, the next node of the same bucket
-  };
-
-  Rooms<Number, Room>& rooms;
-  Adjacency links;
-  Buffer<Number> excess;  // negative for a deficit
-  Buffer<Node> label;     // kUnreached between calls
-  Buffer<Cursor> cursor;
-};
 
 template <class Number, class Room>
 class Router {
  public:
   Router(RoutingState<Number, Room>& state, Poll& poll) : state_(state), poll_(poll) {}
 
-  // Routes all it can. Returns whether both an excess and a deficit are left: then `closed_set` separates them.
-  // No node's excess or deficit grows on the side that has more in total.
+  // Routes all it can. If both an excess and a deficit are left, it returns true, and `is_high` tells the excess's side
+  // of a minimum cut. No node's excess or deficit grows on the side that has more in total.
   bool route(Span<Node> piece) {
-    Wide<Number> balance = 0;
-    for (Node node : piece) balance += state_.excess[node];
-    face(balance <= 0, piece);
-    for (path_budget_ = 0; path_budget_ >= 0;) {
-      path_budget_ += kPathBudget * std::int64_t(search(true));
-      if (targets_.empty()) return finish(!roots_.empty());
-      for (Node target : targets_) augment_from(target);
-      forget_labels();
+    for (Forest& forest : forests_) forest.reset();
+    for (Node node : piece) {
+      const Number& excess = state_.excess[node];
+      state_.label[node] = (excess > 0) - (excess < 0);
+      if (excess == 0) continue;
+      state_.branch[node].parent.to = node;
+      forests_[excess < 0].frontier.push_back(node);
     }
-    face(!forward_, piece);
-    for (search(false); !targets_.empty(); search(false)) {
-      push_relabel(Node(piece.size()));
-      forget_labels();
+    for (Forest& forest : forests_) forest.roots = forest.frontier.size();
+    path_budget_ = 4 * std::int64_t(piece.size());
+    while (forests_[0].roots > 0 && forests_[1].roots > 0) {
+      if (path_budget_ < 0) return push_relabel(state_, piece, closed_sign_, poll_);
+      for (int side : {0, 1}) {
+        if (forests_[side].frontier.empty()) return closed_sign_ = sign(side), true;
+      }
+      forests_[0].next_cost() <= forests_[1].next_cost() ? grow<0>() : grow<1>();
     }
-    Wide<Number> left = 0;
-    for (Node root : roots_) left += state_.excess[root];
-    return finish(left != balance);
+    return false;
   }
 
-  // Either all that the leftover excess reaches, or all that reaches the leftover deficit.
-  const std::vector<Node>& closed_set() const { return reached_; }
-  bool closed_set_has_excess() const { return forward_; }
+  bool is_high(Node node) const { return closed_sign_ > 0 ? state_.label[node] > 0 : state_.label[node] >= 0; }
 
  private:
-  static constexpr Node kUnreached = RoutingState<Number, Room>::kUnreached;
-  static constexpr Node kRelabelings = 2;        // for each node in a phase
-  static constexpr std::int64_t kPathBudget = 2;  // steps along paths for each step of search
+  // A node's label is its depth in the forest of side 0, which starts at the excesses, or minus its depth in that of
+  // side 1; roots have depth 1, and nodes in neither forest the label 0.
+  struct Forest {
+    std::vector<Node> frontier, orphans;  // the frontier holds all nodes of depth `top`, which are not scanned yet
+    Node top;
+    std::size_t roots, work;
 
-  // Roots offer something and targets want it. Going forward, that is flow; going backward, it is room for flow.
-  bool offers(Node node) const { return forward_ ? state_.excess[node] > 0 : state_.excess[node] < 0; }
-  Number want(Node node) const { return forward_ ? -state_.excess[node] : state_.excess[node]; }
-  void satisfy(Node node, const Number& amount) { state_.excess[node] += forward_ ? amount : -amount; }
-  Half outward(Half half) const { return half ^ !forward_; }
-  Half inward(Half half) const { return half ^ forward_; }
+    void reset() { frontier.clear(), top = 1, work = 0; }
+    std::size_t next_cost() const { return work + frontier.size(); }
+  };
 
-  void face(bool forward, Span<Node> piece) {
-    forward_ = forward;
-    roots_.clear();
-    for (Node node : piece) {
-      if (offers(node)) roots_.push_back(node);
-    }
+  static constexpr Node kOrphan = -1;
+
+  static constexpr Node sign(int side) { return side ? -1 : 1; }
+  template <int Side>
+  Node depth(Node node) const {
+    return sign(Side) * state_.label[node];
   }
 
-  bool finish(bool stuck) {
-    forget_labels();
-    return stuck;
-  }
-
-  void forget_labels() {
-    for (Node node : reached_) state_.label[node] = kUnreached;
-  }
-
-  // Breadth first from the roots. With `early`, it ends once the targets found want much more than is on offer.
-  std::size_t search(bool early) {
-    roots_.erase(std::remove_if(roots_.begin(), roots_.end(), [&](Node node) { return !offers(node); }), roots_.end());
-    reached_ = roots_;
-    targets_.clear();
-    Wide<Number> unmatched = 0;
-    for (Node root : roots_) {
-      state_.label[root] = 0;
-      state_.cursor[root] = {0, kRelabelings};
-      unmatched -= Wide<Number>(want(root)) * 4;
-    }
-    std::size_t work = 0;
-    for (std::size_t next = 0; next < reached_.size(); ++next) {
-      if (early && unmatched <= 0 && targets_.size() >= roots_.size()) break;
-      Node node = reached_[next], distance = state_.label[node] + 1;
-      auto links = state_.links[node];
+  template <int Side>
+  void grow() {
+    Forest& forest = forests_[Side];
+    scanning_.swap(forest.frontier);
+    forest.frontier.clear();
+    const Node level = forest.top++;
+    for (Node node : scanning_) {
+      if (depth<Side>(node) != level) continue;
+      auto links = state_.links_of(node);
       for (Link link : links) {
-        if (state_.label[link.to] != kUnreached || state_.rooms[outward(link.half)] == 0) continue;
-        state_.label[link.to] = distance;
-        state_.cursor[link.to] = {0, kRelabelings};
-        reached_.push_back(link.to);
-        if (Number wanted = want(link.to); wanted > 0) {
-          targets_.push_back(link.to);
-          unmatched -= wanted;
+        Node other = depth<Side>(link.to);
+        if (other > 0 || state_.rooms[link.half ^ Side] == 0) continue;
+        if (other < 0) {
+          do {
+            Side ? augment(link.to, link.half ^ 1, node) : augment(node, link.half, link.to);
+            if (forests_[0].roots == 0 || forests_[1].roots == 0 || path_budget_ < 0) return;
+          } while (depth<Side>(node) == level && depth<Side>(link.to) < 0 && state_.rooms[link.half ^ Side] != 0);
+          if (depth<Side>(node) != level) break;
+          if (depth<Side>(link.to) != 0 || state_.rooms[link.half ^ Side] == 0) continue;
         }
+        state_.label[link.to] = sign(Side) * forest.top;
+        state_.branch[link.to] = {{node, link.half ^ 1}, 0};
+        forest.frontier.push_back(link.to);
       }
-      work += links.size() + 1;
-      poll_.tick(links.size() + 1);
-    }
-    return work;
-  }
-
-  // The node's next link to a lower label, or null.
-  const Link* descent(Node node) {
-    auto links = state_.links[node];
-    Node label = state_.label[node];
-    Half& next = state_.cursor[node].next;
-    for (const Link* link = links.first + next; link != links.last; ++link) {
-      if (state_.label[link->to] < label && state_.rooms[inward(link->half)] != 0) {
-        next = Half(link - links.first);
-        return link;
-      }
-    }
-    poll_.tick(links.size() + 1);
-    return nullptr;
-  }
-
-  void relabel(Node node) {
-    auto links = state_.links[node];
-    Node lowest = kUnreached;
-    for (const Link& link : links) {
-      if (state_.label[link.to] < lowest && state_.rooms[inward(link.half)] != 0) {
-        lowest = state_.label[link.to];
-        state_.cursor[node].next = Half(&link - links.first);
-      }
-    }
-    state_.label[node] = lowest == kUnreached ? kUnreached : lowest + 1;
-  }
-
-  void augment_from(Node target) {
-    path_.clear();
-    while (state_.label[target] != kUnreached && want(target) > 0 && path_budget_ >= 0) {
-      Node node = path_.empty() ? target : path_.back().to;
-      if (offers(node)) {
-        Number amount = std::min<Number>(want(target), -want(node));
-        for (Link link : path_) amount = std::min<Number>(amount, state_.rooms[inward(link.half)]);
-        satisfy(target, amount), satisfy(node, -amount);
-        std::size_t usable = path_.size();
-        for (std::size_t step = path_.size(); step-- > 0;) {
-          state_.rooms.push(inward(path_[step].half), amount);
-          if (state_.rooms[inward(path_[step].half)] == 0) usable = step;
-        }
-        path_budget_ -= std::int64_t(path_.size());
-        poll_.tick(path_.size());
-        path_.resize(usable);
-      } else if (const Link* link = descent(node)) {
-        path_.push_back(*link);
-      } else {
-        if (state_.cursor[node].spare-- > 0) {
-          relabel(node);
-        } else {
-          state_.label[node] = kUnreached;
-        }
-        if (!path_.empty()) path_.pop_back();
-      }
+      ++forest.work;
+      spend(links.size());
     }
   }
 
-  // Highest label first, until the labels are worth computing anew.
-  void push_relabel(Node piece_size) {
-    bucket_.assign(piece_size, -1);
-    Node top = 0;
-    auto activate = [&](Node node) {
-      state_.cursor[node].spare = std::exchange(bucket_[state_.label[node]], node);
-      top = std::max(top, state_.label[node]);
-    };
-    for (Node target : targets_) activate(target);
-    for (std::size_t relabelings = 0; top >= 0 && relabelings <= reached_.size();) {
-      Node node = bucket_[top];
-      if (node < 0) {
-        --top;
+  void spend(std::size_t links) {
+    path_budget_ += 2 * std::int64_t(links);
+    poll_.tick(links + 1);
+  }
+
+  // The half that carries flow between a node and its parent.
+  template <int Side>
+  Half stem(Node node) const {
+    return state_.branch[node].parent.half ^ !Side;
+  }
+
+  void augment(Node from, Half bridge, Node to) {
+    Number amount = state_.rooms[bridge];
+    limit<0>(from, amount), limit<1>(to, amount);
+    state_.rooms.push(bridge, amount);
+    send<0>(from, amount), send<1>(to, amount);
+    if (forests_[0].roots > 0 && forests_[1].roots > 0) adopt<0>(), adopt<1>();
+    forests_[0].orphans.clear(), forests_[1].orphans.clear();
+  }
+
+  template <int Side>
+  void limit(Node node, Number& amount) {
+    path_budget_ -= depth<Side>(node);
+    for (Node steps = depth<Side>(node); steps > 1; --steps, node = state_.branch[node].parent.to) {
+      amount = std::min<Number>(amount, state_.rooms[stem<Side>(node)]);
+    }
+    amount = std::min<Number>(amount, Side ? -state_.excess[node] : state_.excess[node]);
+  }
+
+  template <int Side>
+  void send(Node node, const Number& amount) {
+    Forest& forest = forests_[Side];
+    for (Node steps = depth<Side>(node); steps > 1; --steps) {
+      state_.rooms.push(stem<Side>(node), amount);
+      Node parent = state_.branch[node].parent.to;
+      if (state_.rooms[stem<Side>(node)] == 0) orphan(forest, node);
+      node = parent;
+    }
+    if ((state_.excess[node] += Side ? amount : -amount) == 0) {
+      orphan(forest, node);
+      --forest.roots;
+    }
+    std::reverse(forest.orphans.begin(), forest.orphans.end());
+  }
+
+  void orphan(Forest& forest, Node node) {
+    state_.branch[node].parent.to = kOrphan;
+    forest.orphans.push_back(node);
+  }
+
+  // Each orphan takes a new parent and keeps its depth, or else makes orphans of its children. It then goes one deeper
+  // if it can, and otherwise is lost for now.
+  template <int Side>
+  void adopt() {
+    Forest& forest = forests_[Side];
+    lost_.clear();
+    for (std::size_t index = 0; index < forest.orphans.size(); ++index) {
+      const Node node = forest.orphans[index], level = depth<Side>(node);
+      auto links = state_.links_of(node);
+      auto& branch = state_.branch[node];
+      const Link* link = level == 1 ? links.last : links.first + branch.next;
+      while (link != links.last && !(depth<Side>(link->to) == level - 1 && feeds<Side>(*link))) ++link;
+      if (link != links.last) {
+        branch = {*link, Half(link - links.first)};
         continue;
       }
-      bucket_[top] = state_.cursor[node].spare;
-      while (want(node) > 0 && state_.label[node] < piece_size) {
-        if (const Link* link = descent(node)) {
-          Number amount = std::min<Number>(want(node), state_.rooms[inward(link->half)]);
-          bool idle = want(link->to) <= 0;
-          state_.rooms.push(inward(link->half), amount);
-          satisfy(node, amount), satisfy(link->to, -amount);
-          guarded(state_.excess[link->to]);
-          if (idle && want(link->to) > 0 && state_.label[link->to] < piece_size) activate(link->to);
-          poll_.tick(1);
-        } else {
-          relabel(node);
-          ++relabelings;
+      state_.label[node] = 0;
+      if (level == forest.top) continue;
+      Node nearest = std::min(level + 1, forest.top);
+      for (const Link& other : links) {
+        Node there = depth<Side>(other.to);
+        if (there <= 0) continue;
+        if (there < nearest) {
+          if (feeds<Side>(other) && state_.branch[other.to].parent.to != kOrphan) nearest = there, link = &other;
+        } else if (there == level + 1 && state_.branch[other.to].parent.to == node) {
+          orphan(forest, other.to);
+        }
+      }
+      spend(links.size());
+      if (link == links.last) {
+        lost_.emplace_back(0, node);
+      } else {
+        branch = {*link, Half(link - links.first)};
+        state_.label[node] = sign(Side) * (nearest + 1);
+        if (nearest + 1 == forest.top) forest.frontier.push_back(node);
+      }
+    }
+    if (!lost_.empty()) regrow<Side>();
+  }
+
+  template <int Side>
+  bool feeds(Link link) const {
+    return state_.rooms[link.half ^ !Side] != 0;
+  }
+
+  // Brings the lost nodes back breadth first, as far as the scanned part of the forest still reaches them.
+  template <int Side>
+  void regrow() {
+    Forest& forest = forests_[Side];
+    std::size_t count = 0;
+    for (auto [nearest, node] : lost_) {
+      nearest = forest.top;
+      for (Link link : state_.links_of(node)) {
+        Node there = depth<Side>(link.to);
+        if (there > 0 && there < nearest && feeds<Side>(link)) nearest = there, state_.branch[node] = {link, 0};
+      }
+      if (nearest < forest.top) lost_[count++] = {nearest + 1, node};
+    }
+    std::sort(lost_.begin(), lost_.begin() + count);
+    regrown_.clear();
+    auto attach = [&](Node node, Node level) {
+      state_.label[node] = sign(Side) * level;
+      (level == forest.top ? forest.frontier : regrown_).push_back(node);
+    };
+    for (std::size_t seed = 0, next = 0; seed < count || next < regrown_.size();) {
+      Node level = next < regrown_.size() ? depth<Side>(regrown_[next]) + 1 : lost_[seed].first;
+      for (; seed < count && lost_[seed].first <= level; ++seed) {
+        if (state_.label[lost_[seed].second] == 0) attach(lost_[seed].second, lost_[seed].first);
+      }
+      for (; next < regrown_.size() && depth<Side>(regrown_[next]) < level; ++next) {
+        for (Link link : state_.links_of(regrown_[next])) {
+          if (state_.label[link.to] != 0 || state_.rooms[link.half ^ Side] == 0) continue;
+          state_.branch[link.to] = {{regrown_[next], link.half ^ 1}, 0};
+          attach(link.to, level);
         }
       }
     }
@@ -220,10 +223,11 @@ class Router {
 
   RoutingState<Number, Room>& state_;
   Poll& poll_;
-  bool forward_ = true;
+  Forest forests_[2];
+  std::vector<Node> scanning_, regrown_;
+  std::vector<std::pair<Node, Node>> lost_;  // a depth and a node
   std::int64_t path_budget_ = 0;
-  std::vector<Node> roots_, targets_, reached_, bucket_;
-  std::vector<Link> path_;
+  Node closed_sign_ = 1;
 };
 
 }  // namespace decmin

@@ -55,10 +55,22 @@ struct Slot {
   }
 };
 
+// Several equal slots.
+template <class Number>
+struct Slots : Slot<Number> {
+  std::int64_t copies = 1;
+
+  bool absorb(const Slot<Number>& other) {
+    bool equal = this->lower == other.lower && this->upper == other.upper && this->size == other.size;
+    copies += equal;
+    return equal;
+  }
+};
+
 // The `rank`-th unit of the slots, counting from 1. They must hold that many, and none may be empty.
 // A quickselect on ranges: its pivots alternate between an even share and the middle of a random slot.
 template <class Number>
-Unit<Number> select_unit(std::vector<Slot<Number>>& slots, Wide<Number> rank) {
+Unit<Number> select_unit(std::vector<Slots<Number>>& slots, Wide<Number> rank) {
   using Sum = Wide<Number>;
   std::minstd_rand random;
   for (bool share = true;; share = !share) {
@@ -66,7 +78,7 @@ Unit<Number> select_unit(std::vector<Slot<Number>>& slots, Wide<Number> rank) {
     Sum guess = Sum(chosen.lower) + (chosen.upper - chosen.lower + 1) / 2;
     if (share) {
       Sum amount = rank, size = 0;
-      for (const auto& slot : slots) amount += slot.lower, size += slot.size;
+      for (const auto& slot : slots) amount += Sum(slot.lower) * slot.copies, size += Sum(slot.size) * slot.copies;
       Sum whole = floor_div(amount, size);
       guess = whole * chosen.size + ((amount - whole * size) * chosen.size + size - 1) / size;
     }
@@ -75,13 +87,13 @@ Unit<Number> select_unit(std::vector<Slot<Number>>& slots, Wide<Number> rank) {
     Sum below = 0, through = 0;
     for (const auto& slot : slots) {
       auto [lower, upper] = slot.around(pivot);
-      below += lower - slot.lower, through += upper - slot.lower;
+      below += Sum(lower - slot.lower) * slot.copies, through += Sum(upper - slot.lower) * slot.copies;
     }
     if (below < rank && rank <= through) return pivot;
     bool higher = rank > through;
     if (higher) rank -= through;
     std::size_t kept = 0;
-    for (Slot<Number> slot : slots) {
+    for (Slots<Number> slot : slots) {
       auto [lower, upper] = slot.around(pivot);
       (higher ? slot.lower : slot.upper) = higher ? upper : lower;
       if (slot.lower < slot.upper) slots[kept++] = slot;

@@ -1,22 +1,62 @@
 // A cheap guess at fair loads. It only saves work: the exact solver accepts any start.
 #pragma once
 
-#include "residual.hpp"
+#include "routing_state.hpp"
 
 namespace decmin {
 
-// Sweeps over the arcs, and lets each even out the loads of its two ends.
+// Lets each arc even out the loads of its two ends.
+template <class Load, class Room>
+void even_out_neighbours(const Graph& graph, Room* room, Load* load, Poll& poll) {
+  in_blocks(graph.arcs, poll, [=, tail = graph.tail, head = graph.head](std::size_t arc) {
+    const Node from = tail[arc], to = head[arc];
+    const Load up = room[2 * arc], down = room[2 * arc + 1], gap = load[from] - load[to];
+    Load amount = gap - gap / 2;
+    amount = amount < up ? amount : up;
+    amount = amount > -down ? amount : -down;
+    room[2 * arc] = Room(up - amount), room[2 * arc + 1] = Room(down + amount);
+    load[from] -= amount, load[to] += amount;
+  });
+}
+
+// Lets each node of a fixed load, such as a task, hand its excess to its least loaded neighbours, and then pass load
+// from the most loaded neighbour to the least.
 template <class Number, class Room>
-void even_out_neighbours(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, int sweeps, Poll& poll) {
+void even_out_through_fixed_nodes(RoutingState<Number, Room>& state, Buffer<Number>& load, View<Number> lower,
+                                  View<Number> upper, int sweeps, Poll& poll) {
+  constexpr int kMoves = 8;
   for (int sweep = 0; sweep < sweeps; ++sweep) {
-    in_blocks(graph.arcs, poll, [&](std::size_t arc) {
-      Number &tail = load[graph.tail[arc]], &head = load[graph.head[arc]];
-      Half half = Half(2 * arc);
-      Number gap = tail - head;
-      Number amount = std::max<Number>(std::min<Number>(gap - gap / 2, rooms[half]), -Number(rooms[half + 1]));
-      rooms.push(half, amount);
-      tail -= amount, head += amount;
-    });
+    for (Node node = 0; node < Node(load.size()); ++node) {
+      if (lower[node] != upper[node]) continue;
+      auto links = state.links_of(node);
+      for (int move = 0; move < kMoves; ++move) {
+        const Link *taker = nullptr, *giver = nullptr;
+        Number least = 0, most = 0;
+        for (const Link& link : links) {
+          const Number& there = load[link.to];
+          if ((!taker || there < least) && state.rooms[link.half] != 0 && there < upper[link.to])
+            taker = &link, least = there;
+          if ((!giver || there > most) && state.rooms[link.half ^ 1] != 0 && there > lower[link.to])
+            giver = &link, most = there;
+        }
+        poll.tick(links.size());
+        if (!taker) break;
+        Number amount = std::min<Number>(state.rooms[taker->half], upper[taker->to] - least);
+        if (load[node] > upper[node]) {
+          amount = std::min<Number>(amount, load[node] - upper[node]);
+          load[node] -= amount;
+        } else {
+          if (!giver || most - least < 1) break;
+          amount =
+              std::min<Number>({amount, (most - least + 1) / 2, state.rooms[giver->half ^ 1], most - lower[giver->to]});
+          state.rooms.push(giver->half ^ 1, amount);
+          load[giver->to] -= amount;
+        }
+        state.rooms.push(taker->half, amount);
+        load[taker->to] += amount;
+        if (load[node] <= upper[node]) break;
+      }
+    }
   }
 }
 

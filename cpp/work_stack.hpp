@@ -22,7 +22,8 @@ class WorkStack {
     changed_.notify_one();
   }
 
-  // Each thread gets its own function of a task from `make_worker(poll)`. The first exception stops all and is rethrown.
+  // Each thread gets its own function of a task from `make_worker(poll)`. The first exception stops all and is
+  // rethrown.
   template <class MakeWorker>
   void run(int threads, Poll& poll, MakeWorker make_worker) {
     std::vector<std::thread> others;

@@ -24,7 +24,6 @@ def fair_loads(
     lower: _Numbers,
     upper: _Numbers,
     size: _Numbers,
-    sweeps: int,
     threads: int,
     check: _Check,
     /,
@@ -42,7 +41,7 @@ def fair_arcs(
     /,
 ) -> tuple[_Numbers, _Units, Array, Array, Array]: ...
 def cheapest(
-    nodes: int, tail: Array, head: Array, up: _Numbers, down: _Numbers, cost: _Numbers, check: _Check, /
+    nodes: int, tail: Array, head: Array, up: _Numbers, down: _Numbers, cost: _Numbers, threads: int, check: _Check, /
 ) -> tuple[_Numbers, _Numbers]: ...
 def components(nodes: int, tail: Array, head: Array, up: Array, down: Array, check: _Check, /) -> Array: ...
 def closure(nodes: int, tail: Array, head: Array, up: Array, down: Array, seeds: Array, check: _Check, /) -> Array: ...

@@ -3,7 +3,7 @@
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Array, add, affine, constant, exact_array, replaced, subtract, total
+from decmin._exact import Array, add, affine, constant, exact_array, magnitude, replaced, subtract, total
 from decmin.model.goals import Fair, Levels, Rounds
 from decmin.model.network import Flow
 from decmin.network import kernel
@@ -88,7 +88,10 @@ def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool, contro
 def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Array, Rounds]:
     """Works on the arcs that can move, in terms of `direction * flow + offset`."""
     count, direction = len(closed.tail), goal.direction
-    arcs = np.flatnonzero(closed.lower < closed.upper)
+    # Arcs on no cycle cannot move. One round above all others proves that, and spares the later ones long chains.
+    component = kernel.components(closed.nodes, closed.residual, control)
+    movable = closed.lower < closed.upper
+    arcs = np.flatnonzero(movable & (component[closed.tail] == component[closed.head]))
     offset, size = _spread(goal.offset, 0, goal.arcs, count)[arcs], _spread(goal.size, 1, goal.arcs, count)[arcs]
     tail, head = (end[arcs] for end in (closed.tail, closed.head)[::direction])
     lower, upper = (affine(bound[arcs], direction, offset) for bound in (closed.lower, closed.upper)[::direction])
@@ -102,4 +105,11 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -
             closed.nodes, tail, head, lower, upper, flow, size, goal.size is not None, control
         )
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
-    return values, rounds
+    if len(arcs) == np.count_nonzero(movable):
+        return values, rounds
+    top = max(magnitude(closed.lower), magnitude(closed.upper)) + (0 if goal.offset is None else magnitude(goal.offset)) + 2
+    potential = component - np.bincount(component).argmax()
+    nodes = np.flatnonzero(potential)
+    first = exact_array([top]), constant(1, 1), constant(0, len(nodes)), nodes, potential[nodes]
+    later = rounds._replace(rounds=rounds.rounds + 1)
+    return values, Rounds(*(np.concatenate(two) for two in zip(first, later, strict=True)))

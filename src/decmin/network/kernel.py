@@ -61,10 +61,8 @@ def fair_loads(
     """
     amounts = graph.up, graph.down, load, lower, upper
     scale = common_denominator(*amounts)
-    threads = control.threads if len(graph.tail) >= 20_000 else 1
-    sweeps = 4 if len(size) and (size == 1).all() else 0
     found = _call(
-        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, sweeps, threads, control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, _threads(graph, control), control.check),  # type: ignore[call-arg]
         [*(whole_multiples(values, scale) for values in amounts), size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
@@ -99,7 +97,7 @@ def cheapest(nodes: int, graph: Residual, cost: Array, control: Control) -> tupl
     scale = common_denominator(graph.up, graph.down)
     up, down = whole_multiples(graph.up, scale), whole_multiples(graph.down, scale)
     found, potential = _call(
-        lambda *numbers: _kernel.cheapest(nodes, graph.tail, graph.head, *numbers, control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.cheapest(nodes, graph.tail, graph.head, *numbers, _threads(graph, control), control.check),  # type: ignore[call-arg]
         [up, down, cost],
         small=total(up) + total(down) <= SMALL,
     )
@@ -128,6 +126,10 @@ def closure(nodes: int, graph: Residual, seeds: Array, control: Control) -> Arra
     parts = graph.tail, graph.head, graph.up > 0, graph.down > 0
     rooted = Residual(*(np.concatenate(two) for two in zip(parts, links, strict=True)))
     return small_closure(nodes + 1, rooted, np.array([nodes]), control)[:-1]
+
+
+def _threads(graph: Residual, control: Control) -> int:
+    return control.threads if len(graph.tail) >= 20_000 else 1
 
 
 def _call(routine: Callable[..., _T], numbers: list[Array], small: bool = True) -> _T:

@@ -1,0 +1,60 @@
+// What the routers of all threads share. Each works on its own piece of the graph.
+#pragma once
+
+#include <atomic>
+#include <vector>
+
+#include "adjacency.hpp"
+#include "residual.hpp"
+
+namespace decmin {
+
+template <class Number, class Room>
+class RoutingState {
+ public:
+  struct Branch {
+    Link parent;
+    Half next;  // the first of the node's links that may still lead to a parent
+  };
+
+  RoutingState(Node nodes, Adjacency links, Rooms<Number, Room>& residual)
+      : rooms(residual),
+        excess(nodes),
+        label(nodes),
+        branch(nodes),
+        links_(std::move(links)),
+        piece_(nodes),
+        cut_to_(nodes, 0) {}
+
+  // The node's links within its piece. Those that leave it are dropped when they are first needed.
+  Span<Link> links_of(Node node) {
+    if (Node piece = piece_of(node); cut_to_[node] != piece) {
+      cut_to_[node] = piece;
+      links_.filter(node, [&](Link link) { return piece_of(link.to) == piece; });
+    }
+    return links_[node];
+  }
+
+  Adjacency& all_links() { return links_; }
+
+  // Threads read the pieces of each other's nodes, but only to learn that those are not their own.
+  Node piece_of(Node node) const { return piece_[node].load(std::memory_order_relaxed); }
+
+  void make_piece(Span<Node> nodes) {
+    Node piece = ++pieces_;
+    for (Node node : nodes) piece_[node].store(piece, std::memory_order_relaxed);
+  }
+
+  Rooms<Number, Room>& rooms;
+  Buffer<Number> excess;  // negative for a deficit
+  Buffer<Node> label;
+  Buffer<Branch> branch;
+
+ private:
+  Adjacency links_;
+  std::vector<std::atomic<Node>> piece_;
+  Buffer<Node> cut_to_;
+  std::atomic<Node> pieces_{0};
+};
+
+}  // namespace decmin
