@@ -162,19 +162,20 @@ class FairArcs {
     return entry.arc;
   }
 
-  // Moves every arc into the range that a zero potential allows, and leaves the difference at its ends.
+  // Moves the arc into the range that its tension allows, and leaves the difference at its ends.
+  void clamp(Half e) {
+    auto [lower, upper] = allowed(arcs_[e], tension(e));
+    Number change = std::clamp(arcs_[e].flow, lower, upper) - arcs_[e].flow;
+    arcs_[e].flow += change;
+    note_change(e);
+    if (change == 0) return;
+    for (Node node : {graph_.tail[e], graph_.head[e]}) {
+      excess_[node] = guarded<Number>(excess_[node] + (change = -change));
+      if (excess_[node] != 0) (excess_[node] > 0 ? sources_ : sinks_).push_back(node);
+    }
+  }
+
   void clamp_to_level() {
-    auto clamp = [&](Half e) {
-      auto [lower, upper] = allowed(arcs_[e], 0);
-      Number change = std::clamp(arcs_[e].flow, lower, upper) - arcs_[e].flow;
-      arcs_[e].flow += change;
-      note_change(e);
-      if (change == 0) return;
-      for (auto [node, gain] : {std::pair{graph_.tail[e], -change}, {graph_.head[e], change}}) {
-        excess_[node] = guarded<Number>(excess_[node] + gain);
-        (gain > 0 ? sources_ : sinks_).push_back(node);
-      }
-    };
     while (!open_.empty() && open_.top().unit.compare_value(level_) >= 0) {
       if (Half e = dequeue(); arcs_[e].role == Role::kOpen) clamp(e);
     }
@@ -291,12 +292,12 @@ class FairArcs {
   void cross_cut(int side) {
     const std::vector<Node>& inside = search_[side].reached;
     Wide<Number> lacking = 0;
-    slots_.clear();
+    slots_.clear(), cut_.clear();
     for (Node node : inside) {
       lacking += side ? -excess_[node] : excess_[node];
       for (Link link : links_[node]) {
         if (nodes_[link.to].mark == stamp_ + side) continue;
-        const Arc& arc = arcs_[link.half / 2];
+        const Arc& arc = arcs_[cut_.emplace_back(link.half / 2)];
         bool against = (link.half ^ side) & 1;
         Number most = allowed(arc, 2).upper;
         lacking -= against ? arc.flow - arc.lower : most - arc.flow;
@@ -311,10 +312,14 @@ class FairArcs {
       }
       return reset_round();
     }
+    // A cut that needs every unit at the level takes a second step, which fixes its arcs instead of narrowing them.
+    const Node step = lacking == 0 ? 2 : 1;
     for (Node node : inside) {
-      nodes_[node].potential += side ? 1 : -1;
+      nodes_[node].potential += side ? step : -step;
       if (!std::exchange(nodes_[node].shifted, true)) shifted_.push_back(node);
     }
+    if (step == 1) return;
+    for (Half e : cut_) clamp(e);
   }
 
   // Narrows the bounds to the round's optima, and records its potential.
@@ -371,7 +376,7 @@ class FairArcs {
   Unit<Number> level_{0, 1};
   std::vector<Entry> due_now_;
   std::vector<Node> sources_, sinks_, shifted_;
-  std::vector<Half> changed_, narrowed_, path_;
+  std::vector<Half> changed_, narrowed_, path_, cut_;
   std::vector<Slots<Number>> slots_;
   Search search_[2];
   std::uint64_t stamp_ = 0;

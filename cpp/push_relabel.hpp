@@ -1,88 +1,101 @@
-// Highest-label push-relabel (Goldberg and Tarjan) within one piece, for inputs where augmenting paths are quadratic.
+// Push-relabel (Goldberg and Tarjan) within one piece, for inputs where augmenting paths are quadratic.
+//
+// It works in waves from the highest label down, so surpluses merge on their way. A relabeled node waits for the next
+// wave, so that one stuck region cannot hold up the others.
 #pragma once
 
+#include <queue>
 #include <vector>
 
 #include "routing_state.hpp"
 
 namespace decmin {
 
-// Moves whichever of excess and deficit is less in total toward the other. Returns whether some of it is stuck.
-// Then the labels of the sign `closed` mark the nodes that the other side reaches, and all other labels are 0.
+// Moves whichever of excess and deficit is less in total, the surplus, toward the other.
 template <class Number, class Room>
-bool push_relabel(RoutingState<Number, Room>& state, Span<Node> piece, Node& closed, Poll& poll) {
-  Wide<Number> balance = 0;
-  for (Node node : piece) balance += state.excess[node];
-  const bool pulling = balance > 0;
-  closed = pulling ? 1 : -1;
-  const Node far = Node(piece.size()) + 1;
-  auto surplus = [&](Node node) { return pulling ? -state.excess[node] : state.excess[node]; };
-  auto& label = state.label;  // 1 + the distance to the other side, or `far`
-  std::vector<Node> reached, bucket;
+class PushRelabel {
+ public:
+  PushRelabel(RoutingState<Number, Room>& state, Span<Node> piece, Poll& poll)
+      : state_(state), piece_(piece), poll_(poll), far_(Node(piece.size()) + 1) {
+    Wide<Number> balance = 0;
+    for (Node node : piece) balance += state.excess[node];
+    pulling_ = balance > 0;
+  }
 
-  while (true) {
-    bucket.assign(far, -1);
-    Node top = 0;                     // the highest label that waits for the next wave
-    auto activate = [&](Node node) {  // a bucket is a list through the nodes' otherwise unused parents
-      state.branch[node].parent.to = std::exchange(bucket[label[node]], node);
-      top = std::max(top, label[node]);
-    };
-    bool stuck = false;
-    reached.clear();
-    for (Node node : piece) {
-      label[node] = surplus(node) < 0 ? 1 : far;
-      state.branch[node].next = 0;
-      if (label[node] == 1) reached.push_back(node);
-      stuck |= surplus(node) > 0;
-    }
-    if (!stuck) return false;
-    for (std::size_t index = 0; index < reached.size(); ++index) {
-      auto links = state.links_of(reached[index]);
-      for (Link link : links) {
-        if (label[link.to] != far || state.rooms[link.half ^ !pulling] == 0) continue;
-        label[link.to] = label[reached[index]] + 1;
-        reached.push_back(link.to);
-        if (surplus(link.to) > 0) activate(link.to);
-      }
-      poll.tick(links.size() + 1);
-    }
-    if (top == 0) break;
+  // The sign of the side that is more in total.
+  Node larger_side() const { return pulling_ ? 1 : -1; }
 
-    for (std::size_t relabelings = 0, level = 0; level > 0 || (top > 0 && relabelings <= reached.size() / 2);) {
-      if (level == 0) level = std::exchange(top, 0), relabelings += level / 8;
-      const Node node = bucket[level];
-      if (node < 0) {
-        --level;
-        continue;
-      }
-      bucket[level] = state.branch[node].parent.to;
-      auto links = state.links_of(node);
-      for (Half& next = state.branch[node].next; surplus(node) > 0;) {
-        poll.tick(1);
-        if (next == links.size()) {
-          Node lowest = far - 1;
-          for (Link link : links) {
-            if (state.rooms[link.half ^ pulling] != 0) lowest = std::min(lowest, label[link.to]);
-          }
-          label[node] = lowest + 1, next = 0, ++relabelings;
-          if (label[node] < far) activate(node);
-          break;
-        } else if (Link link = links.first[next];
-                   label[link.to] < label[node] && state.rooms[link.half ^ pulling] != 0) {
-          Number amount = std::min<Number>(surplus(node), state.rooms[link.half ^ pulling]);
-          bool idle = surplus(link.to) <= 0;
-          state.rooms.push(link.half ^ pulling, amount);
-          state.excess[node] -= pulling ? -amount : amount;
-          guarded<Number>(state.excess[link.to] += pulling ? -amount : amount);
-          if (idle && surplus(link.to) > 0) activate(link.to);
-        } else {
-          ++next;
+  // Returns whether some surplus is stuck. Then the nodes that the larger side reaches have its sign as their label,
+  // and all others 0.
+  bool route() {
+    for (measure(); !waiting_.empty(); measure()) {
+      for (relabelings_ = 0; !waiting_.empty() && relabelings_ <= reached_.size() / 2;) {
+        for (Node node : waiting_) wave_.emplace(state_.label[node], node);
+        for (waiting_.clear(); !wave_.empty();) {
+          Node node = wave_.top().second;
+          wave_.pop();
+          discharge(node);
         }
       }
     }
+    for (Node node : piece_) state_.label[node] = state_.label[node] < far_ ? larger_side() : 0;
+    return std::any_of(piece_.begin(), piece_.end(), [&](Node node) { return surplus(node) > 0; });
   }
-  for (Node node : piece) label[node] = label[node] < far ? closed : 0;
-  return true;
-}
+
+ private:
+  Number surplus(Node node) const { return pulling_ ? -state_.excess[node] : state_.excess[node]; }
+  Half onward(Link link) const { return link.half ^ pulling_; }
+
+  // Labels each node with 1 + its distance to the larger side, or far_.
+  void measure() {
+    reached_.clear(), waiting_.clear();
+    for (Node node : piece_) {
+      state_.label[node] = surplus(node) < 0 ? 1 : far_;
+      state_.branch[node].next = 0;
+      if (surplus(node) < 0) reached_.push_back(node);
+    }
+    for (std::size_t index = 0; index < reached_.size(); ++index) {
+      auto links = state_.links_of(reached_[index]);
+      for (Link link : links) {
+        if (state_.label[link.to] != far_ || state_.rooms[onward(link) ^ 1] == 0) continue;
+        state_.label[link.to] = state_.label[reached_[index]] + 1;
+        reached_.push_back(link.to);
+        if (surplus(link.to) > 0) waiting_.push_back(link.to);
+      }
+      poll_.tick(links.size() + 1);
+    }
+  }
+
+  void discharge(Node node) {
+    auto links = state_.links_of(node);
+    for (Half& next = state_.branch[node].next; next < links.size(); ++next) {
+      Link link = links.first[next];
+      poll_.tick(1);
+      if (state_.label[link.to] >= state_.label[node] || state_.rooms[onward(link)] == 0) continue;
+      Number amount = std::min<Number>(surplus(node), state_.rooms[onward(link)]);
+      bool idle = surplus(link.to) <= 0;
+      state_.rooms.push(onward(link), amount);
+      state_.excess[node] -= pulling_ ? -amount : amount;
+      guarded<Number>(state_.excess[link.to] += pulling_ ? -amount : amount);
+      if (idle && surplus(link.to) > 0) wave_.emplace(state_.label[link.to], link.to);
+      if (surplus(node) == 0) return;
+    }
+    Node lowest = far_ - 1;
+    for (Link link : links) {
+      if (state_.rooms[onward(link)] != 0) lowest = std::min(lowest, state_.label[link.to]);
+    }
+    state_.label[node] = lowest + 1, state_.branch[node].next = 0, ++relabelings_;
+    if (lowest + 1 < far_) waiting_.push_back(node);
+  }
+
+  RoutingState<Number, Room>& state_;
+  Span<Node> piece_;
+  Poll& poll_;
+  Node far_;
+  bool pulling_;
+  std::size_t relabelings_ = 0;
+  std::vector<Node> reached_, waiting_;
+  std::priority_queue<std::pair<Node, Node>> wave_;  // a label and a node
+};
 
 }  // namespace decmin

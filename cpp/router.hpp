@@ -32,7 +32,11 @@ class Router {
     for (Forest& forest : forests_) forest.roots = forest.frontier.size();
     path_budget_ = 4 * std::int64_t(piece.size());
     while (forests_[0].roots > 0 && forests_[1].roots > 0) {
-      if (path_budget_ < 0) return push_relabel(state_, piece, closed_sign_, poll_);
+      if (path_budget_ < 0) {
+        PushRelabel rest(state_, piece, poll_);
+        closed_sign_ = rest.larger_side();
+        return rest.route();
+      }
       for (int side : {0, 1}) {
         if (forests_[side].frontier.empty()) return closed_sign_ = sign(side), true;
       }
@@ -56,6 +60,7 @@ class Router {
   };
 
   static constexpr Node kOrphan = -1;
+  static constexpr std::size_t kManyLinks = 16;  // such a node risks a parent that may yet move, rather than be lost
 
   static constexpr Node sign(int side) { return side ? -1 : 1; }
   template <int Side>
@@ -160,14 +165,15 @@ class Router {
       }
       state_.label[node] = 0;
       if (level == forest.top) continue;
-      Node nearest = std::min(level + 1, forest.top);
+      Node nearest = std::min(level + (links.size() > kManyLinks ? 2 : 1), forest.top);
       for (const Link& other : links) {
         Node there = depth<Side>(other.to);
-        if (there <= 0) continue;
-        if (there < nearest) {
-          if (feeds<Side>(other) && state_.branch[other.to].parent.to != kOrphan) nearest = there, link = &other;
-        } else if (there == level + 1 && state_.branch[other.to].parent.to == node) {
+        if (there <= 0 || there > level + 1) continue;
+        Node parent = state_.branch[other.to].parent.to;
+        if (parent == node) {
           orphan(forest, other.to);
+        } else if (there < nearest && parent != kOrphan && feeds<Side>(other)) {
+          nearest = there, link = &other;
         }
       }
       spend(links.size());

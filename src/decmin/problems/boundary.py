@@ -13,7 +13,7 @@ from decmin._result import FrozenDict
 from decmin._words import listed
 from decmin.baseflows import MConvexFunction
 from decmin.baseflows._costs import curves
-from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Convex, Part, improve, solve
+from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Certified, Convex, Part, improve, solve
 from decmin.certify.baseflows import Goal, violation
 from decmin.certify.claims import Claim, shortfall
 from decmin.errors import InfeasibleError, InputError, UnboundedError
@@ -48,7 +48,7 @@ class _Posed(NamedTuple):
         )
 
 
-class BoundaryResult(FlowResult):
+class BoundaryResult(Certified, FlowResult):
     """A flow with the supplies that go with it. The fairest flows are exactly those within `box` and `face`."""
 
     _posed: _Posed
@@ -109,13 +109,6 @@ class BoundaryResult(FlowResult):
     def cost(self) -> Number | None:
         return self._answer.cost(self._posed.convex) if self._posed.convex else super().cost
 
-    @property
-    def certificate(self) -> dict[str, Any]:
-        return self._answer.certificate
-
-    def verify(self) -> bool:
-        return self._answer.verify()
-
     def explain(self) -> str:
         goals = zip(self._posed.arrays.goals, self._answer.bottlenecks, strict=True)
         forced = [
@@ -134,7 +127,7 @@ class BoundarySaturation(SaturationResult, BoundaryResult):
 
 
 @dataclass(frozen=True)
-class CostAudit:
+class CostAudit(Certified):
     """Whether a flow is the cheapest. If not, one unit around a negative cycle with the fewest arcs saves `saving`.
 
     That adds `sign` to each `(row, sign)` of `cycle`, and moves supply along each `(giver, taker)` of `exchanges`.
@@ -146,18 +139,11 @@ class CostAudit:
     saving: Number
     _answer: Answer = field(repr=False, compare=False)
 
-    @property
-    def certificate(self) -> dict[str, Any]:
-        return self._answer.certificate
-
-    def verify(self) -> bool:
-        return self._answer.verify()
-
 
 def boundary_flow(problem: FlowProblem, boundary: Any, convex_cost: Any, method: str, control: Control) -> FlowResult:
     """`flow`, where it has a boundary, convex costs or a method."""
     cycles = inputs.choice(method, "method", METHODS) == "cycles"
-    stated = _stated(problem, boundary, convex_cost, cycles)
+    stated = _stated(problem, boundary, control, convex_cost, cycles)
     return _concluded(stated, solve(stated.arrays, control, method=method), BoundaryResult)
 
 
@@ -186,7 +172,9 @@ def fewest_saturated(
     if (column := find_column(table, among)) is None and among != "fair":
         raise inputs.unknown_column(among, "among names", [table])
     marked = numbers.flags(table, column or among, among == "fair")
-    stated = _stated(replace(problem, marks={"load": marked}, scarce=marked & ~problem.bounds.upper.absent), boundary)
+    stated = _stated(
+        replace(problem, marks={"load": marked}, scarce=marked & ~problem.bounds.upper.absent), boundary, control
+    )
     return _concluded(stated, solve(stated.arrays, control), BoundarySaturation)
 
 
@@ -210,7 +198,7 @@ def audit_cost(
     """
     control = Control(time_limit)
     problem, table = posed(arcs, nodes, None, None, None, goals=["cost"])
-    problem, boundary, arrays, goal = _stated(problem, boundary, convex_cost, True)
+    problem, boundary, arrays, goal = _stated(problem, boundary, control, convex_cost, True)
     flow, labels = numbers.numbers(Table({"values": list(values)}), "values", None), problem.nodes.tolist()
     if len(flow) != problem.rows:
         raise InputError(f"values has {len(flow)} entries, but there are {problem.rows} arcs")
@@ -231,7 +219,9 @@ def audit_cost(
     return CostAudit(found.status == "optimal", sorted(found.circuit), exchanges, saving, found)
 
 
-def _stated(problem: FlowProblem, boundary: Any, convex_cost: Any = None, cycles: bool = False) -> _Posed:
+def _stated(
+    problem: FlowProblem, boundary: Any, control: Control, convex_cost: Any = None, cycles: bool = False
+) -> _Posed:
     if not isinstance(boundary, BasePolyhedron | MConvexFunction | None):
         raise InputError(f"boundary is {boundary!r}; give a BasePolyhedron or an MConvexFunction")
     parts = []
@@ -239,7 +229,9 @@ def _stated(problem: FlowProblem, boundary: Any, convex_cost: Any = None, cycles
         problem = _with_nodes(problem, boundary.ground)
         place = {label: node for node, label in enumerate(problem.nodes.tolist())}
         places = [place[label] for label in boundary.ground]
-        parts = [boundary._part(places) if isinstance(boundary, MConvexFunction) else Part(places, boundary.oracle)]
+        parts = [
+            boundary._part(places, control) if isinstance(boundary, MConvexFunction) else Part(places, boundary.oracle)
+        ]
     convex = None
     if cycles or convex_cost is not None or isinstance(boundary, MConvexFunction):
         if problem.fractional:
@@ -248,7 +240,7 @@ def _stated(problem: FlowProblem, boundary: Any, convex_cost: Any = None, cycles
         problem = replace(problem, cost=cost)
         slopes = [ratio(value, cost.denominator) for value in cost.values.tolist()]
         slopes += [0] * (len(problem.network.closed.tail) - problem.rows)
-        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), "convex_cost"))
+        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), "convex_cost", problem.bounds))
     goals: list[Goal] = [
         convex if convex and goal.name == "cost" else goal for goal in problem.steps if isinstance(goal, Fair | Cost)
     ]

@@ -1,0 +1,81 @@
+"""Seeded families of instances, as arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin._exact import Array
+
+
+class Graph(NamedTuple):
+    nodes: int
+    u: Array
+    v: Array
+
+
+class Pairs(NamedTuple):
+    task: Array
+    agent: Array
+    cost: Array
+
+
+class Network(NamedTuple):
+    nodes: int
+    tail: Array
+    head: Array
+    lower: Array
+    upper: Array
+    supply: Array
+
+    def tables(self, **columns: Array) -> tuple[dict[str, Array], dict[str, Array]]:
+        arcs = {"tail": self.tail, "head": self.head, "min": self.lower, "max": self.upper, **columns}
+        return arcs, {"node": np.arange(self.nodes), "supply": self.supply}
+
+
+def power_law_graph(nodes: int, edges: int, seed: int, skew: float = 0.7) -> Graph:
+    """Both ends of each edge are drawn by a weight that falls as a power of the rank. A skew of 0 is uniform."""
+    rng = np.random.default_rng(seed)
+    weight = (np.arange(nodes) + 10.0) ** -skew
+    name = rng.permutation(nodes)
+    u, v = (name[rng.choice(nodes, edges, p=weight / weight.sum())] for _ in range(2))
+    return Graph(nodes, u[u != v], v[u != v])
+
+
+def road_graph(side: int, seed: int) -> Graph:
+    """Two thirds of the edges of a triangular grid."""
+    at = np.arange(side * side).reshape(side, side)
+    u = np.r_[at[:-1].ravel(), at[:, :-1].ravel(), at[:-1, :-1].ravel()]
+    v = np.r_[at[1:].ravel(), at[:, 1:].ravel(), at[1:, 1:].ravel()]
+    keep = np.random.default_rng(seed).random(len(u)) < 0.67
+    return Graph(side * side, u[keep], v[keep])
+
+
+def topic_pairs(tasks: int, agents: int, choices: int, seed: int) -> Pairs:
+    """Tasks crowd into popular topics; each may go to agents near its topic."""
+    rng = np.random.default_rng(seed)
+    centre = (rng.random(tasks) ** 1.5 * agents).astype(np.int64)
+    offset = np.cumsum(rng.integers(1, 4, (tasks, choices)), axis=1)
+    agent = rng.permutation(agents)[(centre[:, None] + offset).ravel() % agents]
+    return Pairs(np.repeat(np.arange(tasks), choices), agent, rng.integers(0, 1000, tasks * choices))
+
+
+def street_network(side: int, terminals: int, seed: int, scale: int = 1000) -> Network:
+    """A two-way grid with random capacities, sources and sinks."""
+    rng = np.random.default_rng(seed)
+    at = np.arange(side * side).reshape(side, side)
+    u, v = np.r_[at[:-1].ravel(), at[:, :-1].ravel()], np.r_[at[1:].ravel(), at[:, 1:].ravel()]
+    return _with_terminals(side * side, np.r_[u, v], np.r_[v, u], terminals, rng, scale)
+
+
+def sparse_network(nodes: int, degree: int, terminals: int, seed: int, scale: int = 1000) -> Network:
+    """A random cycle through all nodes, random further arcs, and random capacities, sources and sinks."""
+    rng = np.random.default_rng(seed)
+    ring, more = rng.permutation(nodes), rng.integers(0, nodes, nodes * (degree - 1))
+    tail, head = np.r_[ring, more], np.r_[np.roll(ring, 1), (more + rng.integers(1, nodes, len(more))) % nodes]
+    return _with_terminals(nodes, tail, head, terminals, rng, scale)
+
+
+def _with_terminals(nodes: int, tail: Array, head: Array, terminals: int, rng: np.random.Generator, scale: int) -> Network:
+    supply, amount = np.zeros(nodes, np.int64), rng.integers(1, scale, terminals)
+    supply[rng.choice(nodes, 2 * terminals, replace=False)] = np.r_[amount, -amount]
+    return Network(nodes, tail, head, 0 * tail, rng.integers(2 * scale, 6 * scale, len(tail)), supply)

@@ -1,0 +1,98 @@
+"""Thousands of edges, where the kernel's searches, threads and fallbacks all come into play."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import decmin
+from benchmarks import baselines, instances
+from benchmarks.instances import Graph, Network
+
+pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
+
+
+def graphs(seed):
+    yield instances.power_law_graph(800, 6000, seed)
+    yield instances.power_law_graph(2000, 4000, seed, skew=0)
+    yield instances.road_graph(50, seed)
+    cliques = [(u, v) for size in range(2, 25) for u in range(size**2, size**2 + size) for v in range(size**2 - 2, u)]
+    yield Graph(625, *np.random.default_rng(seed).permutation(cliques).T)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_orientations(seed):
+    for graph in graphs(seed):
+        result = decmin.orient({"u": graph.u, "v": graph.v}, {"node": np.arange(graph.nodes)})
+        assert result.profile == baselines.profile(baselines.orient(graph))
+        assert result.verify()
+
+
+def test_the_top_fractional_level_is_the_densest_subgraph():
+    for graph in graphs(0):
+        result = decmin.orient({"u": graph.u, "v": graph.v}, fractional=True)
+        edges, nodes = baselines.densest_subgraph(graph)
+        assert result.levels[0].value == Fraction(edges, nodes)
+        inside = np.isin(graph.u, result.levels[0].members) & np.isin(graph.v, result.levels[0].members)
+        assert Fraction(int(inside.sum()), len(result.levels[0].members)) == Fraction(edges, nodes)
+        assert result.verify()
+
+
+@pytest.mark.parametrize(("tasks", "agents", "choices", "need"), [(300, 150, 50, 3), (2000, 200, 5, 1), (900, 400, 4, 2)])
+@pytest.mark.parametrize("seed", range(2))
+def test_assignments(tasks, agents, choices, need, seed):
+    pairs = instances.topic_pairs(tasks, agents, choices, seed)
+    result = decmin.assign(pairs._asdict(), agents={"agent": np.arange(pairs.agent.max() + 1)}, need=need)
+    loads, cost = baselines.assign(pairs.task, pairs.agent, need, pairs.cost)
+    assert (result.profile, result.cost) == (baselines.profile(loads), cost)
+    assert result.verify()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_fair_and_cheapest_flows(seed):
+    for network in (instances.street_network(16, 5, seed, 200), instances.sparse_network(250, 5, 12, seed, 200)):
+        cost = np.random.default_rng(seed).integers(-20, 100, len(network.tail))
+        result = decmin.flow(*network.tables(cost=cost))
+        flow = baselines.cheapest(baselines.fair_box(network), cost)
+        assert (result.profile, result.cost) == (baselines.profile(flow), cost @ flow)
+        assert result.verify()
+        assert decmin.flow(*network.tables(cost=cost), goals=["cost"]).cost == cost @ baselines.cheapest(network, cost)
+
+
+@pytest.mark.parametrize("scale", [1, 10**6, 10**12, 10**25])
+def test_rounds_do_not_grow_with_the_numbers(scale):
+    network = instances.sparse_network(40, 4, 5, 0)
+    supply = [amount * scale for amount in network.supply.tolist()]
+    result = decmin.flow({"tail": network.tail, "head": network.head}, {"node": range(40), "supply": supply})
+    assert result.verify()
+    assert len(result.certificate["solution"]["proofs"][0]["counts"]) <= len(network.tail)
+
+
+def test_sized_flows_on_larger_networks_are_proved():
+    for network in (instances.street_network(20, 6, 0), instances.sparse_network(400, 6, 15, 0)):
+        assert decmin.flow(*network.tables(), by_capacity=True).verify()
+
+
+def test_a_long_path_with_large_counts_takes_the_push_relabel_route():
+    count, rng = 3000, np.random.default_rng(0)
+    base = np.sort(rng.integers(0, 10**6, count + 1))
+    edges = {"u": np.arange(count), "v": np.arange(count) + 1, "count": np.full(count, 10**12)}
+    result = decmin.orient(edges, {"node": np.arange(count + 1), "base": base})
+    low, more = divmod(count * 10**12 + int(base.sum()), count + 1)
+    assert result.profile == [(low + 1, more), (low, count + 1 - more)]
+    assert result.verify()
+
+
+def test_maximum_flows():
+    network = instances.sparse_network(500, 6, 1, 0)
+    plenty = np.zeros(500, np.int64)
+    plenty[[0, 1]] = 10**9, -(10**9)
+    short, _ = baselines.violated_set(Network(*network[:5], plenty))
+    assert decmin.flow(network.tables()[0], source=0, sink=1, goals=[]).amount == 10**9 - short
+
+
+def test_the_answer_does_not_depend_on_the_threads():
+    graph, pairs = instances.power_law_graph(5000, 40000, 0), instances.topic_pairs(6000, 900, 5, 0)
+    for solver, table in ((decmin.orient, {"u": graph.u, "v": graph.v}), (decmin.assign, pairs._asdict())):
+        one, many = (solver(table, threads=threads) for threads in (1, 4))
+        assert one.certificate == many.certificate
