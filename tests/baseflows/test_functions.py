@@ -73,6 +73,8 @@ def test_no_counterexample_for_m_convex_functions(seed):
 def test_counterexamples_in_large_and_in_broken_domains():
     crossing = MConvexFunction(range(12), lambda x: sum((x[s - 1] + x[s]) ** 2 for s in range(12)), [0] * 12)
     assert crossing.counterexample() is not None
+    with pytest.raises(InputError, match="not M-convex"):
+        MConvexFunction(range(4), lambda x: (x[0] + x[1]) ** 2 + (x[1] + x[2]) ** 2, [0] * 4).minimize()
     apart = MConvexFunction("ab", Lookup({(0, 0): 0, (5, -5): 0}), (0, 0))
     assert apart.counterexample([(5, -5)]) is not None
 
@@ -174,6 +176,8 @@ POINT = BasePolyhedron.from_points("ab", [(1, -1)])
         (lambda: MConvexFunction("ab", lambda x: -math.inf, (0, 0)), "give a number"),
         (lambda: MConvexFunction("ab", 3, (0, 0)), "give a function"),
         (lambda: MConvexFunction("ab", sum, (0,)), "1 entries"),
+        (lambda: MConvexFunction("ab", lambda x: -(x[0] ** 2), (0, 0)).minimize(), "not M-convex"),
+        (lambda: flow([("a", "b")], convex_cost=math.sqrt), "not convex"),
         (lambda: MConvexFunction.affine("ab", 1), "not a BasePolyhedron"),
         (lambda: MConvexFunction.from_network({"tail": [0, 1], "head": [1, 0], "cost": [1, -2]}), "without end"),
         (lambda: minimize_sum(MConvexFunction("a", sum, [0]), MConvexFunction("b", sum, [0])), "one ground set"),

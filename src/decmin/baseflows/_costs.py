@@ -8,8 +8,10 @@ from typing import Any
 
 from decmin._exact import Number, simplest
 from decmin._words import shown
+from decmin.baseflows._routing import as_lists
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.errors import InputError
+from decmin.model.network import Box
 from decmin.polyhedra.oracle import Value
 from decmin.tables.numbers import parse_number
 
@@ -75,8 +77,26 @@ class Mirrored:
         return self.function(tuple(-x for x in point))
 
 
-def curves(given: Any, labels: Iterable[Hashable], name: str) -> dict[int, Curve]:
-    """One function for all labels, or a mapping or a list with None for no cost, as a function for each position."""
+def exceeds(left: Number, right: Number) -> bool:
+    """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
+    return left > right + Fraction(1, 10**4) + abs(Fraction(right)) / 10**12
+
+
+def _require_convex(curve: Exact, lower: Value, upper: Value) -> None:
+    """Test a curve at a few places between two bounds, to catch one that bends the wrong way."""
+    near = min(max(0, lower), upper)
+    for x in {near + step for step in (-8, -1, 0, 1, 2, 8)}:
+        if lower < x < upper and exceeds(2 * curve(x), curve(x - 1) + curve(x + 1)):
+            raise InputError(
+                f"{curve.name} is not convex: at {x} it lies above the mean of its values at {x - 1} and {x + 1}"
+            )
+
+
+def curves(given: Any, labels: Iterable[Hashable], name: str, box: Box | None = None) -> dict[int, Curve]:
+    """One function for all labels, or a mapping or a list with None for no cost, as a function for each position.
+
+    `box` has the bounds between which each will be asked.
+    """
     places = {label: place for place, label in enumerate(labels)}
     if given is None or callable(given):
         given = dict.fromkeys(places, given)
@@ -86,4 +106,8 @@ def curves(given: Any, labels: Iterable[Hashable], name: str) -> dict[int, Curve
         given = dict(zip(places, given, strict=True))
     if unknown := [label for label, _ in given.items() if label not in places]:
         raise InputError(f"{name} names {unknown[0]!r}, which does not exist")
-    return {places[label]: Exact(curve, f"{name} of {label!r}") for label, curve in given.items() if curve is not None}
+    found = {places[label]: Exact(curve, f"{name} of {label!r}") for label, curve in given.items() if curve is not None}
+    lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
+    for place, curve in found.items():
+        _require_convex(curve, lower[place], upper[place])
+    return dict(found)

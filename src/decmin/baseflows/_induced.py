@@ -39,7 +39,7 @@ class NetworkCost:
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))
         self.cost = numbers.decimals(table, "cost", 0) if "cost" in table else Scaled(constant(0, len(tail)), 1)
         slopes = [ratio(value, self.cost.denominator) for value in self.cost.values.tolist()] + [0] * count
-        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), "convex_cost"))
+        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), "convex_cost", box))
 
     def start(self) -> list[int]:
         """Supplies of finite cost."""

@@ -44,7 +44,7 @@ class Pseudoflow:
         closed = network.closed
         self.tail: list[int] = closed.tail.tolist()
         self.head: list[int] = closed.head.tolist()
-        self.lower, self.upper = _listed(closed.arcs.lower, -math.inf), _listed(closed.arcs.upper, math.inf)
+        self.lower, self.upper = as_lists(closed.arcs)
         self.flow: list[Number] = network.flow(network.start().arcs if start is None else start).joined().tolist()
         self.excess: list[Number] = [0] * closed.nodes
         self.live = list(range(len(self.flow)))  # the arcs that are not fixed
@@ -189,6 +189,10 @@ def _traced(steps: dict[int, Step | None], end: int) -> list[Step]:
     return path
 
 
-def _listed(bounds: Bounds, infinity: float) -> list[Value]:
-    pairs = zip(bounds.values.tolist(), bounds.absent.tolist(), strict=True)
-    return [infinity if absent else value for value, absent in pairs]
+def as_lists(box: Box) -> tuple[list[Value], list[Value]]:
+    """The lower and the upper bounds, with infinities for those that are absent."""
+    lower, upper = (
+        np.where(side.absent, end, side.values.astype(object))
+        for side, end in zip(box, (-math.inf, math.inf), strict=True)
+    )
+    return lower.tolist(), upper.tolist()

@@ -1,11 +1,12 @@
 """M-convex functions: how to make them, test them and minimize them."""
 
 import math
+import operator
 import random
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import permutations
+from itertools import chain, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ import numpy as np
 from decmin._control import Control, Progress
 from decmin._exact import Number, constant, simplest
 from decmin._result import FrozenDict
-from decmin.baseflows._costs import Exact, Separable, curves
+from decmin._words import shown
+from decmin.baseflows._costs import Exact, Separable, curves, exceeds
 from decmin.baseflows._induced import BasisCost, NetworkCost
-from decmin.baseflows.solver import Answer, BaseFlow, Convex, Part, solve
+from decmin.baseflows.solver import Answer, BaseFlow, Certified, Convex, Part, solve
 from decmin.certify.baseflows import exchanged
 from decmin.errors import InputError
 from decmin.model.network import Box, Network
@@ -26,6 +28,7 @@ from decmin.polyhedra.oracle import Value
 
 _Point = tuple[int, ...]
 _NEAREST = 100  # points around the start, among which every pair is tested
+_SPOT_CHECKS = 24  # pairs, tested before solving
 
 
 class Counterexample(NamedTuple):
@@ -37,7 +40,7 @@ class Counterexample(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Minimizer:
+class Minimizer(Certified):
     """A `point` where a function, or a sum of two, takes its least `value`.
 
     The point also minimizes the first function minus its worth at `prices`, and the second plus that worth. Prices are
@@ -48,14 +51,6 @@ class Minimizer:
     value: Number
     prices: Mapping[Hashable, Number]
     _answer: Answer = field(repr=False, compare=False)
-
-    @property
-    def certificate(self) -> dict[str, Any]:
-        return self._answer.certificate
-
-    def verify(self) -> bool:
-        """Check the certificate against the functions: return True, or raise `CertificateError`."""
-        return self._answer.verify()
 
 
 class MConvexFunction:
@@ -147,8 +142,8 @@ class MConvexFunction:
         """
         count, ends = len(self.ground), np.zeros(0, np.int32)
         network = Network(ends, ends, Box.repeated(0, 0, 0), constant(0, count), Box.repeated(None, None, count))
-        goal = Convex("cost", [0] * count, {})
-        answer = solve(BaseFlow(network, [self._part(range(count))], [goal]), Control(time_limit, progress))
+        goal, control = Convex("cost", [0] * count, {}), Control(time_limit, progress)
+        answer = solve(BaseFlow(network, [self._part(range(count), control)], [goal]), control)
         if answer.status != "optimal":
             raise answer.runaway("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
         point = FrozenDict(zip(self.ground, answer.supplies, strict=False))
@@ -172,29 +167,50 @@ class MConvexFunction:
                 control.check()
                 if other not in near and value(other) != math.inf:
                     near.append(other)
-        generator = random.Random(0)
+        walks = self._walked(value, trials if len(near) >= _NEAREST else 0)
+        return self._broken(value, chain(permutations(near, 2), walks), operator.gt, control)
 
-        def walked(point: _Point, length: int) -> _Point:
-            for _ in range(length):
-                other = exchanged(point, *generator.choice(pairs), 1 << int(generator.expovariate(0.5)))
+    def _walked(self, value: Callable[[_Point], Value], count: int) -> Iterator[tuple[_Point, _Point]]:
+        """Seeded pairs of finite points that are a few exchanges apart."""
+        generator, here = random.Random(0), self.start
+
+        def moved(point: _Point, steps: int) -> _Point:
+            for _ in range(steps):
+                down, up = generator.sample(range(len(point)), 2)
+                other = exchanged(point, down, up, 1 << int(generator.expovariate(0.7)))
                 point = other if value(other) != math.inf else point
             return point
 
-        tested = list(permutations(near, 2))
-        here = self.start
-        for trial in range(trials if len(near) >= _NEAREST else 0):
+        for trial in range(count if len(here) > 1 else 0):
+            yield (here := moved(here, 2)), moved(here, 2 + trial % 4)
+
+    def _broken(
+        self,
+        value: Callable[[_Point], Value],
+        pairs: Iterable[tuple[_Point, _Point]],
+        above: Callable[[Number, Number], bool],
+        control: Control,
+    ) -> Counterexample | None:
+        for first, second in pairs:
             control.check()
-            tested.append((here := walked(here, 3), walked(here, 2 + trial % 12)))
-        for first, second in tested:
-            control.check()
-            if (element := _unexchangeable(value, first, second)) is not None:
-                return Counterexample(first, second, self.ground[element])
+            total, takers = value(first) + value(second), [s for s, x in enumerate(first) if x < second[s]]
+            for down in (s for s, x in enumerate(first) if x > second[s]):
+                after = ((value(exchanged(first, down, up)), value(exchanged(second, up, down))) for up in takers)
+                if all(math.inf in pair or above(sum(pair), total) for pair in after):
+                    return Counterexample(first, second, self.ground[down])
         return None
 
     def _point(self, given: Numbers, name: str) -> _Point:
         return tuple(_arguments.vector(self._index, given, name, None, whole=True))
 
-    def _part(self, places: Sequence[int]) -> Part:
+    def _part(self, places: Sequence[int], control: Control) -> Part:
+        """The function for the solver, after a spot check: a descent on a wrong one may end anywhere, or crawl."""
+        value = self._function
+        if self._domain is None and (found := self._broken(value, self._walked(value, _SPOT_CHECKS), exceeds, control)):
+            raise InputError(
+                f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
+                f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
+            )
         return Part(places, self._domain.oracle if self._domain else None, self._function, self.start)
 
 
@@ -208,12 +224,3 @@ def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:
     function = MConvexFunction(polyhedron.ground, cost, polyhedron.member())
     function._domain = polyhedron
     return function
-
-
-def _unexchangeable(value: Callable[[_Point], Value], first: _Point, second: _Point) -> int | None:
-    total, takers = value(first) + value(second), [s for s, x in enumerate(first) if x < second[s]]
-    for down in (s for s, x in enumerate(first) if x > second[s]):
-        after = ((value(exchanged(first, down, up)), value(exchanged(second, up, down))) for up in takers)
-        if not any(math.inf not in pair and sum(pair) <= total for pair in after):
-            return down
-    return None

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from decmin._exact import Array, Number, constant, dot, exact_array, profile, ra
 from decmin._result import FrozenDict, Level, Result, read_only
 from decmin._words import counted, listed, spelled
 from decmin.baseflows._pairs import paired, require_optimal
-from decmin.baseflows.solver import Answer, Part, solve
+from decmin.baseflows.solver import Answer, Certified, Part, solve
 from decmin.certify.baseflows import Goal
 from decmin.model.goals import Cost, Fair
 from decmin.polyhedra import Intersection, _arguments
@@ -46,7 +45,7 @@ def solve_intersection(
     return IntersectionResult(intersection.ground, answer, sizes, costs)
 
 
-class IntersectionResult(Result):
+class IntersectionResult(Certified, Result):
     """A fairest common member. `values` and `loads` cover the ground set; `profile` and `levels` the fair elements."""
 
     _ground: Sequence[Hashable]
@@ -89,13 +88,6 @@ class IntersectionResult(Result):
     @property
     def cost(self) -> Number | None:
         return None if self._costs is None else dot(self._costs, self.values)
-
-    @property
-    def certificate(self) -> dict[str, Any]:
-        return self._answer.certificate
-
-    def verify(self) -> bool:
-        return self._answer.verify()
 
     def explain(self) -> str:
         if (found := self._answer.bottlenecks[0]) is None:

@@ -27,7 +27,7 @@ from decmin.network.structure import Bottleneck, tight_box
 from decmin.polyhedra._rings import Subset
 from decmin.polyhedra.oracle import EMPTY, Oracle
 
-__all__ = ["Answer", "BaseFlow", "Convex", "Part", "improve", "solve"]
+__all__ = ["Answer", "BaseFlow", "Certified", "Convex", "Part", "improve", "solve"]
 
 METHODS = ("auto", "cycles")
 
@@ -145,6 +145,21 @@ class Answer:
         if self.status == "unbounded" and (closures := oracle.closures(control)):
             entry["closures"] = [sorted(one) for one in closures]
         return entry
+
+
+class Certified:
+    """The proof of anything that keeps an answer."""
+
+    _answer: Answer
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """The proof as plain JSON data."""
+        return self._answer.certificate
+
+    def verify(self) -> bool:
+        """Check the proof against the user's functions: return True, or raise `CertificateError`."""
+        return self._answer.verify()
 
 
 def solve(problem: BaseFlow, control: Control, *, start: Array | None = None, method: str = "auto") -> Answer:

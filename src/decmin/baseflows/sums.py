@@ -44,7 +44,7 @@ def minimize_sum(
         raise InputError(f"the functions need one ground set, and only one of them has {min(lone, key=repr)!r}")
     count = len(first.ground)
     goal = Convex("cost", [0] * (3 * count), {})
-    parts = first._part(range(count)), second._part([first._index[label] for label in second.ground])
+    parts = first._part(range(count), control), second._part([first._index[label] for label in second.ground], control)
     require_optimal(answer := solve(paired(*parts, [goal]), control), first.ground)
     proof = answer.proofs[0]
     assert isinstance(proof, Potential)
