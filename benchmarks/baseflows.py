@@ -78,11 +78,14 @@ def run(quick: bool = False) -> str:
         "|---|---:|---:|---:|---:|---:|",
     ]
     for name, convex, options in cases:
-        (answer, small, few), (_, large, many) = (_measure(count, rows, s, convex, options) for s in (1, MILLION))
+        (_, small, few), (_, large, many) = (_measure(count, rows, s, convex, options) for s in (1, MILLION))
         lines.append(f"| {name} | {small:.2f} | {few:,} | {large:.2f} | {many:,} | {large / max(small, 1e-3):.1f} |")
-    slow, seconds, calls = _measure(count, rows, 1, True, {"goals": ["cost"], "method": "cycles"})
-    assert slow.cost == answer.cost
-    lines.append(f"| M-convex cost, by cycles with the fewest arcs | {seconds:.2f} | {calls:,} | | | |")
+    count, rows = (6, 15) if quick else (20, 120)
+    fast, slow = (_measure(count, rows, 1, True, {"goals": ["cost"], "method": name}) for name in ("auto", "cycles"))
+    assert fast[0].cost == slow[0].cost
+    lines += ["", f"| M-convex cost, {count} nodes, {rows} arcs | seconds | calls |", "|---|---:|---:|"]
+    for name, (_, seconds, calls) in (("scaling", fast), ("cycles with the fewest arcs", slow)):
+        lines.append(f"| {name} | {seconds:.2f} | {calls:,} |")
     return "\n".join(lines)
 
 
