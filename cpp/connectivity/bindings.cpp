@@ -19,12 +19,15 @@ class Cuts {
   }
 
   nb::object values() const {
-    Buffer<Amount> along(graph_.copies.size() / 2);
-    for (std::size_t edge = 0; edge < along.size(); ++edge) along[edge] = graph_.copies[2 * edge];
+    Buffer<Amount> along(graph_.arcs.halves() / 2);
+    for (std::size_t edge = 0; edge < along.size(); ++edge) along[edge] = graph_.arcs.copies(2 * edge);
     return to_python(std::move(along));
   }
 
-  void add(std::size_t edge, Amount copies) { graph_.copies.at(2 * edge) += copies; }
+  void add(std::size_t edge, Amount copies) {
+    if (edge >= graph_.arcs.halves() / 2) throw std::invalid_argument("an edge is out of range");
+    graph_.arcs.add(2 * edge, copies);
+  }
 
   nb::object reach(Node node, bool inward) {
     return to_python(work([&](Poll& poll) { return graph_.reach(known(node), inward, poll).nodes; }));

@@ -4,14 +4,9 @@
 // The caller keeps the number of copies of all edges together within 2^61.
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
-#include "../adjacency.hpp"
+#include "arcs.hpp"
 
 namespace decmin {
-
-using Amount = std::int64_t;
 
 // One side of a cut. The arcs that count enter `nodes` if `inward`, and leave them otherwise.
 struct Side {
@@ -52,31 +47,21 @@ class Search {
 
 class Digraph {
  public:
-  // Of edge e, `along[e]` copies point at its head and `against[e]` at its tail.
   Digraph(const Graph& graph, View<Amount> along, View<Amount> against, Poll& poll)
-      : nodes(graph.nodes),
-        copies(2 * graph.arcs),
-        links_(
-            graph, [](Half) { return true; }, poll),
-        from_(nodes),
-        to_(nodes),
-        drawn_(nodes, 0) {
-    for (std::size_t arc = 0; arc < graph.arcs; ++arc) copies[2 * arc] = along[arc], copies[2 * arc + 1] = against[arc];
-  }
+      : nodes(graph.nodes), arcs(graph, along, against, poll), from_(nodes), to_(nodes), drawn_(nodes, 0) {}
 
   const Node nodes;
-  Buffer<Amount> copies;  // for each half
-  Side cut;               // a minimum cut, once `push` or `pull` has fallen short
+  Arcs arcs;
+  Side cut;  // a minimum cut, once `push` or `pull` has fallen short
 
   // Visits the neighbours of the search's next node, and returns the first new one that is `wanted`, or -1.
   template <class Wanted>
   Node expand(Search& search, Wanted wanted, Poll& poll) {
+    poll.tick(price(search));
     Node node = search.pop();
-    Half turn = search.side().inward;
-    poll.tick(1 + links_[node].size());
-    for (Link link : links_[node]) {
-      if (search.has(link.to) || copies[link.half ^ turn] == 0) continue;
-      search.add(link.to, {node, link.half ^ turn});
+    for (Link link : arcs.at(node, search.side().inward)) {
+      if (search.has(link.to)) continue;
+      search.add(link.to, {node, link.half});
       if (wanted(link.to)) return link.to;
     }
     return -1;
@@ -92,7 +77,8 @@ class Digraph {
     return to_.side();
   }
 
-  // Reverses up to `limit` arc-disjoint paths. It searches from both ends, so a cut costs only its smaller side.
+  // Reverses up to `limit` arc-disjoint paths. It searches from both ends, so a cut costs only its smaller
+  // side.
   Amount push(Node source, Node sink, Amount limit, Poll& poll) {
     Amount sent = 0;
     while (sent < limit) {
@@ -105,7 +91,7 @@ class Digraph {
           cut = (to_.exhausted() ? to_ : from_).side();
           return sent;
         }
-        std::size_t after[2] = {work[0] + links_[from_.front()].size(), work[1] + links_[to_.front()].size()};
+        std::size_t after[2] = {work[0] + price(from_), work[1] + price(to_)};
         int end = after[1] < after[0];
         work[end] = after[end];
         middle = expand(*searches[end], [&](Node node) { return searches[!end]->has(node); }, poll);
@@ -137,6 +123,45 @@ class Digraph {
     return sent;
   }
 
+  // If the paths between two nodes are all reversed, grows the `cut` around the first as far as it can without gaining
+  // an `unwanted` node.
+  template <class Unwanted>
+  void widen_cut(Node node, Node partner, Unwanted unwanted, Poll& poll) {
+    reach(node, cut.inward, poll);
+    if (to_.has(partner)) return;
+    from_.start(partner, !cut.inward);
+    for (Node other = 0; other < nodes; ++other) {
+      if (unwanted(other) && !to_.has(other) && !from_.has(other)) from_.add(other, {other, 0});
+    }
+    while (!from_.exhausted()) expand(from_, poll);
+    cut = to_.side();
+    for (Node other = 0; other < nodes; ++other) {
+      if (!from_.has(other) && !to_.has(other)) cut.nodes.push_back(other);
+    }
+  }
+
+  // Looks briefly for a small set around a node that at most `most` arcs enter, or leave. It reverses paths to the edge
+  // of short searches until one of these ends by itself. Returns the arcs across the `cut` found, or else `kPlenty`.
+  Amount enclose(Node node, bool inward, Amount most, Poll& poll) {
+    Amount sent = 0;
+    for (int round = 0; round < kShortSearches && sent <= most; ++round) {
+      std::size_t work = 0;
+      for (to_.start(node, inward); !to_.exhausted() && (work += price(to_)) <= kShortWork;) expand(to_, poll);
+      if (to_.exhausted() || to_.side().nodes.size() == 1) break;
+      std::size_t first = halves_.size();
+      to_.trace(to_.side().nodes.back(), halves_);
+      sent += reverse(first, node, most + 1 - sent);
+    }
+    keep(0);
+    if (!to_.exhausted()) return kPlenty;
+    cut = to_.side();
+    Amount across = 0;
+    for (Node member : cut.nodes) {
+      for (Link link : arcs.at(member, inward)) across += to_.has(link.to) ? 0 : arcs.copies(link.half);
+    }
+    return across;
+  }
+
   // Lets the first `units` paths since the last call stay reversed, and restores the others.
   void keep(Amount units) {
     std::size_t first = 0;
@@ -151,14 +176,19 @@ class Digraph {
   static constexpr Amount kPlenty = Amount(1) << 62;
 
  private:
+  static constexpr int kShortSearches = 8;
+  static constexpr std::size_t kShortWork = 64;
+
   struct Path {
     std::size_t last;  // where its halves end
     Node source;
     Amount amount;
   };
 
+  std::size_t price(const Search& search) const { return 1 + arcs.at(search.front(), search.side().inward).size(); }
+
   Amount reverse(std::size_t first, Node source, Amount amount) {
-    for (std::size_t at = first; at < halves_.size(); ++at) amount = std::min(amount, copies[halves_[at]]);
+    for (std::size_t at = first; at < halves_.size(); ++at) amount = std::min(amount, arcs.copies(halves_[at]));
     turn(first, halves_.size(), amount);
     paths_.push_back({halves_.size(), source, amount});
     drawn_[source] += amount;
@@ -166,10 +196,9 @@ class Digraph {
   }
 
   void turn(std::size_t first, std::size_t last, Amount amount) {
-    for (; first < last; ++first) copies[halves_[first]] -= amount, copies[halves_[first] ^ 1] += amount;
+    for (; first < last; ++first) arcs.add(halves_[first], -amount), arcs.add(halves_[first] ^ 1, amount);
   }
 
-  Adjacency links_;
   Search from_, to_;
   std::vector<Amount> drawn_;
   std::vector<Half> halves_;

@@ -24,12 +24,20 @@ struct Rooted {
   // How much in-degree, up to `limit`, one terminal can pass to another. The first paths in the graph's log do so.
   // If it is none, the graph's `cut` is a tight set with the giver and without the taker, or the rest of the nodes.
   Amount capacity(Node giver, Node taker, Amount limit, Poll& poll) {
+    if (is_enclosed(giver, taker, true, poll) || is_enclosed(taker, giver, false, poll)) return 0;
     Amount moved = graph.push(taker, giver, limit, poll);
     if (moved == 0) return 0;
     Amount lacking = outward - graph.push(taker, giver, outward, poll);
     auto at_root = [&](Node node) { return node == root ? Digraph::kPlenty : 0; };
     lacking -= graph.pull(at_root, giver, std::min(lacking, outward - inward), poll);
     return moved - lacking;
+  }
+
+  // Whether a small tight set keeps a terminal from its partner, which may be far away.
+  bool is_enclosed(Node node, Node partner, bool giver, Poll& poll) {
+    Amount across = graph.enclose(node, giver, outward, poll);
+    auto holds = [&](Node other) { return std::count(graph.cut.nodes.begin(), graph.cut.nodes.end(), other) > 0; };
+    return across <= outward && !holds(partner) && across == (holds(root) == giver ? inward : outward);
   }
 
   // For each node, a number of new arcs from the root that together give every terminal its `outward` paths.

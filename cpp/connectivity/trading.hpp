@@ -61,6 +61,7 @@ class Trading {
   // Tries the partners nearest first. Trades reverse arcs under the search, which affects only that order.
   void serve(Node node) {
     bool giver = traders_[node].excess > 0;
+    if (rooted_.is_enclosed(node, any(!giver), giver, *poll_)) return confine(node);
     nearby_.start(node, giver);
     for (std::size_t next = 0; is(node, giver) && active_[!giver] > 0;) {
       const std::vector<Node>& found = nearby_.side().nodes;
@@ -79,6 +80,7 @@ class Trading {
     Amount &offer = traders_[giver].excess, &want = traders_[taker].excess;
     Amount moved = rooted_.capacity(giver, taker, spreading_ ? 1 : std::min(offer, -want), *poll_);
     if (moved < 0) throw std::logic_error("the digraph is not connected enough");
+    if (moved == 0) widen(giver, taker);
     graph_.keep(spreading_ ? 0 : moved);
     if (moved == 0) return false;
     if (spreading_) {
@@ -89,6 +91,15 @@ class Trading {
       if ((want += moved) == 0) retire(taker, false);
     }
     return true;
+  }
+
+  // Many overlapping sides may lie within one large one. Once they have cost a whole search, look for that one.
+  void widen(Node giver, Node taker) {
+    if (rooted_.outward != rooted_.inward || (wasted_ += graph_.cut.nodes.size()) < std::size_t(graph_.nodes)) return;
+    bool of_giver = graph_.cut.inward;
+    auto is_partner = [&](Node node) { return is(node, !of_giver); };
+    graph_.widen_cut(of_giver ? giver : taker, of_giver ? taker : giver, is_partner, *poll_);
+    wasted_ = 0;
   }
 
   // Serves a trader within the side of the last cut.
@@ -133,6 +144,7 @@ class Trading {
   std::vector<Trader> traders_;
   std::vector<Node> waiting_[2];  // takers and givers, of whom some may have retired
   std::size_t active_[2] = {0, 0};
+  std::size_t wasted_ = 0;
   std::uint64_t scope_ = 0;
   int spreading_ = 0;
   Walls* walls_ = nullptr;

@@ -11,11 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Array, constant, exact_array, subtract
+from decmin._cuts import Cuts
+from decmin._exact import Array, compact, constant, exact_array, subtract
 from decmin.certify.connectivity_claims import ChainClaim, Evidence
 from decmin.certify.connectivity_digraphs import Augmentation
 from decmin.certify.connectivity_model import ConnectedProblem, bare, with_hub
-from decmin.connectivity._solve import solve
+from decmin.connectivity._solve import check_range, solve
 from decmin.connectivity._start import is_connected
 from decmin.model.orient import OrientProblem
 
@@ -28,6 +29,7 @@ def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
 
 
 def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Control) -> Augmentation:
+    check_range(digraph, paths)
     fewer, turned = None, False
     if amount is None:
         amount = 0
@@ -49,15 +51,28 @@ def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Co
 
 def _fewest(digraph: OrientProblem, paths: int, least: int, control: Control) -> tuple[int, Evidence | None]:
     """The fewest heads, from `least` up, that serve all sets; and if that is more, why one less does not."""
-    low, high, too_few, amount = least, paths * len(digraph.nodes), None, least
+    enough = _enough(digraph, paths, control)
+    low, high, too_few = max(least, enough - 1 if enough > paths else 0), enough, None
     while low < high:
+        amount = (low + high) // 2
         claim = solve(with_hub(digraph, paths, amount), control)
         if claim.status == "optimal":
             high = amount
         else:
             low, too_few = amount + 1, claim
-        amount = min((low + high) // 2, 2 * low)
     return low, too_few
+
+
+def _enough(digraph: OrientProblem, paths: int, control: Control) -> int:
+    """The fewest heads if the set of all nodes needed `paths` of them too. A greedy choice finds that number."""
+    nodes, count = len(digraph.nodes), compact(digraph.count)
+    graph = Cuts(nodes + 1, digraph.u, digraph.v, count, np.zeros_like(count), nodes, 0, 0, control.check)
+    heads = np.full(nodes + 1, paths, np.int64)
+    for node in range(nodes):
+        control.check()
+        heads[node] = 0
+        heads[node] = paths - graph.pull(heads, node, paths)[0]
+    return int(heads[:-1].sum())
 
 
 def _paired(

@@ -13,15 +13,20 @@ from decmin.connectivity._start import NoOrientationError, connected, is_connect
 from decmin.errors import InputError
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Box
+from decmin.model.orient import OrientProblem
 from decmin.network.solve import narrowed, pursue
 from decmin.network.structure import tight_box
 
 _MOST_COPIES = 2**60
 
 
-def solve(problem: ConnectedProblem, control: Control) -> Evidence:
-    if problem.outward and copies(problem) + problem.outward * len(problem.nodes) > _MOST_COPIES:
+def check_range(problem: OrientProblem, paths: int) -> None:
+    if paths and copies(problem) + paths * len(problem.nodes) > _MOST_COPIES:
         raise InputError("the counts, and the connectivity times the nodes, must add up to at most 2**60")
+
+
+def solve(problem: ConnectedProblem, control: Control) -> Evidence:
+    check_range(problem, problem.outward)
     goals = len(problem.steps)
     by_paths = problem.outward > 0 and _by_paths(problem, goals)
     loose = Chained.of(problem)

@@ -9,7 +9,7 @@ import numpy as np
 from decmin import _cuts
 from decmin._control import Control
 from decmin._cuts import Cuts
-from decmin._exact import Array, compact, subtract, sums
+from decmin._exact import Array, add, compact, constant, subtract, sums
 from decmin.certify.connectivity_model import ConnectedProblem
 from decmin.network import kernel
 
@@ -35,7 +35,7 @@ def is_connected(problem: ConnectedProblem, values: Array, control: Control) -> 
 
 def connected(problem: ConnectedProblem, control: Control) -> Array:
     """The values of an orientation with the fixed loads, which some orientation must have."""
-    away = _half(problem, _balanced(problem, control), False, control)
+    away = _half(problem, _evened(problem, _balanced(problem, control), control), False, control)
     _root(problem, away, problem.outward, False, control)
     if problem.inward:
         toward = _half(problem, away.values(), True, control)
@@ -70,16 +70,36 @@ def _balanced(problem: ConnectedProblem, control: Control) -> Array:
     return values
 
 
+def _evened(problem: ConnectedProblem, values: Array, control: Control) -> Array:
+    """A guess at the fairest answer, in which only single terminals need their arcs in and out. It saves reversals."""
+    nodes, proper = len(problem.nodes), compact(problem.count) * (problem.u != problem.v)
+    along = values * (proper > 0)
+    entering = sums(problem.v, along, nodes) + sums(problem.u, proper - along, nodes)
+    leaving = sums(problem.u, along, nodes) + sums(problem.v, proper - along, nodes)
+    is_root = np.arange(nodes) == problem.root
+    down = (entering - np.where(is_root, problem.inward, problem.outward)) * problem.terminals
+    up = (leaving - np.where(is_root, problem.outward, problem.inward)) * problem.terminals
+    if (up + down < 0).any():
+        return values
+    loads = problem.sign * problem.loads_at(values)
+    size = constant(1, nodes) if problem.size is None else problem.size.values
+    graph = kernel.Residual(problem.u, problem.v, compact(problem.count) - values, values)
+    found = kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size, control)
+    return values if found is None else found[0]
+
+
 def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool, control: Control) -> None:
     """Lend the graph the arcs from the root that it lacks, and replace each by reversing a path."""
     lent = graph.missing(terminals_of(problem))
+    stuck, tight = ~problem.terminals, []  # tight sets stay so
     for node in np.flatnonzero(lent).tolist():
         while lent[node]:
-            reached, stuck, tight = graph.reach(node, False), ~problem.terminals, []
-            for giver in map(int, reached):
-                control.check()
+            control.check()
+            reached = graph.reach(node, False)
+            for giver in map(int, reached[~stuck[reached]]):
                 if stuck[giver]:
                     continue
+                control.check()
                 found, side, _ = graph.pull(lent, giver, paths + int(lent[node]))
                 if spare := found - paths:
                     lent[node] -= spare if giver == node else graph.push(node, giver, spare, True)[0]
@@ -87,7 +107,8 @@ def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool, contro
                 stuck[side] = True
                 tight.append(side)
             else:
-                parts = [(side, not back) for side in _merged(problem, tight)]
+                within = np.isin(np.arange(len(stuck)), reached) & problem.terminals
+                parts = [(side, not back) for side in _merged(problem, [side for side in tight if within[side].any()])]
                 raise NoOrientationError([*parts, (reached, back)])
 
 

@@ -70,8 +70,11 @@ def arborescences(
     if fairness.status == "optimal":
         control.stage = "trees"
         entries = _trees.pack(digraph, _arcs.shares_of(digraph, fairness), control)
-    wanted = counted(count, "arc-disjoint spanning arborescence")
-    return Arborescences(_accepted(Packing(digraph, count, count, fairness, entries), wanted, "root"), "root")
+    wanted = "a spanning arborescence" if count == 1 else f"{count:,} arc-disjoint spanning arborescences"
+    return Arborescences(
+        _accepted(Packing(digraph, count, count, fairness, entries), f"The digraph does not have {wanted}", "root"),
+        "root",
+    )
 
 
 def augment(
@@ -133,8 +136,8 @@ def augment(
             )
         claim = _program.new_arcs(digraph, paths, amount, control, time_limit)
         claim.verify()
-    wanted = f"{counted(claim.amount, 'new arc')} that make the digraph {paths}-edge-connected"
-    return NewArcs(_accepted(claim, wanted, "new arc"), "arc")
+    refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {paths}-edge-connected"
+    return NewArcs(_accepted(claim, refusal, "new arc"), "arc")
 
 
 def _digraph(arcs: Any, nodes: Any, objective: str) -> OrientProblem:
@@ -150,21 +153,36 @@ def _digraph(arcs: Any, nodes: Any, objective: str) -> OrientProblem:
     return digraph
 
 
-def _accepted(claim: DigraphClaim, wanted: str, unit: str) -> DigraphClaim:
+def _accepted(claim: DigraphClaim, refusal: str, unit: str) -> DigraphClaim:
     if (proof := claim.fairness) is None or proof.status == "optimal":
         return claim
-    reasons = _HubReasons(proof.original, Terms("node", unit))
+    reasons = _HubReasons(proof.original, Terms("node", unit), claim)
     if isinstance(proof, Obstacle):
-        way = "leave" if isinstance(claim, Augmentation) and claim.turned else "enter"
-        cause = f"too few arcs {way} {reasons.described(proof)}"
+        cause = f"too few arcs {reasons.way} {reasons.described(proof)}"
         witness = Obstruction(proof.needed - proof.available, sets=reasons.sets(proof))
     else:
         cause, witness = reasons.overloaded(proof)
-    raise InfeasibleError(f"There are no {wanted}. {sentence(cause)}", witness, claim)
+    raise InfeasibleError(f"{refusal}. {sentence(cause)}", witness, claim)
 
 
 @dataclass(frozen=True)
 class _HubReasons(ConnectedReasons):
+    claim: DigraphClaim
+
+    @property
+    def way(self) -> str:
+        return "leave" if isinstance(self.claim, Augmentation) and self.claim.turned else "enter"
+
+    def starved(self, places: Array, missing: Number) -> tuple[str, Obstruction]:
+        """With no `min` at fault, the other nodes need more than there is."""
+        if self.way == "enter" and not self.claim.digraph.load.lower.absent[places].all():
+            return super().starved(places, missing)
+        others = np.setdiff1d(np.arange(self.problem.members), places)
+        cause, witness = self.blamed(
+            others, f"would need {counted(self.claim.amount + missing, self.terms.unit)}", missing
+        )
+        return f"too few arcs {self.way} some sets: {cause}", witness
+
     def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
         bound = "at least" if goal.direction > 0 else "at most"
         return f"{verb(len(members), 'have')} a load of {bound} {spelled(amount)} in every answer"
@@ -184,7 +202,7 @@ class _DigraphResult(Result):
         """The orientation that proves the loads."""
         if not isinstance(proof := self._claim.fairness, ChainClaim):
             return None
-        return ConnectedResult(proof, _HubReasons(proof.original, self._terms))
+        return ConnectedResult(proof, _HubReasons(proof.original, self._terms, self._claim))
 
     @cached_property
     def loads(self) -> Mapping[Hashable, Number]:

@@ -66,13 +66,20 @@ class ConnectedReasons(OrientReasons):
             cause = f"must carry a load of at least {spelled(room + missing)}, but max allows only {spelled(room)}"
             cause += ", given the min of the others" * bool((beyond & ~here).any())
         elif len(places := np.flatnonzero(beyond & ~here)):
-            room = total(problem.load.lower.values[places])
-            cause = f"can get a load of at most {spelled(room - missing)}, but min asks for {spelled(room)}"
+            return self.starved(places, missing)
         else:
             places = np.flatnonzero(here if 2 * here.sum() <= len(here) else ~here)
             way = "leave" if here[places[0]] == (problem.sign > 0) else "enter"
             cause = f"would need {counted(missing, 'more ' + self.terms.unit)} that can {way}"
-        nodes = problem.nodes[places].tolist()
+        return self.blamed(places, cause, missing)
+
+    def starved(self, places: Array, missing: Number) -> tuple[str, Obstruction]:
+        room = total(self.problem.load.lower.values[places])
+        cause = f"can get a load of at most {spelled(room - missing)}, but min asks for {spelled(room)}"
+        return self.blamed(places, cause, missing)
+
+    def blamed(self, places: Array, cause: str, missing: Number) -> tuple[str, Obstruction]:
+        nodes = self.problem.nodes[places].tolist()
         return f"{named(nodes, 'node')} {cause}", Obstruction(missing, tuple(nodes))
 
     def sets(self, claim: Obstacle) -> tuple[tuple[tuple[Hashable, ...], bool], ...]:
@@ -125,6 +132,10 @@ class ConnectedReasons(OrientReasons):
         )
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
-        plain = self.problem.network
-        options = super().remedies(goal, found, inside, plain.split(flow.arcs))
-        return [*options, "ask for less connectivity" * (self.problem.outward > 0)]
+        problem = self.problem
+        loads = flow.arcs[len(problem.network.tail) :][: len(problem.nodes)]
+        adjustable = inside.copy()
+        adjustable[problem.members : len(problem.nodes)] = False  # a hyperedge has no max to raise
+        options = super().remedies(goal, found, adjustable, Flow(flow.arcs, loads))
+        options = [option.replace("edges", plural(self.terms.unit)) for option in options[:1]] + options[1:]
+        return [*options, "ask for less connectivity" * (problem.outward > 0)]

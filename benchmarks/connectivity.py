@@ -1,0 +1,108 @@
+"""Connected orientations, arborescences and new arcs; and strong orientations against path reversal in NetworkX."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from time import process_time
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import decmin
+from benchmarks.instances import power_law_graph, road_graph
+from decmin.connectivity import arborescences, augment
+
+
+def skewed(edges: int, rings: int, seed: int = 0) -> dict[str, np.ndarray]:
+    """Random rings through all nodes, which make the graph `2 * rings`-edge-connected, and power-law edges."""
+    nodes, rng = edges // (2 + rings), np.random.default_rng(seed)
+    tours = [rng.permutation(nodes) for _ in range(rings)]
+    extra = power_law_graph(nodes, edges, seed, skew=1.0)
+    u, v = np.concatenate([*tours, extra.u]), np.concatenate([*(np.roll(tour, 1) for tour in tours), extra.v])
+    return {"u": u[:edges], "v": v[:edges]}
+
+
+def roads(edges: int) -> dict[str, np.ndarray]:
+    """The largest bridgeless part of a thinned triangular grid."""
+    grid = road_graph(round((edges / 1.96) ** 0.5) + 1, seed=0)
+    graph = nx.Graph(zip(grid.u.tolist(), grid.v.tolist(), strict=True))
+    graph.remove_edges_from(list(nx.bridges(graph)))
+    part = graph.subgraph(max(nx.connected_components(graph), key=len))
+    return dict(zip("uv", np.array(part.edges).T, strict=True))
+
+
+def mixed(edges: int) -> dict[str, np.ndarray]:
+    return skewed(edges, 1) | {"directed": np.random.default_rng(1).random(edges) < 0.3}
+
+
+def priced(table: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    return table | {"cost_v": np.random.default_rng(2).integers(-50, 50, len(table["u"]))}
+
+
+def by_networkx(table: dict[str, np.ndarray]) -> list[tuple[int, int]]:
+    """Orient by depth-first search. Then reverse a path while two arc-disjoint ones lead to a node 2 higher."""
+    plain = nx.MultiGraph(zip(table["u"].tolist(), table["v"].tolist(), strict=True))
+    tree = set(nx.dfs_edges(plain))
+    place = {node: index for index, node in enumerate(nx.dfs_preorder_nodes(plain))}
+    graph = nx.MultiDiGraph()
+    for ends in plain.edges():
+        early, late = sorted(ends, key=place.get)
+        graph.add_edge(*((early, late) if (early, late) in tree else (late, early)))
+        tree.discard((early, late))
+
+    def reverse(path: list[int]) -> None:
+        for tail, head in nx.utils.pairwise(path):
+            graph.remove_edge(tail, head)
+            graph.add_edge(head, tail)
+
+    def relieve(high: int) -> bool:
+        for _, low in list(nx.bfs_edges(graph, high, reverse=True)):
+            if graph.in_degree(low) + 2 <= graph.in_degree(high):
+                reverse(path := nx.shortest_path(graph, low, high))
+                if nx.has_path(graph, low, high):
+                    return True
+                reverse(path[::-1])
+        return False
+
+    improved = True
+    while improved:
+        improved = False
+        for node in sorted(graph, key=graph.in_degree, reverse=True):
+            while relieve(node):
+                improved = True
+    return sorted(Counter(degree for _, degree in graph.in_degree).items(), reverse=True)
+
+
+def run(quick: bool = False) -> str:
+    def scaled(edges: int) -> int:
+        return 40 if quick else edges
+
+    strong, double = (partial(decmin.orient, connectivity=paths) for paths in (1, 2))
+    cases: list[tuple[str, Callable[..., Any], dict[str, np.ndarray]]] = [
+        ("strong, power law, raced", strong, skewed(scaled(1000), 1)),
+        ("strong, power law", strong, skewed(scaled(100_000), 1)),
+        ("strong, roads", strong, roads(scaled(100_000))),
+        ("2-edge-connected", double, skewed(scaled(10_000), 2)),
+        ("strong, mixed", strong, mixed(scaled(500))),
+        ("strong, mixed, cheapest", strong, priced(mixed(scaled(500)))),
+        ("strong, cheapest", strong, priced(skewed(scaled(1000), 1))),
+        ("3 arborescences", partial(arborescences, trees=3), skewed(scaled(10_000), 3)),
+        ("new arcs, 3-edge-connected", partial(augment, connectivity=3), skewed(scaled(3000), 1)),
+        ("new arcs, 3-node-connected", partial(augment, connectivity=3, disjoint="nodes"), skewed(scaled(150), 1)),
+    ]
+    lines = ["| problem | nodes | edges | decmin (s) | verify (s) | NetworkX (s) | ratio |", "|---" * 7 + "|"]
+    strong(skewed(40, 1))  # imports are not timed
+    for name, solve, table in cases:
+        start = process_time()
+        result = solve(table)
+        solved = process_time()
+        assert result.verify()
+        verified, rival = process_time(), "- | -"
+        if name.endswith("raced"):
+            assert by_networkx(table) == result.profile
+            seconds = process_time() - verified
+            rival = f"{seconds:.2f} | {seconds / max(solved - start, 1e-9):,.0f}x"
+        sizes = f"{name.removesuffix(', raced')} | {len(result.loads):,} | {len(table['u']):,}"
+        lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {rival} |")
+    return "\n".join(lines)
