@@ -14,10 +14,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from decmin._exact import Array, Number, add, constant, exact_array, simplest, subtract
-from decmin.certify.claims import _check_circuit, _check_endless, shortfall
-from decmin.certify.document import _proof
-from decmin.certify.fields import Fields
-from decmin.certify.polyhedra import Function, Rules, Subset, _reading, _require, _subset
+from decmin.certify.claims import check_circuit, check_endless, shortfall
+from decmin.certify.document import STATUSES, read_proof
+from decmin.certify.envelope import reading, require
+from decmin.certify.fields import Fields, read_subset
+from decmin.certify.polyhedra import Function, Rules, Subset
 from decmin.certify.slackness import optima
 from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Potential, Proof, Violation
@@ -27,6 +28,7 @@ Curve: TypeAlias = Callable[[int], Number]
 PointFunction: TypeAlias = Callable[[tuple[Any, ...]], Any]  # an exact number, or infinity
 Pair: TypeAlias = tuple[int, int]
 
+KINDS = ("base-flow", "cover")
 HORIZON = 2**64  # a function is followed to this multiple of the problem's largest number
 
 
@@ -127,7 +129,7 @@ def exchanges(
     if function is None:
         return {(places[down], places[up]): 0 for down, up in pairs}
     here = function(tuple(point))
-    _require(here != math.inf, "the function is infinite at the supplies")
+    require(here != math.inf, "the function is infinite at the supplies")
     values = (((places[down], places[up]), function(exchanged(point, down, up))) for down, up in pairs)
     return {pair: value - here for pair, value in values if value != math.inf}
 
@@ -167,7 +169,7 @@ class Neighbourhood:
                         bound = sign * math.inf if side.absent[arc] else int(side.values[arc])
                         if (last := goal.flat_end(arc, flow, gain, sign, bound)) != bound:
                             slope[arc], end[arc] = 1, last
-        _require(
+        require(
             not ((can_rise & (rise < 0)) | (can_fall & (fall < 0))).any(),
             f"the potentials do not show that the answer is best for the goal {goal.name!r}",
         )
@@ -190,21 +192,21 @@ def check_base_flow(
     fractional: bool,
 ) -> bool:
     """Check a status: "optimal", "infeasible", "unbounded", or "improvable" for a given flow that costs more."""
-    with _reading(certificate, "base-flow"):
+    with reading(certificate, "base-flow", *STATUSES):
         data = Fields(certificate, "certificate", not fractional)
-        status = data.choice("status", ("optimal", "infeasible", "unbounded", "improvable"))
+        status = data.choice("status", STATUSES)
         supplies, costs = _supplies(data, network, parts), {}
         for part, entry in zip(parts, certificate["parts"], strict=True):
             point = [supplies[node] for node in part.places]
-            tight = None if part.rules is None else [_subset(cells, len(point)) for cells in entry["tight"]]
+            tight = None if part.rules is None else [read_subset(cells, len(point)) for cells in entry["tight"]]
             if part.rules is not None:
                 part.rules.check(point, tight or [], entry["evidence"])
             costs |= exchanges(part.places, point, tight, part.function)
         if status == "infeasible":
-            inside = _subset(certificate["violated"], network.nodes + 1)
-            _require(all(up in inside for down, up in costs if down in inside), "the set could supply less")
+            inside = read_subset(certificate["violated"], network.nodes + 1)
+            require(all(up in inside for down, up in costs if down in inside), "the set could supply less")
             missing = shortfall(supplied(network, supplies), violation(network, inside))
-            _require(missing > 0, "the arcs can carry what the set must supply")
+            require(missing > 0, "the arcs can carry what the set must supply")
             return True
         flow = _flow(data, network, supplies)
         if status == "improvable":
@@ -212,13 +214,13 @@ def check_base_flow(
             if not isinstance(goal := goals[0], Convex):
                 raise CertificateError("the goal is not a cost")
             before = total_cost(goal, _flow(given, network, others).tolist(), others, parts)
-            _require(total_cost(goal, flow.tolist(), supplies, parts) < before, "the new flow is no cheaper")
+            require(total_cost(goal, flow.tolist(), supplies, parts) < before, "the new flow is no cheaper")
             return True
         near = Neighbourhood(supplied(network, supplies).closed, flow, costs, fractional)
         entries, names = data.items("proofs")
-        _require(len(names) == len(goals) if status == "optimal" else len(names) < len(goals), "a goal has no proof")
+        require(len(names) == len(goals) if status == "optimal" else len(names) < len(goals), "a goal has no proof")
         for goal, entry in zip(goals, map(entries.part, names), strict=False):
-            near.narrow(goal, _read_proof(entry, goal, network.nodes + 1))
+            near.narrow(goal, _proof_of(entry, goal, network.nodes + 1))
         if status == "unbounded":
             _check_unbounded(data, near, goals[: len(names) + 1], parts, certificate["parts"])
     return True
@@ -233,8 +235,8 @@ def violation(network: Network, inside: Subset) -> Violation:
 
 def check_cover(certificate: Mapping[str, Any], arcs: Sequence[Pair], need: Function) -> bool:
     """Check that some arcs cover an intersecting supermodular function, and that a family of sets needs as many."""
-    with _reading(certificate, "cover"):
-        chosen = _subset(certificate["chosen"], len(arcs))
+    with reading(certificate, "cover", "optimal", "infeasible"):
+        chosen = read_subset(certificate["chosen"], len(arcs))
 
         def entering(subset: Subset) -> set[int]:
             return {arc for arc, (tail, head) in enumerate(arcs) if head in subset and tail not in subset}
@@ -243,36 +245,35 @@ def check_cover(certificate: Mapping[str, Any], arcs: Sequence[Pair], need: Func
             value = need.value(subset)
             return value if value == -math.inf else value - len(entering(subset) & chosen)
 
-        family = [_subset(cells, need.count) for cells in certificate["family"]]
+        family = [read_subset(cells, need.count) for cells in certificate["family"]]
         if certificate["status"] == "infeasible":
-            _require(any(need.value(one) > len(entering(one)) for one in family), "enough arcs enter the set")
+            require(any(need.value(one) > len(entering(one)) for one in family), "enough arcs enter the set")
             return True
-        _require(certificate["status"] == "optimal", "the status is unknown")
         left, zero, needs = replace(need, least=lack), [0] * need.count, need.needs(certificate)
         for s, proof in zip(range(need.count), certificate["bounds"], strict=True):
             most = left.most(zero, frozenset([s]), range(s + 1, need.count), proof, needs)
-            _require(most <= 0, "the arcs are not shown to cover the function")
+            require(most <= 0, "the arcs are not shown to cover the function")
         spare = sum(len(entering(one)) - need.value(one) for one in family)
-        _require(len(set().union(*map(entering, family))) - spare == len(chosen), "the family needs fewer arcs")
+        require(len(set().union(*map(entering, family))) - spare == len(chosen), "the family needs fewer arcs")
     return True
 
 
 def _supplies(data: Fields, network: Network, parts: Sequence[Definition]) -> list[Number]:
     supplies: list[Number] = data.numbers("supplies", network.nodes + 1).tolist()
     free = {node for part in parts for node in part.places}
-    _require(not any(supplies[node] for node in set(range(len(supplies))) - free), "a node has a supply of its own")
+    require(not any(supplies[node] for node in set(range(len(supplies))) - free), "a node has a supply of its own")
     return supplies
 
 
 def _flow(data: Fields, network: Network, supplies: Sequence[Number]) -> Array:
     flow = supplied(network, supplies).flow(data.numbers("flow", len(network.tail))).joined()
-    _require(not network.closed.arcs.excludes(flow).any(), "the flow breaks a bound, or does not meet the supplies")
+    require(not network.closed.arcs.excludes(flow).any(), "the flow breaks a bound, or does not meet the supplies")
     return flow
 
 
-def _read_proof(data: Fields, goal: Goal, nodes: int) -> Proof:
+def _proof_of(data: Fields, goal: Goal, nodes: int) -> Proof:
     data.whole = False
-    return Potential(data.numbers("values", nodes)) if isinstance(goal, Convex) else _proof(data, nodes)
+    return Potential(data.numbers("values", nodes)) if isinstance(goal, Convex) else read_proof(data, nodes)
 
 
 def _check_unbounded(
@@ -288,9 +289,9 @@ def _check_unbounded(
     arcs = data.places("arcs", None, near.count).tolist()
     signs = data.places("signs", len(arcs), 2, -1).tolist()
     pairs = [(down, up) for down, up in data.get("exchanges", list)]
-    _require(endless.issuperset(pairs), "an exchange of the circuit has a limit")
-    _require(not any(arc in goal.curves for goal in convex for arc in arcs), "the circuit passes through a curve")
+    require(endless.issuperset(pairs), "an exchange of the circuit has a limit")
+    require(not any(arc in goal.curves for goal in convex for arc in arcs), "the circuit passes through a curve")
     places = {pair: near.count + place for place, pair in enumerate(near.costs)}
     circuit = Circuit(np.array(arcs + [places[pair] for pair in pairs], int), np.array(signs + [1] * len(pairs), int))
-    _check_circuit(near.network.closed, circuit)
-    _check_endless(near.network, padded(goals[-1], near.network), circuit, near.flow)
+    check_circuit(near.network.closed, circuit)
+    check_endless(near.network, padded(goals[-1], near.network), circuit)

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Number, common_denominator, dot, profile, sums, total
-from decmin.certify.slackness import optima
+from decmin._exact import Array, Number, dot, profile, sums, total
+from decmin.certify.envelope import require
+from decmin.certify.fields import all_whole
+from decmin.certify.slackness import check_optimal, optima
 from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Goal, Solution, Violation
 from decmin.model.network import Flow, Network
@@ -39,25 +41,26 @@ class Claim:
     def verify(self) -> bool:
         problem = self.problem
         if self.status == "infeasible" and self.violation is not None:
-            _require(shortfall(problem.network, self.violation) > 0, "the witness does not violate its bounds")
+            require(shortfall(problem.network, self.violation) > 0, "the witness does not violate its bounds")
             return True
-        if self.solution is None:
+        if (solution := self.solution) is None:
             raise CertificateError("the certificate has no answer")
-        proved = len(self.solution.proofs)
-        network = _checked(problem, problem.steps, self.solution)
         if self.status in ("unbounded", "improvable"):
-            if self.circuit is None or proved == len(problem.steps):
+            if self.circuit is None or len(solution.proofs) >= len(problem.steps):
                 raise CertificateError("the certificate has no circuit, or no goal for it")
-            check = _check_endless if self.status == "unbounded" else _check_improving
-            _check_circuit(network.closed, self.circuit)
-            check(network, problem.steps[proved], self.circuit, self.solution.flow)
+            network, goal = _optima_before(problem, problem.steps, solution, len(solution.proofs))
+            check_circuit(network.closed, self.circuit)
+            if self.status == "unbounded":
+                check_endless(network, goal, self.circuit)
+            else:
+                _check_improving(network, goal, self.circuit, solution.flow)
             return True
-        _require(proved == len(problem.steps), "a goal has no proof")
+        _check_solution(problem, problem.steps, solution)
         if problem.rival is not None:
-            if self.rival is None or len(self.rival.proofs) != len(goals := rival_steps(problem)):
+            if self.rival is None:
                 raise CertificateError("the rival goal has no proof of its own")
-            _checked(problem, goals, self.rival)
-        _require(self.matches_rival() == (self.status == "optimal"), f"the status is not {self.status}")
+            _check_solution(problem, rival_steps(problem), self.rival)
+        require(self.matches_rival() == (self.status == "optimal"), f"the status is not {self.status}")
         return True
 
     def matches_rival(self) -> bool:
@@ -87,29 +90,37 @@ def shortfall(network: Network, violation: Violation) -> Number:
     return max(0, total(closed.supply[inside]) + total(entering.values) - total(leaving.values))
 
 
-def _require(condition: object, fault: str) -> None:
-    if not condition:
-        raise CertificateError(fault)
+def _check_solution(problem: Problem, goals: tuple[Goal, ...], solution: Solution) -> None:
+    require(len(solution.proofs) == len(goals), "there is not one proof for each goal")
+    if not goals:
+        _check_flow(problem, solution.flow)
+        return
+    network, last = _optima_before(problem, goals, solution, len(goals) - 1)
+    check_optimal(network, last, solution.proofs[-1], solution.flow, problem.fractional)
 
 
-def _checked(problem: Problem, goals: tuple[Goal, ...], solution: Solution) -> Network:
-    """Checks the flow and its proofs, and returns the network of the optima of the goals that they cover."""
-    network, flow = problem.network, solution.flow
-    _require(problem.fractional or common_denominator(flow.arcs) == 1, "the answer is not whole")
-    _require(not network.arcs.excludes(flow.arcs).any(), "the answer breaks a bound")
-    _require((network.flow(flow.arcs).loads == flow.loads).all(), "the loads do not follow from the answer")
-    _require(not network.loads.excludes(flow.loads).any(), "the answer breaks a need, a supply or a bound on a load")
-    _require(len(solution.proofs) <= len(goals), "there are more proofs than goals")
-    for goal, proof in zip(goals, solution.proofs, strict=False):
-        network = optima(network, goal, proof, flow, problem.fractional)
-    return network
+def _check_flow(problem: Problem, flow: Flow) -> None:
+    network = problem.network
+    require(problem.fractional or all_whole(flow.arcs), "the answer is not whole")
+    require(not network.arcs.excludes(flow.arcs).any(), "the answer breaks a bound")
+    require((network.flow(flow.arcs).loads == flow.loads).all(), "the loads do not follow from the answer")
+    require(not network.loads.excludes(flow.loads).any(), "the answer breaks a need, a supply or a bound on a load")
 
 
-def _check_circuit(closed: Network, circuit: Circuit) -> None:
+def _optima_before(problem: Problem, goals: tuple[Goal, ...], solution: Solution, index: int) -> tuple[Network, Goal]:
+    """Checks the flow and its proofs before goal `index`. Returns the network of their optima, and that goal."""
+    _check_flow(problem, solution.flow)
+    network = problem.network
+    for goal, proof in zip(goals[:index], solution.proofs, strict=False):
+        network = optima(network, goal, proof, solution.flow, problem.fractional)
+    return network, goals[index]
+
+
+def check_circuit(closed: Network, circuit: Circuit) -> None:
     arcs, signs = circuit
-    _require(len(np.unique(arcs)) == len(arcs) and (np.abs(signs) == 1).all(), "the circuit repeats an arc")
+    require(len(np.unique(arcs)) == len(arcs) and (np.abs(signs) == 1).all(), "the circuit repeats an arc")
     balanced = sums(closed.tail[arcs], signs, closed.nodes) == sums(closed.head[arcs], signs, closed.nodes)
-    _require(balanced.all(), "the circuit is not closed")
+    require(balanced.all(), "the circuit is not closed")
 
 
 def _change(network: Network, circuit: Circuit) -> Array:
@@ -118,22 +129,23 @@ def _change(network: Network, circuit: Circuit) -> Array:
     return change
 
 
-def _check_endless(network: Network, goal: Goal, circuit: Circuit, flow: Flow) -> None:
+def check_endless(network: Network, goal: Goal, circuit: Circuit) -> None:
     box, change = network.closed.arcs, _change(network, circuit)
-    _require(box.upper.absent[change > 0].all() and box.lower.absent[change < 0].all(), "the circuit meets a bound")
+    require(box.upper.absent[change > 0].all() and box.lower.absent[change < 0].all(), "the circuit meets a bound")
     if isinstance(goal, Fair):
         moved = goal.direction * change[goal.arcs]
-        _require((moved <= 0).all() and moved.any(), "the circuit does not lower the fair arcs")
+        require((moved <= 0).all() and moved.any(), "the circuit does not lower the fair arcs")
+    elif isinstance(goal, Cost) and goal.free is None:
+        require(dot(np.concatenate([goal.arcs, goal.loads]), change) < 0, "the circuit saves nothing")
     else:
-        linear = isinstance(goal, Cost) and goal.free is None
-        _require(linear and dot(np.concatenate([goal.arcs, goal.loads]), change) < 0, "the circuit saves nothing")  # type: ignore[union-attr]
+        raise CertificateError(f"the goal {goal.name!r} cannot be unbounded")
 
 
 def _check_improving(network: Network, goal: Goal, circuit: Circuit, flow: Flow) -> None:
-    _require(
+    require(
         not network.closed.arcs.excludes(flow.joined() + _change(network, circuit)).any(), "the circuit breaks a bound"
     )
-    _require(
+    require(
         isinstance(goal, Fair) and improves(network, goal, circuit, flow), "the circuit does not make the flow fairer"
     )
 

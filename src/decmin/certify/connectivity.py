@@ -6,7 +6,7 @@ from typing import Any
 from decmin.certify.connectivity_claims import Evidence, read_evidence, read_problem
 from decmin.certify.connectivity_digraphs import Augmentation, NodeAugmentation, Packing, read_claim
 from decmin.certify.connectivity_model import ConnectedProblem
-from decmin.certify.document import FORMAT, VERSION
+from decmin.certify.envelope import FORMAT, VERSION
 from decmin.certify.fields import Fields
 from decmin.errors import CertificateError
 

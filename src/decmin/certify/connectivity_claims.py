@@ -6,10 +6,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from decmin._exact import Array, Scaled, exact_array, subtract, total
-from decmin.certify.claims import Claim, _require
+from decmin.certify.claims import Claim
 from decmin.certify.connectivity_model import Chained, ConnectedProblem, Sides
 from decmin.certify.connectivity_paths import Digraph
-from decmin.certify.document import FORMAT, VERSION, _answer, _solution, _violation
+from decmin.certify.document import answer_to_json as _answer
+from decmin.certify.document import read_solution as _solution
+from decmin.certify.document import read_violation as _violation
+from decmin.certify.envelope import FORMAT, VERSION
+from decmin.certify.envelope import require as _require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json, problem_to_json
 from decmin.errors import CertificateError

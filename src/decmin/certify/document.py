@@ -1,26 +1,25 @@
 """A claim as a versioned JSON document, and back. docs/certificates.md describes the format."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from decmin.certify.claims import Claim
+from decmin.certify.envelope import header, kind_of, require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import KINDS, problem_from_json, problem_to_json
-from decmin.errors import CertificateError, InputError
+from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Levels, Potential, Proof, Rounds, Solution, Violation
 from decmin.model.network import Flow
 from decmin.model.problem import Problem
 
-FORMAT, VERSION = "decmin-certificate", 1
-_STATUSES = ("optimal", "infeasible", "unbounded", "improvable")
+STATUSES = ("optimal", "infeasible", "unbounded", "improvable")
 _LARGEST_POTENTIAL = 2**31
 
 
 def to_document(claim: Claim) -> dict[str, Any]:
     problem = claim.problem
-    document = {"format": FORMAT, "version": VERSION, "kind": problem.kind, "status": claim.status}
+    document = header(problem.kind, claim.status)
     if claim.status == "optimal" and claim.solution is not None:
-        document["answer"] = _answer(problem, claim.solution.flow)
+        document["answer"] = answer_to_json(problem, claim.solution.flow)
     document["problem"] = problem_to_json(problem)
     for name, solution in (("solution", claim.solution), ("rival", claim.rival)):
         if solution is not None:
@@ -34,45 +33,45 @@ def to_document(claim: Claim) -> dict[str, Any]:
 
 def verified(document: Any) -> Claim:
     """The claim that a document makes, once it has been checked."""
-    if not isinstance(document, Mapping) or document.get("format") != FORMAT:
-        raise InputError("this is not a decmin certificate")
-    if (version := document.get("version")) != VERSION or type(version) is not int:
-        raise InputError(f"the certificate has version {str(version)[:20]}, but this release reads only {VERSION}")
-    if (kind := document.get("kind")) not in KINDS:
-        raise InputError(
-            f"a certificate of the kind {str(kind)[:40]!r} cannot be checked on its own;"
-            " one about a function or a matroid is checked by its result's verify()"
-        )
+    if (kind := kind_of(document)) not in KINDS:
+        raise CertificateError(f"the certificate is about another problem: its kind is {kind[:40]!r}")
     data = Fields(document, "certificate")
-    problem = problem_from_json(str(kind), data.part("problem"))
-    data.whole = not problem.fractional
-    claim = Claim(
-        problem,
-        data.choice("status", _STATUSES),
-        *(_solution(data.part(name), problem) if data.has(name) else None for name in ("solution", "rival")),  # type: ignore[arg-type]
-        violation=_violation(data.part("violation"), problem) if data.has("violation") else None,
-        circuit=_circuit(data.part("circuit"), problem) if data.has("circuit") else None,
-    )
+    problem = problem_from_json(kind, data.part("problem"))
+    status, data.whole = data.choice("status", STATUSES), not problem.fractional
+    readers = {"solution": read_solution, "rival": read_solution, "violation": read_violation, "circuit": _read_circuit}
+    evidence: dict[str, Any] = {
+        name: read(data.part(name), problem) for name, read in readers.items() if data.has(name)
+    }
+    require(set(evidence) == _needed(problem, status, "violation" in evidence), "the evidence does not fit the status")
+    claim = Claim(problem, status, **evidence)
     claim.verify()
-    answer = _answer(problem, claim.solution.flow) if claim.status == "optimal" and claim.solution else None
-    if document.get("answer") != answer:
-        raise CertificateError("the stated profile or totals are not those of the solution")
+    answer = answer_to_json(problem, evidence["solution"].flow) if status == "optimal" else None
+    require(document.get("answer") == answer, "the stated profile or totals are not those of the solution")
     return claim
 
 
-def _answer(problem: Problem, flow: Flow) -> Any:
+def _needed(problem: Problem, status: str, violated: bool) -> set[str]:
+    """A certificate holds just these parts, so that none goes unchecked."""
+    if status in ("unbounded", "improvable"):
+        return {"solution", "circuit"}
+    if status == "infeasible" and violated:
+        return {"violation"}
+    return {"solution"} if problem.rival is None else {"solution", "rival"}
+
+
+def answer_to_json(problem: Problem, flow: Flow) -> Any:
     carriers = problem.carriers()
     return to_json({"profile": carriers.profile(carriers.loads(flow)), **problem.totals(flow)})
 
 
-def _solution(data: Fields, problem: Problem) -> Solution:
+def read_solution(data: Fields, problem: Problem) -> Solution:
     network = problem.network
     entries, places = data.items("proofs")
-    proofs = (_proof(entries.part(i), network.nodes + 1) if entries.has(i) else None for i in places)
+    proofs = (read_proof(entries.part(i), network.nodes + 1) if entries.has(i) else None for i in places)
     return Solution(network.flow(data.numbers("flow", len(network.tail))), tuple(proofs))
 
 
-def _proof(data: Fields, nodes: int) -> Proof:
+def read_proof(data: Fields, nodes: int) -> Proof:
     data.whole = True
     kind = data.choice("type", ("potential", "levels", "rounds"))
     if kind == "potential":
@@ -86,10 +85,10 @@ def _proof(data: Fields, nodes: int) -> Proof:
     return Rounds(counts, sizes, rounds, data.places("nodes", len(rounds), nodes), values)
 
 
-def _violation(data: Fields, problem: Problem) -> Violation:
+def read_violation(data: Fields, problem: Problem) -> Violation:
     return Violation(data.places("nodes", None, problem.network.nodes), data.get("overloaded", bool))
 
 
-def _circuit(data: Fields, problem: Problem) -> Circuit:
+def _read_circuit(data: Fields, problem: Problem) -> Circuit:
     arcs = data.places("arcs", None, len(problem.network.tail) + problem.network.nodes)
     return Circuit(arcs, data.places("signs", len(arcs), 2, -1))

@@ -3,17 +3,18 @@
 import base64
 import binascii
 import re
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, Scaled, common_denominator, compact, constant, exact_array, magnitude
-from decmin.errors import CertificateError
+from decmin._exact import Array, Bounds, Number, Scaled, compact, constant, exact_array, magnitude, ratio, repeated
+from decmin.certify.envelope import require
+from decmin.errors import CertificateError, InputError
 from decmin.model.network import Box
 
 _LONGEST_LIST = 2000
+_FREE_BYTES, _GROWTH = 2**28, 256
 _WIDTHS = (1, 2, 4, 8)
 _WHOLE = r"-?(?:0x[0-9a-f]+|[0-9]{1,4000})"
 _NUMBER = re.compile(rf"({_WHOLE})(?:/({_WHOLE}))?")
@@ -27,8 +28,37 @@ def number_to_json(value: Number) -> int | str:
     return "/".join(hex(part) if part.bit_length() > 10_000 else str(part) for part in parts)
 
 
+def number_from_json(cell: Any) -> Number:
+    """Raises `ValueError` unless this is a number as `number_to_json` writes them."""
+    if type(cell) is int:
+        return cell
+    if isinstance(cell, str) and (found := _NUMBER.fullmatch(cell)):
+        top, bottom = (int(part, 16 if "x" in part else 10) for part in found.groups("1"))
+        if bottom > 0:
+            return ratio(top, bottom)
+    raise ValueError("a cell is no exact number")
+
+
+def whole_from_json(cell: Any) -> int:
+    if not isinstance(value := number_from_json(cell), int):
+        raise ValueError("a number is not whole")
+    return value
+
+
+def read_subset(cells: Sequence[Any], count: int) -> frozenset[int]:
+    """A set of places among `count` elements."""
+    require(all(type(cell) is int and 0 <= cell < count for cell in cells), "a set names an unknown element")
+    return frozenset(cells)
+
+
+def all_whole(values: Array) -> bool:
+    return values.dtype != object or all(value.denominator == 1 for value in values.tolist())
+
+
 def to_json(value: Any) -> Any:
     """A problem's or a proof's field."""
+    if type(value) is int:
+        return number_to_json(value)
     if isinstance(value, np.ndarray):
         return _array_to_json(value)
     if isinstance(value, Bounds):
@@ -63,13 +93,28 @@ def _array_to_json(values: Array, may_repeat: bool = False) -> Any:
     return {"bytes": width, "base64": base64.b64encode(values.astype(f"<i{width}").tobytes()).decode()}
 
 
+class _Budget:
+    """One long number may enter the arithmetic of every row. So its length, times theirs, must fit the document's."""
+
+    def __init__(self) -> None:
+        self.entries = self.spelled = self.longest = 0
+
+    def charge(self, values: Array) -> None:
+        self.entries += len(values)
+        if values.dtype == object and len(values):
+            lengths = [(one.numerator.bit_length() + one.denominator.bit_length()) // 8 for one in values.tolist()]
+            self.spelled, self.longest = self.spelled + sum(lengths), max(self.longest, *lengths)
+        if self.longest * self.entries > _FREE_BYTES + _GROWTH * (self.entries + self.spelled):
+            raise InputError(f"the certificate has a number of {self.longest:,} bytes, too long for one of its size")
+
+
 class Fields:
     """One JSON object of a certificate."""
 
-    def __init__(self, data: Any, path: str, whole: bool = True) -> None:
+    def __init__(self, data: Any, path: str, whole: bool = True, budget: _Budget | None = None) -> None:
         if not isinstance(data, Mapping):
             raise CertificateError(f"{path} is not an object")
-        self._data, self._path, self.whole = data, path, whole
+        self._data, self._path, self.whole, self._budget = data, path, whole, budget or _Budget()
 
     def fault(self, name: str, cause: str) -> CertificateError:
         return CertificateError(f"{self._path}.{name} {cause}")
@@ -88,26 +133,28 @@ class Fields:
         return str(value)
 
     def part(self, name: str) -> "Fields":
-        return Fields(self.get(name), f"{self._path}.{name}", self.whole)
+        return Fields(self.get(name), f"{self._path}.{name}", self.whole, self._budget)
 
     def items(self, name: str) -> tuple["Fields", list[str]]:
         """A list or an object, as fields with their names."""
         found = self.get(name, list | Mapping)
         named = {str(key): item for key, item in (found.items() if isinstance(found, Mapping) else enumerate(found))}
-        return Fields(named, f"{self._path}.{name}", self.whole), list(named)
+        return Fields(named, f"{self._path}.{name}", self.whole, self._budget), list(named)
 
     def number(self, name: str) -> Number:
         value = self._parsed(name, self.get(name))
+        self._budget.charge(exact_array([value]))
         if self.whole and value.denominator != 1:
             raise self.fault(name, "is not whole")
         return value
 
     def numbers(self, name: str, length: int | None, *, whole: bool = False, least: int | None = None) -> Array:
-        """An array of this length. One that sets a length must spell out its entries, so a small file stays small."""
-        values = self._array(name, length)
+        """An array of this length, or of any."""
+        values = self._array(name)
+        self._budget.charge(values)
         if length is not None and len(values) != length:
             raise self.fault(name, f"has {len(values)} entries, not {length}")
-        if (whole or self.whole) and common_denominator(values) != 1:
+        if (whole or self.whole) and not all_whole(values):
             raise self.fault(name, "is not whole")
         if least is not None and len(values) and values.min() < least:
             raise self.fault(name, f"has an entry below {least}")
@@ -126,13 +173,14 @@ class Fields:
         if isinstance(found := self.get(name), list):
             if not set(map(type, found)) <= {str, int}:
                 raise self.fault(name, "holds something that is no label")
+            self._budget.entries += len(found)
             return np.fromiter(found, object, len(found))
         return self.numbers(name, None, whole=True)
 
     def box(self, name: str, length: int) -> Box:
         sides = []
         for side in (self.part(name).part("lower"), self.part(name).part("upper")):
-            sides.append(Bounds(side.numbers("values", length), side.flags("absent", length)))
+            sides.append(side._bounds(length))
         if (box := Box(*sides)).is_empty().any():
             raise self.fault(name, "has a lower bound above its upper bound")
         return box
@@ -140,28 +188,36 @@ class Fields:
     def scaled(self, name: str, length: int, least: int | None = None) -> Scaled | None:
         if self.get(name) is None:
             return None
-        part = Fields(self.get(name), f"{self._path}.{name}")
+        part = self.part(name)
+        part.whole = True
         if (denominator := part.number("denominator")) < 1:
             raise part.fault("denominator", "is not positive")
         return Scaled(part.numbers("values", length, least=least), int(denominator))
 
-    def _parsed(self, name: str, cell: Any) -> Number:
-        if type(cell) is int:
-            return cell
-        if isinstance(cell, str) and (found := _NUMBER.fullmatch(cell)):
-            top, bottom = (int(part, 16 if "x" in part else 10) for part in found.groups("1"))
-            if bottom > 0:
-                return top if bottom == 1 else Fraction(top, bottom)
-        raise self.fault(name, "holds something that is no exact number")
+    def _bounds(self, length: int) -> Bounds:
+        """Only here may one value stand for all. Whatever else a small file claims, it must spell out."""
+        values, absent = (self._repeated(name) for name in ("values", "absent"))
+        if absent not in (None, 0, 1):
+            raise self.fault("absent", "is neither 0 nor 1")
+        return Bounds(
+            self.numbers("values", length) if values is None else constant(values, length),
+            self.flags("absent", length) if absent is None else repeated(np.array([bool(absent)]), length),
+        )
 
-    def _array(self, name: str, length: int | None) -> Array:
+    def _repeated(self, name: str) -> Number | None:
+        found = self.get(name)
+        return self.part(name).number("repeat") if isinstance(found, Mapping) and "repeat" in found else None
+
+    def _parsed(self, name: str, cell: Any) -> Number:
+        try:
+            return number_from_json(cell)
+        except ValueError:
+            raise self.fault(name, "holds something that is no exact number") from None
+
+    def _array(self, name: str) -> Array:
         if isinstance(found := self.get(name), list):
             return exact_array(self._parsed(name, cell) for cell in found)
         part = self.part(name)
-        if part.has("repeat"):
-            if length is None:
-                raise self.fault(name, "must list its entries")
-            return constant(part.number("repeat"), length)
         width = part.get("bytes", int)
         try:
             if width in _WIDTHS:

@@ -14,9 +14,11 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any, Protocol
 
-from decmin.errors import CertificateError
+from decmin.certify.envelope import reading, require
+from decmin.certify.fields import number_from_json, read_subset, whole_from_json
 
-KINDS = ("fair-bases", "no-fair-bases", "matroid-intersection")
+STATUS = {"fair-bases": "optimal", "no-fair-bases": "infeasible", "matroid-intersection": "optimal"}
+KINDS = tuple(STATUS)
 MOST_TREES = 10_000  # one short number must not ask for unlimited memory
 
 
@@ -31,22 +33,26 @@ def check(
     certificate: Mapping[str, Any], matroids: Sequence[Ranked] = (), *, poll: Callable[[], object] = lambda: None
 ) -> bool:
     """Return True if the certificate proves its claim, or raise `CertificateError`. `poll` is called now and then."""
+    require((kind := certificate.get("kind")) in KINDS, "this is no matroid certificate")
     try:
-        header = certificate["format"], certificate["version"]
-        _require(header == ("decmin-certificate", 1) and certificate["kind"] in KINDS, "this is no matroid certificate")
-        problem = certificate["problem"]
-        oracles, elements = _oracles(problem, matroids, poll)
-        if certificate["kind"] == "matroid-intersection":
-            _check_intersection(certificate, oracles, elements)
-        elif certificate["kind"] == "fair-bases":
-            _check_bases(certificate, _Rules(problem, oracles, elements))
-        else:
-            _check_shortage(certificate, _Rules(problem, oracles, elements))
+        with reading(certificate, str(kind), STATUS[str(kind)]):
+            problem = certificate["problem"]
+            oracles, elements = _oracles(problem, matroids, poll)
+            if kind == "matroid-intersection":
+                _check_intersection(certificate, oracles, elements)
+            elif kind == "fair-bases":
+                _check_bases(certificate, _Rules(problem, oracles, elements))
+            else:
+                _check_shortage(certificate, _Rules(problem, oracles, elements))
     except _OracleFailure as failure:
         raise failure.args[0] from None
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise CertificateError(f"the certificate is malformed: {error!r}") from error
     return True
+
+
+def stands_alone(certificate: Mapping[str, Any]) -> bool:
+    """Whether `check` needs no matroids, because the certificate holds a graph, or is too damaged to name any."""
+    problem = certificate.get("problem")
+    return not isinstance(problem, Mapping) or problem.get("graph") is not None
 
 
 class _OracleFailure(Exception):
@@ -78,7 +84,7 @@ class _Oracle:
 
     def require_cheapest(self, chosen: set[int], among: Iterable[int], weight: Sequence[int]) -> None:
         """`chosen` is a cheapest basis of `among` if it is independent, and spans each set of the cheapest elements."""
-        _require(chosen <= self.elements and self.rank(chosen) == len(chosen), "a chosen set is not independent")
+        require(chosen <= self.elements and self.rank(chosen) == len(chosen), "a chosen set is not independent")
         batches: list[list[int]] = []
         counts: list[int] = []
         ordered = sorted(among, key=lambda element: (weight[element], element not in chosen))
@@ -91,9 +97,7 @@ class _Oracle:
             else:
                 batches.append([*held, *run])
                 counts.append(taken)
-        _require(
-            list(self.ranks(batches)) == counts, "a chosen set can be enlarged, or made cheaper at the dual prices"
-        )
+        require(list(self.ranks(batches)) == counts, "a chosen set can be enlarged, or made cheaper at the dual prices")
 
 
 class _GraphOracle(_Oracle):
@@ -118,9 +122,9 @@ def _oracles(
 ) -> tuple[list[_Oracle], int]:
     if problem.get("graph") is not None:
         ends = [_whole(pair, 2) for pair in problem["graph"]]
-        _require(1 <= problem["matroids"] <= MOST_TREES, "the number of trees is out of range")
+        require(1 <= problem["matroids"] <= MOST_TREES, "the number of trees is out of range")
         return [_GraphOracle(ends)] * problem["matroids"], len(ends)
-    _require(
+    require(
         len(matroids) == problem["matroids"] > 0,
         "this certificate can be checked only with its matroids: call the result's verify()",
     )
@@ -136,12 +140,18 @@ class _Rules:
         self.oracles, self.elements, self.groups = oracles, elements, len(problem["labels"])
         self.group = _whole(problem["group"], elements, below=self.groups)
         self.base, self.lower = _whole(problem["base"], self.groups), _whole(problem["lower"], self.groups)
-        self.upper: list[Any] = problem["upper"]
-        _whole([0 if most is None else most for most in self.upper], self.groups)
+        self.upper: list[Any] = [None if most is None else whole_from_json(most) for most in problem["upper"]]
+        require(len(self.upper) == self.groups, "a group has no upper bound, nor a null in its place")
         self.size = list(map(_exact, problem["size"]))
-        _require(len(self.size) == self.groups and all(size > 0 for size in self.size), "a size is not positive")
-        homes = Counter(element for oracle in oracles for element in oracle.elements)
+        require(len(self.size) == self.groups and all(size > 0 for size in self.size), "a size is not positive")
+        self.copies = Counter(oracles)  # many trees share one graph
+        homes: Counter[int] = Counter()
+        for oracle, copies in self.copies.items():
+            homes.update(dict.fromkeys(oracle.elements, copies))
         self.most_uses = [1 if problem["disjoint"] else homes[element] for element in range(elements)]
+
+    def total_rank(self, subset: Iterable[int]) -> int:
+        return sum(copies * oracle.rank(subset) for oracle, copies in self.copies.items())
 
     def height(self, group: int, load: int) -> tuple[Fraction, Fraction]:
         """The place, in the order of fairness, of the unit that raises a group to `load`."""
@@ -154,17 +164,17 @@ class _Rules:
             oracle.require_cheapest(basis, oracle.elements, [a + b for a, b in zip(cost, own, strict=True)])
         uses = Counter(element for basis in bases for element in basis)
         for element, (group, most) in enumerate(zip(self.group, self.most_uses, strict=True)):
-            _require(uses[element] <= most, "the bases are not disjoint")
-            _require(own[element] <= shared[group] or uses[element] == most, "a dear element is not fully used")
-            _require(own[element] >= shared[group] or not uses[element], "a cheap element is used")
+            require(uses[element] <= most, "the bases are not disjoint")
+            require(own[element] <= shared[group] or uses[element] == most, "a dear element is not fully used")
+            require(own[element] >= shared[group] or not uses[element], "a cheap element is used")
         return shared
 
 
 def _check_bases(certificate: Mapping[str, Any], rules: _Rules) -> None:
     problem = certificate["problem"]
-    bases = [_subset(basis, rules.elements) for basis in certificate["bases"]]
+    bases = [_distinct(basis, rules.elements) for basis in certificate["bases"]]
     heights = [(_exact(value), _exact(tie)) for value, tie in certificate["heights"]]
-    _require(all(low < high for low, high in pairwise(heights)), "the tiers do not rise")
+    require(all(low < high for low, high in pairwise(heights)), "the tiers do not rise")
     tiers = rules.require_slackness(bases, certificate["tiers"], [[0] * rules.elements] * len(bases))
     _whole(tiers, rules.groups, below=len(heights))
     uses = Counter(rules.group[element] for basis in bases for element in basis)
@@ -172,35 +182,36 @@ def _check_bases(certificate: Mapping[str, Any], rules: _Rules) -> None:
     may_fall, may_rise = [], []  # in some other fairest answer, as far as the group itself goes
     for group, (lower, upper, tier) in enumerate(zip(rules.lower, rules.upper, tiers, strict=True)):
         load = rules.base[group] + uses[group]
-        _require(lower <= load and (upper is None or load <= upper), "a load is outside its bounds")
+        require(lower <= load and (upper is None or load <= upper), "a load is outside its bounds")
         last, following = rules.height(group, load), rules.height(group, load + 1)
         can_fall, can_rise = uses[group] > 0 and load > lower, load != upper
-        _require(not can_fall or last <= heights[tier], "a load is above its tier")
-        _require(not can_rise or following >= heights[tier], "a load is below its tier")
+        require(not can_fall or last <= heights[tier], "a load is above its tier")
+        require(not can_rise or following >= heights[tier], "a load is below its tier")
         may_fall.append(can_fall and last == heights[tier])
         may_rise.append(can_rise and following == heights[tier])
         values[last[0]] += 1
     claim = [(_exact(value), count) for value, count in certificate["profile"]]
-    _require(claim == sorted(values.items(), reverse=True), "the profile is not that of the bases")
+    require(claim == sorted(values.items(), reverse=True), "the profile is not that of the bases")
     if problem["costs"] is None:
-        _require("cost" not in certificate, "a cost is claimed, but the problem has none")
+        require("cost" not in certificate, "a cost is claimed, but the problem has none")
         return
 
     # All fairest answers have one sum of tier * load, so any multiple of it may be added to the cost.
     costs = [_whole(cost, rules.elements) for cost in problem["costs"]]
-    (weight,) = _whole([certificate["weight"]], 1)
+    weight = whole_from_json(certificate["weight"])
     for group, price in enumerate(rules.require_slackness(bases, certificate["prices"], costs)):
         toll = weight * tiers[group]
-        _require(not (may_rise[group] and price > toll), "a group could take one more unit at a profit")
-        _require(not (may_fall[group] and price < toll), "a group could give up a unit at a profit")
+        require(not (may_rise[group] and price > toll), "a group could take one more unit at a profit")
+        require(not (may_fall[group] and price < toll), "a group could give up a unit at a profit")
     _require_cost(certificate, sum(cost[e] for cost, basis in zip(costs, bases, strict=True) for e in basis))
 
 
 def _check_shortage(certificate: Mapping[str, Any], rules: _Rules) -> None:
-    groups, crowded = _subset(certificate["groups"], rules.groups), _subset(certificate["elements"], rules.elements)
+    groups, crowded = _distinct(certificate["groups"], rules.groups), _distinct(certificate["elements"], rules.elements)
+    require(certificate["side"] in ("lower", "upper"), "the side is unknown")
     too_low = certificate["side"] == "lower"
     # The most that the bases can take from the listed groups, or for upper bounds, from all the others.
-    supply = sum(oracle.rank(crowded) for oracle in rules.oracles) + sum(
+    supply = rules.total_rank(crowded) + sum(
         most
         for element, (group, most) in enumerate(zip(rules.group, rules.most_uses, strict=True))
         if element not in crowded and (group in groups) == too_low
@@ -208,53 +219,45 @@ def _check_shortage(certificate: Mapping[str, Any], rules: _Rules) -> None:
     if too_low:
         demand = sum(rules.lower[group] - rules.base[group] for group in groups)
     else:
-        _require(all(rules.upper[group] is not None for group in groups), "a listed group has no upper bound")
+        require(all(rules.upper[group] is not None for group in groups), "a listed group has no upper bound")
         room = sum(rules.upper[group] - rules.base[group] for group in groups)
-        demand = sum(oracle.rank(oracle.elements) for oracle in rules.oracles) - room
-    _require(supply < demand, "the witness does not ask for more than it can get")
+        demand = rules.total_rank(range(rules.elements)) - room
+    require(supply < demand, "the witness does not ask for more than it can get")
 
 
 def _check_intersection(certificate: Mapping[str, Any], oracles: list[_Oracle], elements: int) -> None:
     problem, (first, second) = certificate["problem"], oracles
-    _require(first.elements == second.elements, "the matroids differ in their ground sets")
-    chosen, costs = _subset(certificate["elements"], elements), _whole(problem["costs"], elements)
-    own, (bonus,) = _whole(certificate["shares"], elements), _whole([certificate["bonus"]], 1)
+    require(first.elements == second.elements, "the matroids differ in their ground sets")
+    chosen, costs = _distinct(certificate["elements"], elements), _whole(problem["costs"], elements)
+    own, bonus = _whole(certificate["shares"], elements), whole_from_json(certificate["bonus"])
     other = [cost - bonus - share for cost, share in zip(costs, own, strict=True)]
     for oracle, shares in ((first, own), (second, other)):
-        _require(all(shares[element] <= 0 for element in chosen), "a chosen element is not worth its share")
+        require(all(shares[element] <= 0 for element in chosen), "a chosen element is not worth its share")
         oracle.require_cheapest(chosen, chosen.union(e for e in range(elements) if shares[e] < 0), shares)
     if problem["largest"]:
-        witness = _subset(certificate["witness"], elements)
+        witness = _distinct(certificate["witness"], elements)
         bound = first.rank(witness) + second.rank(second.elements - witness)
-        _require(bound == len(chosen), "the witness does not show that the set is a largest one")
+        require(bound == len(chosen), "the witness does not show that the set is a largest one")
     else:
-        _require(bonus == 0, "the shares do not add up to the costs")
+        require(bonus == 0, "the shares do not add up to the costs")
     _require_cost(certificate, sum(costs[element] for element in chosen))
 
 
 def _require_cost(certificate: Mapping[str, Any], paid: int) -> None:
-    denominator = certificate["problem"]["denominator"]
-    _require(denominator > 0 and _exact(certificate["cost"]) == Fraction(paid, denominator), "the cost is misstated")
+    denominator = whole_from_json(certificate["problem"]["denominator"])
+    require(denominator > 0 and _exact(certificate["cost"]) == Fraction(paid, denominator), "the cost is misstated")
 
 
-def _whole(values: Any, length: int, *, below: int | None = None) -> list[int]:
-    _require(len(values) == length and all(type(value) is int for value in values), "a list of numbers is malformed")
-    _require(below is None or all(0 <= value < below for value in values), "an index is out of range")
-    return list(values)
+def _whole(cells: Any, length: int, *, below: int | None = None) -> list[int]:
+    require(isinstance(cells, list) and len(cells) == length, "a list of numbers is malformed")
+    values = [whole_from_json(cell) for cell in cells]
+    require(below is None or all(0 <= value < below for value in values), "an index is out of range")
+    return values
 
 
-def _subset(values: Any, below: int) -> set[int]:
-    """Distinct indices."""
-    return set(_whole(values, len(set(values)), below=below))
+def _distinct(cells: Any, below: int) -> set[int]:
+    return set(_whole(cells, len(read_subset(cells, below))))
 
 
-def _exact(value: Any) -> Fraction:
-    if type(value) is int:
-        return Fraction(value)
-    numerator, denominator = str.split(value, "/")
-    return Fraction(int(numerator), int(denominator))
-
-
-def _require(condition: object, fault: str) -> None:
-    if not condition:
-        raise CertificateError(fault)
+def _exact(cell: Any) -> Fraction:
+    return Fraction(number_from_json(cell))

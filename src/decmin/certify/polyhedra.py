@@ -7,7 +7,6 @@ check takes on trust that it is supermodular or submodular, as its author said.
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, chain, combinations
@@ -15,13 +14,16 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from decmin._exact import Number, exact_array, ratio, simplest
-from decmin.errors import CertificateError
+from decmin._exact import Number, exact_array, ratio
+from decmin.certify.envelope import reading, require
+from decmin.certify.fields import number_from_json, read_subset, whole_from_json
 from decmin.model.network import Network
 
 Subset: TypeAlias = frozenset[int]
 Point: TypeAlias = Sequence[Number]
 Evidence: TypeAlias = Mapping[str, Any]
+
+KINDS = ("base-polyhedron", "empty-box", "empty-intersection", "unbounded-set", "submodular-minimum")
 
 _EMPTY: Subset = frozenset()
 _ALL_SETS = 10  # elements, up to which a user's function is also read on every set
@@ -40,13 +42,13 @@ class Rules(Protocol):
 
 def check_solution(certificate: Mapping[str, Any], rules: Rules) -> bool:
     """Check a member, and a chain of tight sets that blocks every move which would make it fairer or cheaper."""
-    with _reading(certificate, "base-polyhedron"):
-        _require(certificate["objective"] in ("dec-min", "inc-max"), "the objective is unknown")
+    with reading(certificate, "base-polyhedron", "optimal"):
+        require(certificate["objective"] in ("dec-min", "inc-max"), "the objective is unknown")
         loads, sizes, costs = (_numbers(certificate[name], rules.count) for name in ("loads", "sizes", "costs"))
         fractional, inc_max = certificate["fractional"], certificate["objective"] == "inc-max"
-        fair = _subset(certificate["fair"], rules.count)
-        _require(all(size > 0 for size in sizes), "a size is not positive")
-        _require(fractional or all(load.denominator == 1 for load in loads), "a load is not whole")
+        fair = read_subset(certificate["fair"], rules.count)
+        require(all(size > 0 for size in sizes), "a size is not positive")
+        require(fractional or all(load.denominator == 1 for load in loads), "a load is not whole")
 
         def worth(s: int, step: int) -> tuple[Number, ...]:
             """The rank of an element's last unit (step 0) or of its next (step 1)."""
@@ -60,55 +62,56 @@ def check_solution(certificate: Mapping[str, Any], rules: Rules) -> bool:
         blocks = _partition(certificate["blocks"], rules.count)
         cheapest = accumulate((min(worth(s, 1) for s in block) for block in blocks), min)
         for block, room in zip(blocks, cheapest, strict=True):
-            _require(max(worth(s, 0) for s in block) <= room, "the chain does not block a move that would help")
+            require(max(worth(s, 0) for s in block) <= room, "the chain does not block a move that would help")
         rules.check(loads, _prefixes(blocks)[1:], certificate["evidence"])
     return True
 
 
 def check_outside_box(certificate: Mapping[str, Any], rules: "Bounded") -> bool:
     """Check that a set needs more than its upper bounds allow, or leaves too little for the others' lower bounds."""
-    with _reading(certificate, "empty-box"):
-        point, subset = _numbers(certificate["point"], rules.count), _subset(certificate["tight"], rules.count)
+    with reading(certificate, "empty-box", "infeasible"):
+        point, subset = _numbers(certificate["point"], rules.count), read_subset(certificate["tight"], rules.count)
         rules.inner.check(point, [subset], certificate["evidence"])
         others = set(range(rules.count)) - subset
         allowed, needed = [rules.upper[s] for s in subset], [rules.lower[s] for s in others]
         over = math.inf not in allowed and _total(point, subset) > sum(allowed)
-        _require(over or (-math.inf not in needed and _total(point, others) < sum(needed)), "the bounds can be met")
+        require(over or (-math.inf not in needed and _total(point, others) < sum(needed)), "the bounds can be met")
     return True
 
 
 def check_no_common_point(certificate: Mapping[str, Any], first: Rules, second: Rules) -> bool:
     """Check that the least which `first` gives some set is above the most which `second` gives it."""
-    with _reading(certificate, "empty-intersection"):
+    with reading(certificate, "empty-intersection", "infeasible"):
         low, high = (_numbers(point, first.count) for point in certificate["points"])
-        subset = _subset(certificate["subset"], first.count)
+        subset = read_subset(certificate["subset"], first.count)
         first.check(low, [subset], certificate["evidence"][0])
         second.check(high, [frozenset(range(first.count)) - subset], certificate["evidence"][1])
-        _require(_total(low, subset) > _total(high, subset), "the two bounds on the set agree")
+        require(_total(low, subset) > _total(high, subset), "the two bounds on the set agree")
     return True
 
 
 def check_unbounded(certificate: Mapping[str, Any], rules: "Function") -> bool:
     """Check that a set has no least total."""
-    with _reading(certificate, "unbounded-set"):
-        _require(rules.value(_subset(certificate["subset"], rules.count)) == -math.inf, "the set has a least total")
+    with reading(certificate, "unbounded-set", "unbounded"):
+        require(rules.value(read_subset(certificate["subset"], rules.count)) == -math.inf, "the set has a least total")
     return True
 
 
 def check_minimum(certificate: Mapping[str, Any], ground: Sequence[Hashable], function: Any, closures: Any) -> bool:
     """Check the minimum of a submodular function, and that two sets are its smallest and its largest minimizer."""
-    with _reading(certificate, "submodular-minimum"):
+    with reading(certificate, "submodular-minimum", "optimal"):
         count = len(ground)
         rules = Function(count, lambda subset: -_value(function, ground, subset), closures)
         needs = rules.needs(certificate)
-        bottom, top = (_subset(certificate[end], count) for end in ("bottom", "top"))
+        bottom, top = (read_subset(certificate[end], count) for end in ("bottom", "top"))
         rules.check_ends(bottom, top, needs)
+        value = whole_from_json(certificate["value"])
         for name, sign in (("smallest", 1), ("largest", -1)):
-            subset = _subset(certificate[name], count)
-            _require(rules.value(subset) == -certificate["value"], f"the {name} set does not have the stated value")
+            subset = read_subset(certificate[name], count)
+            require(rules.value(subset) == -value, f"the {name} set does not have the stated value")
             nudge = Fraction(sign, len(top - bottom) + 1)
             most = rules.most([nudge] * count, bottom, sorted(top - bottom), certificate["bounds"][name], needs)
-            _require(most <= rules.value(subset) - nudge * len(subset), f"the {name} minimizer is not proved")
+            require(most <= rules.value(subset) - nudge * len(subset), f"the {name} minimizer is not proved")
     return True
 
 
@@ -139,12 +142,12 @@ class Function:
         blocks = _partition(evidence["blocks"], self.count)
         prefixes, needs = _prefixes(blocks), self.needs(evidence)
         for subset in {*tight, *prefixes}:
-            _require(self.value(subset) == _total(point, subset), "a set of the chain is not tight")
+            require(self.value(subset) == _total(point, subset), "a set of the chain is not tight")
         # With the chain tight, supermodularity leaves only the sets between two neighbours to be bounded.
         for below, block, proof in zip(prefixes[:-1], blocks, evidence["bounds"], strict=True):
-            _require(self.most(point, below, block, proof, needs) <= 0, "the point is not shown to be a member")
+            require(self.most(point, below, block, proof, needs) <= 0, "the point is not shown to be a member")
         if self.count <= _ALL_SETS and self.closures is None:
-            _require(self.most(point, _EMPTY, range(self.count), None, needs) <= 0, "the point is not a member")
+            require(self.most(point, _EMPTY, range(self.count), None, needs) <= 0, "the point is not a member")
 
     def most(self, point: Point, inside: Subset, free: Sequence[int], proof: Any, needs: Sequence[Subset]) -> Any:
         """An upper bound on `least(X) - point(X)` over the sets made of `inside` and some of `free`."""
@@ -155,17 +158,17 @@ class Function:
         if proof is None:
             values = ((self.value(subset), subset) for subset in map(bottom.union, _subsets(free)))
             return max((v - _total(point, subset) for v, subset in values if v > -math.inf), default=-math.inf)
-        weights, ceilings = proof["weights"], dict(proof["ceilings"])
-        _require(all(type(w) is int and w >= 0 for w in weights) and any(weights), "the weights are not convex")
-        _require(all(type(ceiling) is int for ceiling in ceilings.values()), "a ceiling is not whole")
+        weights = [whole_from_json(weight) for weight in proof["weights"]]
+        ceilings = {s: whole_from_json(ceiling) for s, ceiling in proof["ceilings"]}
+        require(all(weight >= 0 for weight in weights) and any(weights), "the weights are not convex")
         top = bottom.union(free)
         for s in ceilings:
             above = {t for t in free if s in needs[t]}
             marginal = self._finite(top - above | (above & needs[s])) - self._finite(top - above)
-            _require(sum(ceilings[t] for t in above & needs[s]) >= marginal, "a ceiling is too low")
+            require(sum(ceilings[t] for t in above & needs[s]) >= marginal, "a ceiling is too low")
         mix = dict.fromkeys(free, 0)
         for order, weight in zip(proof["orders"], weights, strict=True):
-            _require(sorted(order) == free, "an order does not list each element once")
+            require(sorted(order) == free, "an order does not list each element once")
             held, before, debt = bottom, self._finite(bottom), 0
             for s in order:
                 debt += sum(ceilings[t] for t in needs[s] - held - {s}) - (ceilings[s] if s in held else 0)
@@ -181,32 +184,30 @@ class Function:
         """For each element, a set that every finite set with that element holds too."""
         if self.closures or not evidence.get("closures"):
             return self.closures or [frozenset([s]) for s in range(self.count)]
-        needs = [_subset(closure, self.count) for closure in evidence["closures"]]
-        _require(len(needs) == self.count, "an element has no closure")
-        _require(
-            all(s in own and all(needs[t] <= own for t in own) for s, own in enumerate(needs)), "a closure is open"
-        )
+        needs = [read_subset(closure, self.count) for closure in evidence["closures"]]
+        require(len(needs) == self.count, "an element has no closure")
+        require(all(s in own and all(needs[t] <= own for t in own) for s, own in enumerate(needs)), "a closure is open")
         blocks = {own: frozenset(s for s in own if needs[s] == own) for own in set(needs)}
         for own, block in blocks.items():
             parts = (own - block | part for part in _subsets(sorted(block)) if _EMPTY < part < block)
             smaller = chain(parts, (own - other for key, other in blocks.items() if key < own))
-            _require(self._closed(own) and not any(map(self._closed, smaller)), "a closure is not the smallest")
+            require(self._closed(own) and not any(map(self._closed, smaller)), "a closure is not the smallest")
         return needs
 
     def check_ends(self, bottom: Subset, top: Subset, needs: Sequence[Subset]) -> None:
         """Check that every finite set lies between two sets, where the empty set or the whole is infinite."""
         everything = frozenset(range(self.count))
         if bottom:
-            _require(self.value(_EMPTY) == -math.inf and all(bottom <= own for own in needs), "the bottom is too high")
+            require(self.value(_EMPTY) == -math.inf and all(bottom <= own for own in needs), "the bottom is too high")
         if top != everything:
             closed = all(needs[s] == everything for s in everything - top)
-            _require(self.value(everything) == -math.inf and closed, "the top is too low")
+            require(self.value(everything) == -math.inf and closed, "the top is too low")
 
     def _closed(self, subset: Subset) -> bool:
         return len(subset) in (0, self.count) or bool(self.value(subset) > -math.inf)
 
     def _finite(self, subset: Subset) -> Any:
-        _require(not isinstance(value := self.value(subset), float), "the proof passes through an infinite value")
+        require(not isinstance(value := self.value(subset), float), "the proof passes through an infinite value")
         return value
 
 
@@ -236,19 +237,17 @@ class Crossing:
 
     def check(self, point: Point, tight: Sequence[Subset], evidence: Evidence) -> None:
         everything, needs = frozenset(range(self.count)), self.function.needs({})
-        _require(sum(point) == self.function.value(everything), "the loads have the wrong total")
+        require(sum(point) == self.function.value(everything), "the loads have the wrong total")
         families = crossing_families(self.count, self.held, self.missed)
         for (inside, free), proof in zip(families, evidence["bounds"], strict=True):
-            _require(
-                self.function.most(point, inside, free, proof, needs) <= 0, "the point is not shown to be a member"
-            )
+            require(self.function.most(point, inside, free, proof, needs) <= 0, "the point is not shown to be a member")
         reach = [everything] * self.count
-        for wall in (_subset(wall, self.count) for wall in evidence["walls"]):
+        for wall in (read_subset(wall, self.count) for wall in evidence["walls"]):
             binding = self.held <= wall and not self.missed & wall
-            _require(binding and self.function.value(wall) == _total(point, wall), "a separating set is not tight")
+            require(binding and self.function.value(wall) == _total(point, wall), "a separating set is not tight")
             for s in wall:
                 reach[s] &= wall
-        _require(all(reach[s] <= subset for subset in tight for s in subset), "load may leave a set of the chain")
+        require(all(reach[s] <= subset for subset in tight for s in subset), "load may leave a set of the chain")
 
 
 @dataclass(frozen=True)
@@ -264,11 +263,11 @@ class Bounded:
         return len(self.lower)
 
     def check(self, point: Point, tight: Sequence[Subset], evidence: Evidence) -> None:
-        _require(all(self.lower[s] <= load <= self.upper[s] for s, load in enumerate(point)), "a load is out of bounds")
-        supports = [_subset(support, self.count) for support in evidence["supports"]]
+        require(all(self.lower[s] <= load <= self.upper[s] for s, load in enumerate(point)), "a load is out of bounds")
+        supports = [read_subset(support, self.count) for support in evidence["supports"]]
         for subset, support in zip(tight, supports, strict=True):
             stuck = (point[s] == (self.lower if s in subset else self.upper)[s] for s in subset ^ support)
-            _require(all(stuck), "a set of the chain is not held up by the bounds")
+            require(all(stuck), "a set of the chain is not held up by the bounds")
         self.inner.check(point, supports, evidence["inner"])
 
 
@@ -303,51 +302,31 @@ class Flows:
     def check(self, point: Point, tight: Sequence[Subset], evidence: Evidence) -> None:
         network = self.network
         flow = exact_array(_numbers(evidence["flow"], len(network.tail)))
-        _require(not network.arcs.excludes(flow).any(), "a flow is out of bounds")
-        _require(network.flow(flow).loads.tolist() == list(point), "the flow does not leave these loads")
+        require(not network.arcs.excludes(flow).any(), "a flow is out of bounds")
+        require(network.flow(flow).loads.tolist() == list(point), "the flow does not leave these loads")
         rises, falls = network.arcs.can_rise(flow), network.arcs.can_fall(flow)
         for subset in tight:
             inside = np.isin(np.arange(self.count), list(subset))
             tails, heads = inside[network.tail], inside[network.head]
-            _require(not (rises & tails & ~heads | falls & heads & ~tails).any(), "load may leave a set of the chain")
-
-
-def _require(condition: object, failure: str) -> None:
-    if not condition:
-        raise CertificateError(failure)
-
-
-@contextmanager
-def _reading(certificate: Mapping[str, Any], kind: str) -> Iterator[None]:
-    try:
-        header = [certificate["format"], certificate["version"], certificate["kind"]]
-        _require(header == ["decmin-certificate", 1, kind], f"this is not a certificate of kind {kind!r}, version 1")
-        yield
-    except (AttributeError, LookupError, TypeError, ValueError, ZeroDivisionError) as error:
-        raise CertificateError(f"the certificate is malformed ({type(error).__name__}: {error})") from error
+            require(not (rises & tails & ~heads | falls & heads & ~tails).any(), "load may leave a set of the chain")
 
 
 def _value(function: Any, ground: Sequence[Hashable], subset: Subset) -> Any:
     value = function(frozenset(ground[s] for s in subset))
     if value in (math.inf, -math.inf):
         return float(value)
-    _require(int(value) == value, "the function has a value that is not whole")
+    require(int(value) == value, "the function has a value that is not whole")
     return int(value)
 
 
 def _numbers(cells: Sequence[Any], count: int) -> list[Number]:
-    _require(len(cells) == count and all(type(cell) in (int, str) for cell in cells), "a vector is malformed")
-    return [cell if type(cell) is int else simplest(Fraction(cell)) for cell in cells]
-
-
-def _subset(cells: Sequence[Any], count: int) -> Subset:
-    _require(all(type(cell) is int and 0 <= cell < count for cell in cells), "a set names an unknown element")
-    return frozenset(cells)
+    require(isinstance(cells, list) and len(cells) == count, "a vector is malformed")
+    return [number_from_json(cell) for cell in cells]
 
 
 def _partition(blocks: Sequence[Sequence[int]], count: int) -> Sequence[Sequence[int]]:
     listed = list(chain(*blocks))
-    _require(all(blocks) and len(listed) == len(_subset(listed, count)) == count, "the blocks are not a partition")
+    require(all(blocks) and len(listed) == len(read_subset(listed, count)) == count, "the blocks are not a partition")
     return blocks
 
 
@@ -356,7 +335,7 @@ def _prefixes(blocks: Sequence[Sequence[int]]) -> list[Subset]:
 
 
 def _subsets(elements: Sequence[int]) -> Iterator[Subset]:
-    _require(len(elements) <= _MOST_TRIED, "a bound on too many sets comes without a proof")
+    require(len(elements) <= _MOST_TRIED, "a bound on too many sets comes without a proof")
     return (frozenset(part) for size in range(len(elements) + 1) for part in combinations(elements, size))
 
 

@@ -1,5 +1,6 @@
 """Problems as the JSON of a certificate, and back."""
 
+from collections.abc import Collection
 from dataclasses import fields
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from decmin._exact import Array
 from decmin.certify.fields import Fields, labels_to_json, to_json
+from decmin.errors import InputError
 from decmin.model.assign import AssignProblem, Limit
 from decmin.model.flow import FlowProblem
 from decmin.model.nesting import CrossingError
@@ -14,6 +16,8 @@ from decmin.model.orient import OrientProblem
 from decmin.model.problem import OBJECTIVES, Problem
 
 KINDS = ("assign", "orient", "flow")
+# Each mark or limit adds a copy of the nodes or a pass over the rows, at the price of a few bytes in the file.
+_MOST_MARKS, _MOST_LIMITS = 64, 256
 
 
 def problem_to_json(problem: Problem) -> dict[str, Any]:
@@ -46,9 +50,21 @@ def problem_from_json(kind: str, data: Fields) -> Problem:
     return problem
 
 
-def _marks(data: Fields, name: str, length: int) -> dict[str, Array]:
+def _few(data: Fields, name: str, most: int) -> list[Fields]:
     entries, places = data.items(name)
-    return {entries.part(i).get("goal", str): entries.part(i).flags("rows", length) for i in places}
+    if len(places) > most:
+        raise InputError(f"the certificate has {len(places):,} {name}, but at most {most} can be checked")
+    return [entries.part(place) for place in places]
+
+
+def _marks(data: Fields, name: str, length: int, taken: Collection[str]) -> dict[str, Array]:
+    """A mark that took another goal's name would change what that name means."""
+    marks: dict[str, Array] = {}
+    for entry in _few(data, name, _MOST_MARKS):
+        if (goal := entry.get("goal", str)) in marks or goal in taken:
+            raise entry.fault("goal", "is the name of another goal")
+        marks[goal] = entry.flags("rows", length)
+    return marks
 
 
 def _optional(data: Fields, name: str, length: int) -> Array | None:
@@ -59,9 +75,8 @@ def _assign(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
     tasks, agents = data.labels("tasks"), data.labels("agents")
     task = data.places("task", None, len(tasks))
     rows = len(task)
-    entries, places = data.items("limits")
     limits = []
-    for entry in map(entries.part, places):
+    for entry in _few(data, "limits", _MOST_LIMITS):
         keys = entry.labels("keys")
         limits.append(Limit(keys, entry.places("group", rows, len(keys), -1), entry.box("bounds", len(keys))))
     problem = AssignProblem(
@@ -80,14 +95,14 @@ def _assign(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
         partial=data.get("partial", bool),
         total=None if data.get("total") is None else data.number("total"),
         limits=tuple(limits),
-        marks=_marks(data, "marks", rows),
+        marks=_marks(data, "marks", rows, ("load", "cost", "moves")),
         previous=_optional(data, "previous", rows),
         fair=data.choice("fair", ("agents", "both")),
         drawn=data.get("drawn", bool),
     )
     if problem.units.lower.any_absent() or (problem.units.lower.values < 0).any():
         raise data.fault("units", "may be negative")
-    return problem, {"load", "cost", *problem.marks} - {"moves"} | (set() if problem.previous is None else {"moves"})
+    return problem, {"load", "cost", *problem.marks} | (set() if problem.previous is None else {"moves"})
 
 
 def _orient(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
@@ -95,6 +110,7 @@ def _orient(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
     u = data.places("u", None, len(nodes))
     rows = len(u)
     sets, places = data.items("sheltered")
+    edge_marks = _marks(data, "edge_marks", rows, ("load", "cost"))
     problem = OrientProblem(
         *common,
         nodes=nodes,
@@ -108,8 +124,8 @@ def _orient(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
         base=_optional(data, "base", len(nodes)),
         size=data.scaled("size", len(nodes), 1),
         node_cost=data.scaled("node_cost", len(nodes)),
-        edge_marks=_marks(data, "edge_marks", rows),
-        node_marks=_marks(data, "node_marks", len(nodes)),
+        edge_marks=edge_marks,
+        node_marks=_marks(data, "node_marks", len(nodes), ("load", "cost", *edge_marks)),
         sheltered=tuple(sets.flags(place, len(nodes)) for place in places),
         fair=data.choice("fair", ("in", "out", "both")),
     )
@@ -130,7 +146,7 @@ def _flow(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
         bounds=data.box("bounds", rows),
         cost=data.scaled("cost", rows),
         size=data.scaled("size", rows if fair == "arcs" else len(nodes), 1),
-        marks=_marks(data, "marks", rows),
+        marks=_marks(data, "marks", rows, ("cost",)),
         supply=data.numbers("supply", len(nodes)),
         sources=data.places("sources", None, len(nodes)),
         sinks=data.places("sinks", None, len(nodes)),
@@ -145,6 +161,16 @@ def _flow(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
         raise data.fault("sources", "and sinks are not two disjoint sets")
     if ("load" in problem.marks) != (fair == "arcs") or (fair != "arcs" and bool(len(terminals)) == (fair == "inflow")):
         raise data.fault("fair", "does not fit the rest of the problem")
-    if problem.scarce is not None and problem.bounds.upper.absent[problem.scarce].any():
-        raise data.fault("scarce", "holds an arc with no upper bound")
+    if problem.scarce is not None and (problem.fractional or problem.bounds.upper.absent[problem.scarce].any()):
+        raise data.fault("scarce", "needs a whole flow, and an upper bound on each of its arcs")
+    # The network leaves these out, so a reader who saw them would take an answer to obey rules that it need not.
+    ignored = {
+        "amount": problem.amount is not None and not len(terminals),
+        "supply": fair == "inflow" and problem.supply.any(),
+        "base": fair == "arcs" and problem.base.any(),
+        "load": fair == "arcs" and not all(side.absent.all() for side in problem.load),
+    }
+    for name, is_set in ignored.items():
+        if is_set:
+            raise data.fault(name, "has no meaning in this problem")
     return problem, {"load", "cost", *problem.marks}

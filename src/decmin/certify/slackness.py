@@ -6,48 +6,67 @@ lowering it. A negative sign where the bounds allow that move refutes the proof.
 
 import numpy as np
 
-from decmin._exact import Array, add, constant, product, signs, subtract
+from decmin._exact import Array, add, affine, constant, product, signs, subtract
 from decmin.errors import CertificateError
 from decmin.model.goals import Cost, Fair, Goal, Keep, Levels, Potential, Proof, Rounds
 from decmin.model.network import Box, Flow, Network
 
+_BARRED = np.int8(2)  # in place of a sign, where a bound forbids the move
+
+
+def check_optimal(network: Network, goal: Goal, proof: Proof, flow: Flow, fractional: bool) -> None:
+    """Raises unless the proof shows that a feasible flow is best for the goal."""
+    if not _is_kept(goal, proof):
+        _slopes(network.closed, goal, proof, flow.joined(), fractional)
+
 
 def optima(network: Network, goal: Goal, proof: Proof, flow: Flow, fractional: bool) -> Network:
-    """The network whose flows are the goal's optima. `flow` is feasible; raises unless the proof shows it is optimal."""
-    closed, values = network.closed, flow.joined()
+    """The network whose flows are the goal's optima. It makes the check of `check_optimal` on the way."""
+    box, values = network.closed.arcs, flow.joined()
     chosen = np.zeros(len(values), bool)
     if not isinstance(goal, Cost):
         chosen[goal.arcs] = True
-    if isinstance(goal, Keep):
-        return network.within(closed.arcs.capped(chosen, values, values))
-    if isinstance(goal, Cost) and isinstance(proof, Potential):
-        rise, fall = _by_potential(closed, goal, proof, values)
-    elif isinstance(goal, Fair) and isinstance(proof, Levels):
-        rise, fall = _by_levels(closed, goal, proof, goal.values(flow), fractional)
-    elif isinstance(goal, Fair) and isinstance(proof, Rounds):
-        rise, fall = _by_rounds(closed, goal, proof, goal.values(flow), fractional)
-    else:
-        raise CertificateError(f"the proof of the goal {goal.name!r} is of the wrong kind")
-
-    box = closed.arcs
-    can_rise, can_fall = box.can_rise(values), box.can_fall(values)
-    if ((can_rise & (rise < 0)) | (can_fall & (fall < 0))).any():
-        raise CertificateError(f"the proof does not show that the answer is best for the goal {goal.name!r}")
-    box = box.capped(can_fall & (fall > 0), lower=values).capped(can_rise & (rise > 0), upper=values)
+    if _is_kept(goal, proof):
+        return network.within(box.capped(chosen, values, values))
+    rise, fall = _slopes(network.closed, goal, proof, values, fractional)
+    box = box.capped(fall == 1, lower=values).capped(rise == 1, upper=values)
     if isinstance(goal, Fair):  # each further unit costs more, so at most one is free
-        step = constant(0 if fractional else 1, len(values))
-        if (free := chosen & can_fall & (fall == 0)).any():
-            box = box.capped(free, lower=subtract(values, step))
-        if (free := chosen & can_rise & (rise == 0)).any():
-            box = box.capped(free, upper=add(values, step))
-    elif goal.free is not None:
+        step = 0 if fractional else 1
+        if (free := chosen & (fall == 0)).any():
+            box = box.capped(free, lower=subtract(values, constant(step, len(values))))
+        if (free := chosen & (rise == 0)).any():
+            box = box.capped(free, upper=add(values, constant(step, len(values))))
+    elif isinstance(goal, Cost) and goal.free is not None:
         box = _up_to_kink(box, goal, values, rise == 0, fall == 0)
     return network.within(box)
 
 
+def _is_kept(goal: Goal, proof: Proof) -> bool:
+    return isinstance(goal, Keep) and proof is None
+
+
+def _slopes(closed: Network, goal: Goal, proof: Proof, values: Array, fractional: bool) -> tuple[Array, Array]:
+    """For each arc, the signs of the reduced costs of raising it and of lowering it. Raises if one is negative."""
+    if isinstance(goal, Cost) and isinstance(proof, Potential):
+        rise, fall = _by_potential(closed, goal, proof, values)
+    elif isinstance(goal, Fair) and isinstance(proof, Levels | Rounds):
+        loads = affine(values[goal.arcs], goal.direction, goal.offset)
+        if isinstance(proof, Levels):
+            rise, fall = _by_levels(closed, goal, proof, loads, fractional)
+        else:
+            rise, fall = _by_rounds(closed, goal, proof, loads, fractional)
+    else:
+        raise CertificateError(f"the proof of the goal {goal.name!r} is of the wrong kind")
+    rise = (rise - _BARRED) * closed.arcs.can_rise(values) + _BARRED  # far faster than np.where on a ragged mask
+    fall = (fall - _BARRED) * closed.arcs.can_fall(values) + _BARRED
+    if np.minimum(rise, fall).min(initial=0) < 0:
+        raise CertificateError(f"the proof does not show that the answer is best for the goal {goal.name!r}")
+    return rise, fall
+
+
 def _by_potential(closed: Network, goal: Cost, proof: Potential, values: Array) -> tuple[Array, Array]:
     cost = np.concatenate([goal.arcs, goal.loads])
-    gain = subtract(proof.values[closed.tail], proof.values[closed.head])
+    gain = subtract(proof.values.take(closed.tail), proof.values.take(closed.head))
     paid = signs(gain + cost)
     if goal.free is None:
         return paid, -paid
@@ -88,10 +107,11 @@ def _by_levels(closed: Network, goal: Fair, proof: Levels, loads: Array, fractio
 
     if (order(proof.counts[1:], proof.sizes[1:], slice(-1)) <= 0).any():
         raise CertificateError(f"the levels of the goal {goal.name!r} do not increase")
-    at_tail, at_head = proof.ranks[closed.tail], proof.ranks[closed.head]
-    if ((at_tail[goal.arcs] != 0) & (at_head[goal.arcs] != 0)).any():
+    at_tail, at_head = proof.ranks.take(closed.tail), proof.ranks.take(closed.head)
+    fair_tail, fair_head = at_tail[goal.arcs], at_head[goal.arcs]
+    if np.logical_and(fair_tail, fair_head).any():
         raise CertificateError(f"a fair arc of the goal {goal.name!r} has no end at rank 0")
-    rank = goal.direction * (at_head[goal.arcs] - at_tail[goal.arcs])
+    rank = goal.direction * (fair_head - fair_tail)
     up, down = np.ones(len(rank), np.int8), np.full(len(rank), -1, np.int8)
     raised = np.flatnonzero(rank > 0)
     loads, sizes, level = loads[raised], _sizes(goal)[raised], rank[raised] - 1

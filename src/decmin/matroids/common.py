@@ -18,7 +18,7 @@ from decmin.errors import InputError
 from decmin.matroids.arguments import whole_costs
 from decmin.matroids.exchange import Step, trace
 from decmin.matroids.matroid import Matroid, common_ground
-from decmin.matroids.proof import Proof, plain
+from decmin.matroids.proof import Proof
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def intersection(
         (first, second),
         problem={"matroids": 2, "costs": list(costs.values()), "denominator": denominator, "largest": bool(largest)},
         elements=[place for place, element in enumerate(ground) if element in chosen],
-        cost=plain(total),
+        cost=total,
         witness=None if witness is None else [place for place, element in enumerate(ground) if element in witness],
         bonus=search.bonus,
         shares=list(search.shares[0].values()),

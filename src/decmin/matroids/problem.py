@@ -14,7 +14,7 @@ from decmin.matroids.cheapest import cheapen
 from decmin.matroids.exchange import ExchangeGraph, Group
 from decmin.matroids.fairest import Shortage, bottleneck, fill, highest_loads
 from decmin.matroids.matroid import Matroid
-from decmin.matroids.proof import Proof, plain
+from decmin.matroids.proof import Proof
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def solve(problem: Problem, control: Control) -> Solution:
         return {"elements": [values[element] for element in ground], "groups": [values[group] for group in groups]}
 
     dual: dict[str, Any] = {
-        "heights": [list(map(plain, height)) for height in fairest.heights],
+        "heights": fairest.heights,
         "tiers": by_node(fairest.tier),
     }
     sets, cost = graph.sets, None
@@ -69,14 +69,13 @@ def solve(problem: Problem, control: Control) -> Solution:
         sets, weight, prices = cheapen(problem.matroids, problem.disjoint, problem.costs, fairest, control)
         paid = sum(costs[e] for costs, chosen in zip(problem.costs, sets, strict=True) for e in chosen.members)
         cost = ratio(paid, problem.denominator)
-        dual |= {"weight": weight, "prices": by_node(prices), "cost": plain(cost)}
+        dual |= {"weight": weight, "prices": by_node(prices), "cost": cost}
 
     bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in sets]
     uses = Counter(graph.group[element] for chosen in sets for element in chosen.members)
     loads = [group.base + uses[group] for group in groups]
     counts = profile(exact_array(loads), exact_array(group.size for group in groups))
-    claim = [[plain(value), count] for value, count in counts]
-    proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=claim, **dual)
+    proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=counts, **dual)
     if not graph.trusted:
         proof.vet(control)
     return Solution(bases, loads, [highest[group] for group in groups], top, counts, cost, proof)
@@ -100,7 +99,7 @@ def _stated(problem: Problem) -> dict[str, Any]:
         "lower": [group.lower for group in groups],
         "upper": [group.upper for group in groups],
         "base": [group.base for group in groups],
-        "size": [plain(group.size) for group in groups],
+        "size": [group.size for group in groups],
         "costs": costs or None,
         "denominator": problem.denominator,
     }
