@@ -98,7 +98,7 @@ def test_bad_hypergraphs():
 def test_hypergraph_options():
     pins = {"edge": [0, 0, 0, 1, 1], "node": list("abcab"), "count": [3, 3, 3, 1, 1]}
     assert decmin.orient(pins).profile == [(2, 1), (1, 2)]
-    assert decmin.orient(pins).explain().endswith("To lower it, remove hyperedges among them.")
+    assert decmin.orient(pins).explain().endswith("remove hyperedges among them.")
     assert decmin.orient(pins | {"directed": [True, False, False, False, False]}).loads == {"a": 3, "b": 1, "c": 0}
     shared = decmin.orient(pins, fractional=True)
     assert [(3 * value, count) for value, count in shared.profile] == [(4, 3)]

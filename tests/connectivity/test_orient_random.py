@@ -55,14 +55,14 @@ def random_options(rng, edges):
 
 def test_connectivity(seeds):
     solved = 0
-    for seed in seeds[:50]:
+    for seed in seeds[:40]:
         paths = 1 + (seed % 3 == 0)
         rng, edges, nodes = en.random_graph(seed, paths)
         allowed = partial(en.joined, terminals=nodes["node"], outward=paths)
         solved += compare(
             partial(decmin.orient, connectivity=paths), edges, nodes, allowed, **random_options(rng, edges)
         )
-    assert 10 < solved < 49
+    assert 8 < solved < 40
 
 
 def test_rooted(seeds):

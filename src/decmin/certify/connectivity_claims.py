@@ -73,8 +73,9 @@ class ChainClaim(Claim):
         """A scope with no taker left shows that its givers cannot give, and likewise with the roles exchanged."""
         runs: list[list[tuple[set[int], bool]]] = []
         for (side, inward), opens in zip(self.walls.each(), self.opens.tolist(), strict=True):
-            entering = sum(graph.copies[half] for half in graph.crossing(side, inward))
-            _require(entering == demand(self.original, terminals, side, inward), "a wall is not tight")
+            _require(
+                graph.across(side, inward) == demand(self.original, terminals, side, inward), "a wall is not tight"
+            )
             if opens or not runs:
                 runs.append([])
             runs[-1].append((side, inward))

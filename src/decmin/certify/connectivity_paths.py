@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Container, Iterable, Iterator
+from functools import cached_property
 
 from decmin._exact import Array
 
@@ -20,13 +21,29 @@ class Digraph:
         """The halves that enter the side, or that leave it."""
         return (half ^ (not inward) for node in side for other, half in self.links[node] if other not in side)
 
+    def across(self, side: set[int], inward: bool) -> int:
+        """The number of arcs that enter the side, or that leave it."""
+        arcs = self._arcs[inward]
+        return sum([copies for node in side for other, copies in arcs[node] if other not in side])
+
+    @cached_property
+    def _arcs(self) -> list[list[list[tuple[int, int]]]]:
+        """The other ends and the copies of the arcs that leave each node, and of those that enter it."""
+        return [
+            [[(other, copies) for other, half in links if (copies := self.copies[half ^ turn])] for links in self.links]
+            for turn in (1, 0)
+        ]
+
     def joins(self, root: int, terminals: Iterable[int], paths: int, *, back: bool = False) -> bool:
         """Whether each terminal has so many arc-disjoint paths from the root, or `back` to it.
 
         A node that has them may serve as a source for the others, which keeps the searches short.
         """
         order, sources = list(terminals), {root}
+        if paths == 1:
+            return self._reached(root, back).issuperset(order)
         random.Random(0).shuffle(order)
+        order.sort(key=lambda node: -len(self.links[node]).bit_length())  # a hub is dear to search through
         for node in order:
             if node not in sources and not self.has_paths(sources, node, paths, back):
                 return False
@@ -43,6 +60,14 @@ class Digraph:
                 moved[half], moved[half ^ 1] = moved.get(half, 0) - amount, moved.get(half ^ 1, 0) + amount
             paths -= amount
         return True
+
+    def _reached(self, root: int, back: bool) -> set[int]:
+        reached, queue = {root}, [root]
+        for node in queue:  # which grows
+            fresh = {other for other, _ in self._arcs[back][node]} - reached
+            reached |= fresh
+            queue += fresh
+        return reached
 
     def _path(self, sources: Container[int], sink: int, back: bool, moved: dict[int, int]) -> list[int]:
         copies, onward, queue = self.copies, {sink: (sink, 0)}, [sink]

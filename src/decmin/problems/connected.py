@@ -46,7 +46,7 @@ def orient_rooted(
     """Orient fairly, keeping `outward` arc-disjoint paths from `root` to each node, and `inward` paths back.
 
     `inward` is at most `outward`. The other arguments, the result, the errors and the time are those of
-    `decmin.orient` with a `connectivity`. See Frank and Murota, "Decreasing minimization on M-convex sets",
+    `decmin.orient` with a `connectivity`. See Frank and Murota, "Discrete decreasing minimization, Part I",
     Theorem 11.6.
 
     Examples
@@ -80,7 +80,7 @@ def orient_within(
 
     The load of every other node must be given, by an equal `min` and `max` in `nodes`. The other arguments, the
     result, the errors and the time are those of `decmin.orient` with a `connectivity`. See Frank and Murota,
-    "Decreasing minimization on M-convex sets", Theorem 11.9.
+    "Discrete decreasing minimization, Part I", Theorem 11.9.
 
     Examples
     --------

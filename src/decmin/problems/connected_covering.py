@@ -35,7 +35,7 @@ def orient_covering(
 
     `demand` is whole, not negative, and supermodular on the pairs of sets that meet and do not cover the nodes. The
     tables are those of `decmin.orient`, without `directed`, `cost_u` and `cost_v`. It takes O(n^2) submodular
-    minimizations. See Frank and Murota, "Decreasing minimization on M-convex sets", Theorem 11.5 and Lemma 11.7.
+    minimizations. See Frank and Murota, "Discrete decreasing minimization, Part I", Theorem 11.5 and Lemma 11.7.
 
     Examples
     --------

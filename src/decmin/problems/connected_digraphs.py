@@ -55,7 +55,7 @@ def arborescences(
     Notes
     -----
     The roots are found by path reversal, and the trees by one small flow for each tree and arc. See Frank and Murota,
-    "Decreasing minimization on M-convex sets", Section 8.4.1.
+    "Discrete decreasing minimization, Part I", Section 8.4.1.
 
     Examples
     --------
@@ -106,7 +106,7 @@ def augment(
     Notes
     -----
     For "arcs" it solves a logarithmic number of orientation problems, and tests connectivity a few times for each new
-    arc. See Frank and Murota, "Decreasing minimization on M-convex sets", Section 8.4.2.
+    arc. See Frank and Murota, "Discrete decreasing minimization, Part I", Section 8.4.2.
 
     Examples
     --------

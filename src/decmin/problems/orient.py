@@ -74,7 +74,7 @@ def orient(
     Notes
     -----
     It takes a logarithmic number of maximum flows on ever smaller pieces of the graph itself, whatever the counts.
-    See Frank and Murota, "Decreasing minimization on M-convex sets", Sections 9 and 10. Connectivity is kept by
+    See Frank and Murota, "Discrete decreasing minimization, Part I", Sections 9 and 10. Connectivity is kept by
     path reversal (Section 11), and with directed rows or costs by a submodular flow.
 
     Examples
