@@ -1,0 +1,3 @@
+"""Each module's `run(quick)` asserts that the answers agree and returns Markdown. `python -m benchmarks` runs them."""
+
+NAMES = ("loads", "flows", "rivals", "shapes", "scale", "reading", "polyhedra", "matroids", "baseflows", "connectivity")

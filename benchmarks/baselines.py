@@ -47,7 +47,9 @@ def orient(graph: Graph) -> Array:
     head, tail = np.where(swap, u, v), np.where(swap, v, u)
     start = np.bincount(head, minlength=nodes)
     owner, step = _unit_steps(np.minimum(degree, start.max()))
-    network = _unit_network(nodes + 1, np.r_[head, owner], np.r_[tail, np.full(len(owner), nodes)], np.r_[start, -len(u)])
+    network = _unit_network(
+        nodes + 1, np.r_[head, owner], np.r_[tail, np.full(len(owner), nodes)], np.r_[start, -len(u)]
+    )
     flow = cheapest(network, np.r_[np.zeros(len(u), np.int64), step])
     assert flow is not None
     return np.bincount(owner, weights=flow[len(u) :], minlength=nodes).astype(np.int64)
@@ -117,7 +119,9 @@ def fair_box(network: Network) -> Network:
             short, inside = violated_set(capped)
             if not short:
                 break
-            level -= -short // int((inside[network.tail] & ~inside[network.head] & (capped.upper < network.upper)).sum())
+            level -= -short // int(
+                (inside[network.tail] & ~inside[network.head] & (capped.upper < network.upper)).sum()
+            )
         network = _fewest_at_the_top(capped, unsettled & (capped.upper == level) & (network.lower < level))
         unsettled &= (network.lower < network.upper) & (network.upper < level)
     return network

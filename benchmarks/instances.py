@@ -75,7 +75,9 @@ def sparse_network(nodes: int, degree: int, terminals: int, seed: int, scale: in
     return _with_terminals(nodes, tail, head, terminals, rng, scale)
 
 
-def _with_terminals(nodes: int, tail: Array, head: Array, terminals: int, rng: np.random.Generator, scale: int) -> Network:
+def _with_terminals(
+    nodes: int, tail: Array, head: Array, terminals: int, rng: np.random.Generator, scale: int
+) -> Network:
     supply, amount = np.zeros(nodes, np.int64), rng.integers(1, scale, terminals)
     supply[rng.choice(nodes, 2 * terminals, replace=False)] = np.r_[amount, -amount]
     return Network(nodes, tail, head, 0 * tail, rng.integers(2 * scale, 6 * scale, len(tail)), supply)

@@ -162,9 +162,9 @@ class FairArcs {
     return entry.arc;
   }
 
-  // Moves the arc into the range that its tension allows, and leaves the difference at its ends.
+  // Moves the arc into the range that a zero potential allows, and leaves the difference at its ends.
   void clamp(Half e) {
-    auto [lower, upper] = allowed(arcs_[e], tension(e));
+    auto [lower, upper] = allowed(arcs_[e], 0);
     Number change = std::clamp(arcs_[e].flow, lower, upper) - arcs_[e].flow;
     arcs_[e].flow += change;
     note_change(e);
@@ -292,12 +292,12 @@ class FairArcs {
   void cross_cut(int side) {
     const std::vector<Node>& inside = search_[side].reached;
     Wide<Number> lacking = 0;
-    slots_.clear(), cut_.clear();
+    slots_.clear();
     for (Node node : inside) {
       lacking += side ? -excess_[node] : excess_[node];
       for (Link link : links_[node]) {
         if (nodes_[link.to].mark == stamp_ + side) continue;
-        const Arc& arc = arcs_[cut_.emplace_back(link.half / 2)];
+        const Arc& arc = arcs_[link.half / 2];
         bool against = (link.half ^ side) & 1;
         Number most = allowed(arc, 2).upper;
         lacking -= against ? arc.flow - arc.lower : most - arc.flow;
@@ -312,18 +312,17 @@ class FairArcs {
       }
       return reset_round();
     }
-    // A cut that needs every unit at the level takes a second step, which fixes its arcs instead of narrowing them.
-    const Node step = lacking == 0 ? 2 : 1;
     for (Node node : inside) {
-      nodes_[node].potential += side ? step : -step;
+      nodes_[node].potential += side ? 1 : -1;
       if (!std::exchange(nodes_[node].shifted, true)) shifted_.push_back(node);
+      if (lacking == 0) second_steps_.emplace_back(node, side ? 1 : -1);
     }
-    if (step == 1) return;
-    for (Half e : cut_) clamp(e);
   }
 
   // Narrows the bounds to the round's optima, and records its potential.
   void close_round() {
+    // A cut that needed every unit at the level is full by now. A second step fixes its arcs instead of narrowing them.
+    for (auto [node, step] : second_steps_) nodes_[node].potential += step;
     for (const Entry& entry : due_now_) narrow(entry.arc);
     for (Node node : shifted_) {
       if (nodes_[node].potential == 0) continue;
@@ -354,7 +353,7 @@ class FairArcs {
 
   void reset_round() {
     for (Node node : shifted_) nodes_[node].potential = 0, nodes_[node].shifted = false;
-    shifted_.clear(), due_now_.clear();
+    shifted_.clear(), second_steps_.clear(), due_now_.clear();
   }
 
   Graph graph_;
@@ -376,7 +375,8 @@ class FairArcs {
   Unit<Number> level_{0, 1};
   std::vector<Entry> due_now_;
   std::vector<Node> sources_, sinks_, shifted_;
-  std::vector<Half> changed_, narrowed_, path_, cut_;
+  std::vector<std::pair<Node, Node>> second_steps_;
+  std::vector<Half> changed_, narrowed_, path_;
   std::vector<Slots<Number>> slots_;
   Search search_[2];
   std::uint64_t stamp_ = 0;

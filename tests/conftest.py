@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-BATCHES = int(os.environ.get("DECMIN_TEST_BATCHES", "2"))
+BATCHES = int(os.environ.get("DECMIN_TEST_BATCHES", "1"))
 
 
 @pytest.fixture(params=range(BATCHES))

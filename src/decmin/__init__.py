@@ -19,34 +19,74 @@ from decmin.errors import (
 
 __version__ = "0.1.0"
 
-# Each name loads its module on first use, so that a small run starts fast and the checker loads no solver.
-_HOMES = {
-    "BasePolyhedron": "polyhedra",
-    "Level": "_result",
-    "MConvexFunction": "baseflows",
-    "Progress": "_control",
-    "Result": "_result",
-    "Table": "tables",
-    "assign": "problems",
-    "audit": "problems",
-    "fewest_saturated": "problems",
-    "flow": "problems",
-    "minimize_submodular": "polyhedra",
-    "orient": "problems",
-    "read_graph": "io",
-    "read_network": "io",
-    "read_pairs": "io",
-    "read_table": "io",
-    "solve": "polyhedra",
-    "verify": "certify",
-}
-_PACKAGES = ("baseflows", "connectivity", "io", "matroids", "polyhedra")
+__all__ = [
+    "BasePolyhedron",
+    "CertificateError",
+    "DecminError",
+    "InfeasibleError",
+    "InputError",
+    "InputWarning",
+    "Level",
+    "MConvexFunction",
+    "Progress",
+    "Result",
+    "Table",
+    "TimeLimitError",
+    "UnboundedError",
+    "assign",
+    "audit",
+    "audit_cost",
+    "fewest_saturated",
+    "flow",
+    "minimize_submodular",
+    "orient",
+    "read_graph",
+    "read_network",
+    "read_pairs",
+    "read_table",
+    "solve",
+    "verify",
+]
 
+if TYPE_CHECKING:
+    from decmin._control import Progress
+    from decmin._result import Level, Result
+    from decmin.baseflows import MConvexFunction
+    from decmin.certify import verify
+    from decmin.io import read_graph, read_network, read_pairs, read_table
+    from decmin.polyhedra import BasePolyhedron, minimize_submodular, solve
+    from decmin.problems.assign import assign
+    from decmin.problems.boundary import audit_cost
+    from decmin.problems.flow import flow
+    from decmin.problems.flow_questions import audit, fewest_saturated
+    from decmin.problems.orient import orient
+    from decmin.tables import Table
+else:
+    # Each name loads its module on first use, so that a small run starts fast and the checker loads no solver.
+    _HOMES = {
+        "_control": ("Progress",),
+        "_result": ("Level", "Result"),
+        "baseflows": ("MConvexFunction",),
+        "certify": ("verify",),
+        "io": ("read_graph", "read_network", "read_pairs", "read_table"),
+        "polyhedra": ("BasePolyhedron", "minimize_submodular", "solve"),
+        "problems.assign": ("assign",),
+        "problems.boundary": ("audit_cost",),
+        "problems.flow": ("flow",),
+        "problems.flow_questions": ("audit", "fewest_saturated"),
+        "problems.orient": ("orient",),
+        "tables": ("Table",),
+    }
+    _PACKAGES = ("baseflows", "connectivity", "io", "matroids", "polyhedra", "report")
 
-def __getattr__(name: str) -> Any:
-    if name in _PACKAGES:
-        return import_module(f"decmin.{name}")
-    if name not in _HOMES:
+    def __getattr__(name: str) -> Any:
+        if name in _PACKAGES:
+            return import_module(f"decmin.{name}")
+        for home, names in _HOMES.items():
+            if name in names:
+                value = globals()[name] = getattr(import_module(f"decmin.{home}"), name)
+                return value
         raise AttributeError(f"module 'decmin' has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"decmin.{_HOMES[name]}"), name)
-    return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, *_PACKAGES]

@@ -41,7 +41,13 @@ class Roster:
             "size": dice.ints(1, 3, agents) if sizes and dice.chance(0.4) else [1] * agents,
             "team": dice.ints(0, 1, agents),
         }
-        rules = [(("agent", "day"), 1), (("team",), 3), (("task", "team"), (0, 1)), (("day",), (1, 3)), (("unwanted",), 2)]
+        rules = [
+            (("agent", "day"), 1),
+            (("team",), 3),
+            (("task", "team"), (0, 1)),
+            (("day",), (1, 3)),
+            (("unwanted",), 2),
+        ]
         self.options = {
             "limits": [rule for rule in rules if limits and dice.chance(0.2)],
             **dice.choice([{}, {}, {"partial": True}, {"total": dice.randint(0, 3)}]),
@@ -83,7 +89,9 @@ class Roster:
             all(count <= need if loose else count == need for count, need in filled)
             and all(low <= load and (high is None or load <= high) for low, load, high in loads)
             and sum(values) == self.options.get("total", sum(values))
-            and all(a <= sum(values[row] for row in rows) <= b for names, (a, b) in ranges for rows in self.groups(names))
+            and all(
+                a <= sum(values[row] for row in rows) <= b for names, (a, b) in ranges for rows in self.groups(names)
+            )
         )
 
     def assignments(self):
@@ -91,7 +99,11 @@ class Roster:
         return best(found, lambda values: -sum(values)) if found else []
 
     def is_a_flow(self, goals):
-        groups = [rows for names in [["task"], ["agent"], *(n for n, _ in self.options["limits"])] for rows in self.groups(names)]
+        groups = [
+            rows
+            for names in [["task"], ["agent"], *(n for n, _ in self.options["limits"])]
+            for rows in self.groups(names)
+        ]
         for name in {"weekend", "unwanted"} & set(goals):
             groups += [{row for row in rows if self.column(name)[row]} for rows in self.groups(["agent"])]
         groups = [{row for row in rows if self.upper()[row]} for rows in groups]
@@ -151,9 +163,15 @@ def test_a_lottery_of_fairest_assignments_averages_to_the_fractional_optimum(see
         lottery = roster.solve().lottery()
         outcomes = [proved(lottery.outcome(ticket)) for ticket in range(lottery.tickets)]
         for outcome in outcomes:
-            alike = [values for values in fairest if roster.loads(values) == [outcome.loads[a] for a in roster.agents["agent"]]]
+            alike = [
+                values
+                for values in fairest
+                if roster.loads(values) == [outcome.loads[a] for a in roster.agents["agent"]]
+            ]
             assert tuple(outcome.values) in best(alike, lambda values: dot(values, roster.pairs["cost"]))
-        mean = {agent: Fraction(sum(o.loads[agent] for o in outcomes), len(outcomes)) for agent in roster.agents["agent"]}
+        mean = {
+            agent: Fraction(sum(o.loads[agent] for o in outcomes), len(outcomes)) for agent in roster.agents["agent"]
+        }
         assert mean == lottery.expected == roster.solve(fractional=True).loads
         most_tickets = max(most_tickets, lottery.tickets)
     assert most_tickets > 2

@@ -38,7 +38,9 @@ def test_the_top_fractional_level_is_the_densest_subgraph():
         assert result.verify()
 
 
-@pytest.mark.parametrize(("tasks", "agents", "choices", "need"), [(300, 150, 50, 3), (2000, 200, 5, 1), (900, 400, 4, 2)])
+@pytest.mark.parametrize(
+    ("tasks", "agents", "choices", "need"), [(300, 150, 50, 3), (2000, 200, 5, 1), (900, 400, 4, 2)]
+)
 @pytest.mark.parametrize("seed", range(2))
 def test_assignments(tasks, agents, choices, need, seed):
     pairs = instances.topic_pairs(tasks, agents, choices, seed)

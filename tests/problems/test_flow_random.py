@@ -33,7 +33,10 @@ class Case:
     @property
     def arcs(self):
         names = {"min": "lower", "max": "upper"}
-        return {key: getattr(self, names.get(key, key)) for key in ("tail", "head", "min", "max", "cost", "fair", "size", "red")}
+        return {
+            key: getattr(self, names.get(key, key))
+            for key in ("tail", "head", "min", "max", "cost", "fair", "size", "red")
+        }
 
     @property
     def nodes(self):
@@ -92,7 +95,9 @@ def test_sources_and_sinks(seeds, fair):
             if fair == "arcs":
                 return case.fairness(x, objective)
             ends = sources if fair == "sources" else sinks
-            return fairness([abs(case.out(x)[v]) + nodes["base"][v] for v in ends], [nodes["size"][v] for v in ends], objective)
+            return fairness(
+                [abs(case.out(x)[v]) + nodes["base"][v] for v in ends], [nodes["size"][v] for v in ends], objective
+            )
 
         options = {"source": sources, "sink": sinks, "amount": amount, "fair": fair, "objective": objective}
         if not (flows := [x for x in vectors(case.lower, case.upper) if obeys(case.out(x))]):
@@ -144,14 +149,29 @@ def test_infinite_bounds_act_like_far_ones_unless_there_is_no_optimum(seeds):
 def leximax_by_linear_programs(case, sign):
     """Lowers a common ceiling, fixes the arcs that cannot go below it, and repeats."""
     m = len(case.tail)
-    balance = {"A_eq": np.array([[*case.out(row), ] for row in np.eye(m + 1)[:, :m]]).T, "b_eq": case.supply}
+    balance = {
+        "A_eq": np.array(
+            [
+                [
+                    *case.out(row),
+                ]
+                for row in np.eye(m + 1)[:, :m]
+            ]
+        ).T,
+        "b_eq": case.supply,
+    }
     bounds = [*zip(case.lower, case.upper, strict=True), (None, None)]
     left, values = [row for row in range(m) if case.fair[row]], {}
     while left:
-        ceiling = {"A_ub": [sign * np.eye(m + 1)[row] - case.size[row] * np.eye(m + 1)[m] for row in left], "b_ub": [0] * len(left)}
+        ceiling = {
+            "A_ub": [sign * np.eye(m + 1)[row] - case.size[row] * np.eye(m + 1)[m] for row in left],
+            "b_ub": [0] * len(left),
+        }
         level = linprog(np.eye(m + 1)[m], bounds=bounds, **balance, **ceiling).fun
         for row in list(left):
-            least = linprog(sign * np.eye(m + 1)[row], bounds=[*bounds[:m], (level, level + 1e-9)], **balance, **ceiling).fun
+            least = linprog(
+                sign * np.eye(m + 1)[row], bounds=[*bounds[:m], (level, level + 1e-9)], **balance, **ceiling
+            ).fun
             if least > level * case.size[row] - 1e-6:
                 values[row] = sign * level * case.size[row]
         for row in [row for row in left if row in values]:
@@ -173,7 +193,9 @@ def test_fractional_bounds_scale(seeds):
     for dice in map(Dice, seeds[:50]):
         case = Case(dice, nodes=8, arcs=16, span=9, disturb=0)
         whole = proved(decmin.flow(case.arcs, case.nodes, fractional=True))
-        case.lower, case.upper, case.supply = ([Fraction(x, 7) for x in part] for part in (case.lower, case.upper, case.supply))
+        case.lower, case.upper, case.supply = (
+            [Fraction(x, 7) for x in part] for part in (case.lower, case.upper, case.supply)
+        )
         seventh = proved(decmin.flow(case.arcs, case.nodes, fractional=True))
         assert seventh.loads == {row: Fraction(load) / 7 for row, load in whole.loads.items()}
         assert seventh.cost * 7 == whole.cost
@@ -199,9 +221,13 @@ def test_fewest_saturated_arcs_equal_the_value_of_the_chain(seeds):
         case = Case(dice, disturb=0)
         case.red = [red and low < high for red, low, high in zip(case.red, case.lower, case.upper, strict=True)]
         result = proved(decmin.fewest_saturated(case.arcs, case.nodes, among="red"))
-        fewest = min(sum(r and x == u for r, x, u in zip(case.red, flow, case.upper, strict=True)) for flow in case.flows())
+        fewest = min(
+            sum(r and x == u for r, x, u in zip(case.red, flow, case.upper, strict=True)) for flow in case.flows()
+        )
         ends = list(zip(case.tail, case.head, strict=True))
-        entering = sum(red and any(h in z and t not in z for z in result.chain) for red, (t, h) in zip(case.red, ends, strict=True))
+        entering = sum(
+            red and any(h in z and t not in z for z in result.chain) for red, (t, h) in zip(case.red, ends, strict=True)
+        )
         slack = sum(
             dot([h in z and t not in z for t, h in ends], case.upper)
             - dot([t in z and h not in z for t, h in ends], case.lower)

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from typing import Any
 
 import decmin
@@ -27,16 +28,15 @@ def run(arguments: Namespace) -> int:
         return _verify(arguments.file)
     outputs = _planned_outputs(arguments)
     table, keywords = read_problem(arguments)
+    solver = getattr(decmin, arguments.command)
     if arguments.check is not None:
-        from decmin.problems import check
-
-        check(arguments.command, read_certificate(arguments.check), table, **keywords)
+        with suppress(InfeasibleError, UnboundedError):  # a proof that there is no answer is valid too
+            solver(table, **keywords, certificate=read_certificate(arguments.check))
         say("The certificate is valid, and is about these files and flags.", sys.stdout)
         return 0
     stream = sys.stderr if "-" in outputs else sys.stdout
     try:
         with progress_line() as progress:
-            solver = getattr(decmin, arguments.command)
             result = solver(
                 table, **keywords, time_limit=arguments.time_limit, threads=arguments.threads, progress=progress
             )

@@ -107,7 +107,11 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
     if len(arcs) == np.count_nonzero(movable):
         return values, rounds
-    top = max(magnitude(closed.lower), magnitude(closed.upper)) + (0 if goal.offset is None else magnitude(goal.offset)) + 2
+    top = (
+        max(magnitude(closed.lower), magnitude(closed.upper))
+        + (0 if goal.offset is None else magnitude(goal.offset))
+        + 2
+    )
     potential = component - np.bincount(component).argmax()
     nodes = np.flatnonzero(potential)
     first = exact_array([top]), constant(1, 1), constant(0, len(nodes)), nodes, potential[nodes]

@@ -39,9 +39,10 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
     whole, whole_load = network.flow.copy(), network.load.copy()  # where every piece starts from
     found: list[tuple[Fraction | None, Array]] = []
     pieces: list[tuple[Array, Array, Fraction | None]] = [(np.flatnonzero(raised), movable, None)]
+    finished = 0
     while pieces:  # lower pieces come first; each carries a level that it is known to reach
         nodes, arcs, floor = pieces.pop()
-        control.check(sum(len(done) for _, done in found) / len(raised) if len(found) < 200 else None)
+        control.check(finished / max(network.nodes, 1))
         level = _fill(least[nodes], network.most[nodes], size[nodes], total(whole_load[nodes]))
         level = floor if level is None else level if floor is None else max(level, floor)
         scale = 1 if level is None else level.denominator
@@ -61,6 +62,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
             flow[arcs] = _divided(add(routed.down, product(lower, scale)), scale)
             load[nodes] = _divided(target, scale)
             found.append((level, nodes))
+            finished += len(nodes)
             continue
         cut = np.flatnonzero(high[tail] != high[head])
         settled = np.where(high[tail[cut]], upper[cut], lower[cut])
@@ -125,7 +127,7 @@ def fractional_arcs(network: Finite, size: Array, control: Control) -> tuple[Arr
 def _lowest_ceiling(
     nodes: int, tail: Array, head: Array, lower: Array, upper: Array, flow: Array, size: Array, control: Control
 ) -> tuple[Fraction, int, kernel.Residual]:
-    """The least level for `flow / size` that is feasible, a scale, and the residual graph of such a flow in that scale."""
+    """The least feasible level for `flow / size`, a scale, and the residual graph of such a flow in that scale."""
     fair = size > 0
     level = max(Fraction(a, b) for a, b in set(zip(lower[fair].tolist(), size[fair].tolist(), strict=True)))
     start = compact(flow // 1)  # the fractions of the old flow would only enlarge the scale
@@ -158,7 +160,7 @@ def _lowest_ceiling(
 
 
 def _fill(lower: Array, upper: Array, size: Array, amount: Number) -> Fraction | None:
-    """A level at which `level * size`, held within the bounds, adds up to `amount`. None if no bound leaves a choice."""
+    """A level at which `level * size`, held within the bounds, adds up to `amount`. None if nothing can vary."""
     free = lower < upper
     amount -= total(lower[~free])
     lower, upper, size = lower[free], upper[free], size[free]

@@ -97,7 +97,9 @@ def cheapest(nodes: int, graph: Residual, cost: Array, control: Control) -> tupl
     scale = common_denominator(graph.up, graph.down)
     up, down = whole_multiples(graph.up, scale), whole_multiples(graph.down, scale)
     found, potential = _call(
-        lambda *numbers: _kernel.cheapest(nodes, graph.tail, graph.head, *numbers, _threads(graph, control), control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.cheapest(
+            nodes, graph.tail, graph.head, *numbers, _threads(graph, control), control.check
+        ),  # type: ignore[call-arg]
         [up, down, cost],
         small=total(up) + total(down) <= SMALL,
     )

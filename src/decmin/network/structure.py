@@ -16,6 +16,7 @@ from decmin._exact import (
     profile,
     quotients,
     replaced,
+    simplest,
     subtract,
     sums,
     total,
@@ -31,7 +32,7 @@ def tight_box(network: Network, flow: Flow) -> Box:
 
     An arc whose bounds differ by 1 then takes both values in some flow. For dec-min loads, the highest value that
     each takes gives the canonical partition, and those left fixed are the value-fixed elements (Frank and Murota,
-    "Decreasing minimization on M-convex sets", Corollary 5.4 and Theorem 6.12).
+    "Discrete decreasing minimization, Part I", Corollary 5.4 and Theorem 6.12).
     """
     closed, values = network.closed, flow.joined()
     graph = kernel.Residual(closed.tail, closed.head, closed.arcs.can_rise(values), closed.arcs.can_fall(values))
@@ -49,6 +50,7 @@ class Bottleneck(NamedTuple):
     members: Array  # places in the goal's arcs
     amount: Number
     inside: Array | None
+    surplus: Number | None = None  # how much of the amount does not fit below the top value
 
 
 def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bottleneck:
@@ -81,4 +83,5 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     inside[kernel.closure(closed.nodes, after, np.flatnonzero(routed.excess > 0), control)] = True
     members = np.flatnonzero(binding & inside[tail[goal.arcs]] & ~inside[head[goal.arcs]])
     offset = 0 if goal.offset is None else total(goal.offset[members])
-    return Bottleneck(members, total(ceiling[members]) + offset + total(routed.excess[inside]), inside)
+    surplus = total(routed.excess[inside])
+    return Bottleneck(members, simplest(total(ceiling[members]) + offset + surplus), inside, surplus)

@@ -95,7 +95,7 @@ def assign(
     Notes
     -----
     Even loads take a logarithmic number of maximum flows on ever smaller pieces, and the cost one minimum-cost flow.
-    See Frank and Murota, "Decreasing minimization on M-convex sets", Section 10.4.
+    See Frank and Murota, "Discrete decreasing minimization, Part I", Section 10.4.
 
     Examples
     --------

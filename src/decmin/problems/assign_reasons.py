@@ -1,11 +1,13 @@
 """Reasons for assignments."""
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from decmin._exact import Array, Number, constant, total
+from decmin._result import Terms
 from decmin._words import counted, listed, plural, spelled
 from decmin.model.assign import AssignProblem
 from decmin.model.goals import Fair, Violation
@@ -15,104 +17,87 @@ from decmin.problems.previous import Previous
 from decmin.problems.reasons import Reasons, Witness, named, sentence, verb
 
 
+def _among(labels: Array, places: Array) -> list[Any]:
+    """The labels at these places, each once."""
+    return list(labels[np.bincount(places, minlength=len(labels)) > 0].tolist())
+
+
+class _Groups(NamedTuple):
+    agents: list[Any]
+    tasks: list[Any]
+    limits: list[str]
+    total: bool
+
+    def phrases(self, terms: Terms, bound: str, of_tasks: str) -> list[str]:
+        return [
+            *[f"{of_tasks}{named(self.tasks, terms.unit)}"] * bool(self.tasks),
+            *[f"the {bound} of {named(self.agents, terms.member)}"] * bool(self.agents),
+            *[f"the {bound} of {named(self.limits, 'limit group')}"] * bool(self.limits),
+            *["the total"] * self.total,
+        ]
+
+
 @dataclass(frozen=True)
 class AssignReasons(Reasons):
     problem: AssignProblem
     previous: Previous | None
 
     def _pressed(self, inside: Array) -> tuple[Array, Array]:
-        """For a set that must shed flow, the groups whose lower bounds push it in, and whose upper bounds keep it in."""
+        """For a set that must shed flow: the least that each group pushes in, and those that cap its exits."""
         layout, closed = self.problem.layout, self.problem.network.closed
         at_tail, at_head = inside[closed.tail[layout.counter]], inside[closed.head[layout.counter]]
-        mirrored = ~layout.receives & (closed.head[layout.counter] == closed.nodes - 1)
+        negated = ~layout.receives & (closed.head[layout.counter] == closed.nodes - 1)
         entering, leaving = at_head & ~at_tail, at_tail & ~at_head
         box = closed.arcs.at(layout.counter)
-        least = np.where(mirrored, -box.upper.values, box.lower.values)
-        return np.where(mirrored, leaving, entering) & (least != 0), np.where(mirrored, entering, leaving)
+        least = np.where(negated, -box.upper.values, box.lower.values)
+        return np.where(np.where(negated, leaving, entering), least, 0), np.where(negated, entering, leaving)
 
-    def _parts(self, groups: Array) -> tuple[list[Any], list[Any], list[str], bool]:
-        """The agents, tasks and limit groups in a mask of groups, and whether the total is among them."""
+    def _groups(self, chosen: Array) -> _Groups:
         problem, first = self.problem, self.problem.first_group
-        limits = [
-            key
-            for limit, start in zip(problem.limits, first[2:], strict=False)
-            for key in limit.keys[groups[start : start + len(limit.keys)]].tolist()
-        ]
-        has_total = problem.total is not None and bool(groups[first[-1] :].any())
-        return (
-            problem.agents[groups[: first[1]]].tolist(),
-            problem.tasks[groups[first[1] : first[2]]].tolist(),
-            limits,
-            has_total,
+        agents, tasks, *limits = (chosen[start:end] for start, end in pairwise(first))
+        return _Groups(
+            problem.agents[agents].tolist(),
+            problem.tasks[tasks].tolist(),
+            [key for limit, part in zip(problem.limits, limits, strict=False) for key in limit.keys[part].tolist()],
+            problem.total is not None and bool(chosen[first[-1] :].any()),
         )
 
     def infeasible(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
         problem, (agent, task) = self.problem, self.terms
-        inside = np.zeros(problem.network.nodes + 1, bool)
-        inside[violation.nodes] = True
-        inside = inside if violation.overloaded else ~inside
-        asking, capping = self._pressed(inside)
-        agents, tasks, limits, has_total = self._parts(asking)
-        full_agents, full_tasks, full_limits, total_caps = self._parts(capping)
+        inside = np.isin(np.arange(problem.network.nodes + 1), violation.nodes) == violation.overloaded
+        least, capping = self._pressed(inside)
+        asking, caps = self._groups(least != 0), self._groups(capping)
         at_tail, at_head = (inside[end[: problem.rows]] for end in (problem.network.tail, problem.network.head))
         pinned = at_head & ~at_tail & (problem.units.lower.values > 0)
-        allowed = problem.units.can_rise(constant(0, problem.rows))
+        asked = total(least) + total(problem.units.lower.values[pinned])
+        ends = problem.agents[problem.agent[pinned]].tolist(), problem.tasks[problem.task[pinned]].tolist()
+        pins = [f"{who} on {what}" for who, what in zip(*ends, strict=True)]
+        askers = asking.phrases(self.terms, "min", "") + [named(pins, "pinned pair")] * bool(pins)
 
-        box = problem.network.closed.arcs.at(problem.layout.counter[asking])
-        mirrored = ~problem.layout.receives[asking] & (problem.layout.counter[asking] >= len(problem.network.tail))
-        asked = total(np.where(mirrored, -box.upper.values, box.lower.values)) + total(
-            problem.units.lower.values[pinned]
-        )
-        pins = [
-            f"{a} on {t}"
-            for a, t in zip(
-                problem.agents[problem.agent[pinned]].tolist(),
-                problem.tasks[problem.task[pinned]].tolist(),
-                strict=True,
-            )
-        ]
-        askers = [
-            *([named(tasks, task)] if tasks else []),
-            *([f"the min of {named(agents, agent)}"] if agents else []),
-            *([f"the min of {named(limits, 'limit group')}"] if limits else []),
-            *([named(pins, "pinned pair")] if pins else []),
-            *(["the total"] if has_total else []),
-        ]
-        caps = [
-            *([f"the max of {named(full_agents, agent)}"] if full_agents else []),
-            *([f"the need of {named(full_tasks, task)}"] if full_tasks else []),
-            *([f"the max of {named(full_limits, 'limit group')}"] if full_limits else []),
-            *(["the total"] if total_caps else []),
-        ]
-        partners, partner = full_agents, agent
-        if tasks:
-            partners = problem.agents[
-                np.unique(problem.agent[allowed & asking[len(problem.agents) + problem.task]])
-            ].tolist()
-        elif agents:
-            partners, partner = problem.tasks[np.unique(problem.task[allowed & asking[problem.agent]])].tolist(), task
+        # The other side of the tasks or the agents that ask for too much.
+        allowed = problem.units.can_rise(constant(0, problem.rows))
+        tasks, agents, partners = asking.tasks or caps.tasks, asking.agents or caps.agents, None
+        if asking.tasks:
+            agents = _among(problem.agents, problem.agent[allowed & (least[len(problem.agents) + problem.task] != 0)])
+            partners = f"confined to {named(agents, agent)}" if agents else "in no allowed pair"
+        elif asking.agents:
+            tasks = _among(problem.tasks, problem.task[allowed & (least[problem.agent] != 0)])
+            partners = f"confined to {named(tasks, task)}" if tasks else "in no allowed pair"
 
         places = f"{counted(missing, 'place')} {verb(missing, 'are')} missing"
-        if not askers or asked < missing:
-            lines = [f"the base load of {named(full_agents, agent)} leaves no room under the max: {places}"]
+        if asked < missing:
+            lines = [f"the base load of {named(caps.agents, agent)} leaves no room under the max: {places}"]
         else:
-            count = len(tasks) if tasks and len(askers) == 1 else len(askers)
+            subjects = len(asking.tasks) if asking.tasks and len(askers) == 1 else len(askers)
             lines = [
-                f"{' and '.join(askers)} {verb(count, 'need')} {counted(asked, 'place')}, but at most {spelled(asked - missing)} can be filled: {places}"
+                f"{' and '.join(askers)} {verb(subjects, 'need')} {counted(asked, 'place')},"
+                f" but at most {spelled(asked - missing)} can be filled: {places}"
             ]
-            if tasks or agents:
-                subject = "it is" if len(tasks or agents) == 1 else "they are"
-                lines.append(
-                    f"{subject} confined to {named(partners, partner)}" if partners else f"{subject} in no allowed pair"
-                )
-            if caps:
-                lines.append(f"what holds the rest back is {' and '.join(caps)}")
-        witness = Witness(
-            missing,
-            tuple(tasks or (partners if agents else full_tasks)),
-            tuple(partners if tasks else agents or full_agents),
-            (*limits, *full_limits),
-        )
+            if partners:
+                lines.append(f"{'it is' if len(asking.tasks or asking.agents) == 1 else 'they are'} {partners}")
+            if held := caps.phrases(self.terms, "max", "the need of "):
+                lines.append(f"what holds the rest back is {' and '.join(held)}")
+        witness = Witness(missing, tuple(tasks), tuple(agents), (*asking.limits, *caps.limits))
         return " ".join(["No assignment obeys the rules.", *map(sentence, lines)]), witness
 
     def member_names(self, goal: Fair, labels: list[Any]) -> tuple[list[Any], str]:
@@ -141,13 +126,13 @@ class AssignReasons(Reasons):
         member[found.members] = True
         held = member[problem.agent] & (flow.arcs[: problem.rows] > 0) & problem.marks.get(goal.name, True)
         free = held & problem.units.can_fall(flow.arcs[: problem.rows])
-        tasks = problem.tasks[np.unique(problem.task[free])].tolist()
+        tasks = _among(problem.tasks, problem.task[free])
         counts = flow.joined()[problem.layout.counter]
         capped = self._pressed(inside)[1] & ~problem.network.closed.arcs.at(problem.layout.counter).can_rise(counts)
         capped[found.members] = False
-        full_agents, _, limits, _ = self._parts(capped)
+        full_agents, _, limits, _ = self._groups(capped)
         return [
-            f"allow another {agent} for {'one of ' * (len(tasks) > 1)}{named(tasks, task)}" * bool(tasks),
+            f"allow other {plural(agent)} for {'some of ' * (len(tasks) > 1)}{named(tasks, task)}" * bool(tasks),
             f"raise the max of {listed(full_agents)}" * bool(full_agents),
             f"raise the limit for {listed(limits, 3)}" * bool(limits),
             "unpin some of their pairs" * bool((held & ~free).any()),

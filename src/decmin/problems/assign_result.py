@@ -21,7 +21,7 @@ from decmin.problems.outcome import NetworkResult
 
 
 class AssignResult(NetworkResult):
-    """An assignment. Its `table` has the pairs in use: `task`, `agent`, `units`, and `cost` or `score` for each unit."""
+    """An assignment. Its `table` has the pairs in use: `task`, `agent`, `units`, and a unit's `cost` or `score`."""
 
     _reasons: AssignReasons
 
@@ -90,7 +90,7 @@ class Lottery:
         goal = problem.steps[place]
         if not isinstance(goal, Fair) or goal.size is not None:
             raise InputError(
-                "a lottery needs agents of equal size: with sizes, no fairest assignments need average out to the fractional optimum"
+                "a lottery needs agents of equal size: otherwise the fractional optimum may be out of its reach"
             )
         if not isinstance(solution.proofs[place], Levels):
             raise InputError("a lottery needs fair='agents' and no limit on the total of several agents")

@@ -26,7 +26,6 @@ from decmin.problems.flow import FlowResult, posed
 from decmin.problems.flow_questions import SaturationResult
 from decmin.problems.flow_reasons import FlowReasons
 from decmin.tables import Table, numbers
-from decmin.tables.headers import find_column
 
 __all__ = ["audit_cost", "fewest_saturated"]
 
@@ -147,34 +146,9 @@ def boundary_flow(problem: FlowProblem, boundary: Any, convex_cost: Any, method:
     return _concluded(stated, solve(stated.arrays, control, method=method), BoundaryResult)
 
 
-def fewest_saturated(
-    arcs: Any,
-    nodes: Any = None,
-    *,
-    boundary: Any,
-    among: str = "fair",
-    source: Any = None,
-    sink: Any = None,
-    amount: Any = None,
-    time_limit: float | None = None,
-) -> BoundarySaturation:
-    """Find a whole flow with supplies in `boundary` that leaves as few arcs at their `max` as possible.
-
-    The arguments are those of `decmin.fewest_saturated`, and so are `saturated` and the dual `chain`. It takes one flow
-    with costs of 0 and 1. See Frank and Murota, "Fair integral submodular flows", Theorem 3.1.
-
-    >>> supplies = BasePolyhedron.from_points("abt", [(2, 1, -3), (1, 2, -3)])
-    >>> fewest_saturated({"tail": ["a", "b"], "head": ["t", "t"], "max": [2, 3]}, boundary=supplies).saturated
-    []
-    """
-    control = Control(time_limit)
-    problem, table = posed(arcs, nodes, source, sink, amount, goals=())
-    if (column := find_column(table, among)) is None and among != "fair":
-        raise inputs.unknown_column(among, "among names", [table])
-    marked = numbers.flags(table, column or among, among == "fair")
-    stated = _stated(
-        replace(problem, marks={"load": marked}, scarce=marked & ~problem.bounds.upper.absent), boundary, control
-    )
+def boundary_saturation(problem: FlowProblem, boundary: Any, control: Control) -> BoundarySaturation:
+    """`fewest_saturated`, where it has a boundary."""
+    stated = _stated(problem, boundary, control)
     return _concluded(stated, solve(stated.arrays, control), BoundarySaturation)
 
 

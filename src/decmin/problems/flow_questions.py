@@ -126,12 +126,14 @@ def fewest_saturated(
     source: Any = None,
     sink: Any = None,
     amount: Any = None,
+    boundary: Any = None,
     time_limit: float | None = None,
 ) -> SaturationResult:
     """Find a whole flow that leaves as few arcs at their `max` as possible, with the dual chain.
 
     `among` is the yes/no column of the arcs that count; by default they are the fair ones. The other arguments are
-    those of `flow`. See Frank and Murota, "Fair integral network flows", Theorems 4.5 and 4.6.
+    those of `flow`. See Frank and Murota, "Fair integral network flows", Theorems 4.5 and 4.6, and with a
+    `boundary`, their "Fair integral submodular flows", Theorem 3.1.
 
     >>> arcs = {"tail": ["s", "s"], "head": ["t", "t"], "max": [2, 2]}
     >>> len(fewest_saturated(arcs, source="s", sink="t", amount=3).saturated)
@@ -143,4 +145,8 @@ def fewest_saturated(
         raise inputs.unknown_column(among, "among names", [table])
     marked = numbers.flags(table, column or among, among == "fair")
     problem = replace(problem, marks={"load": marked}, scarce=marked & ~problem.bounds.upper.absent)
+    if boundary is not None:
+        from decmin.problems.boundary import boundary_saturation  # which builds on this module
+
+        return boundary_saturation(problem, boundary, control)
     return concluded(solve(problem, control), FlowReasons.of(problem), SaturationResult)

@@ -33,7 +33,8 @@ class FlowReasons(Reasons):
         problem = self.problem
         if problem.fair == "arcs" and not len(problem.sources) and (balance := total(problem.supply)):
             supplied = total(problem.supply[problem.supply > 0])
-            message = f"No flow exists: the supplies add up to {spelled(supplied)}, but the demands to {spelled(supplied - balance)}."
+            totals = f"the supplies add up to {spelled(supplied)}, but the demands to {spelled(supplied - balance)}"
+            message = f"No flow exists: {totals}."
             return message, Witness(missing, nodes=tuple(problem.nodes[violation.nodes].tolist()))
         inside = np.isin(np.arange(len(problem.nodes)), violation.nodes)
         nodes = problem.nodes[inside].tolist()
@@ -63,7 +64,8 @@ class FlowReasons(Reasons):
             if (rows := [row for row, way in cycle if way == sign])
         ]
         remedy = "Give an amount, or bound" if goal.name == "amount" else "Bound"
-        return f"There is no {best} flow: {' and '.join(parts)} improves any flow, without end. {remedy} one of these arcs."
+        change = " and ".join(parts)
+        return f"There is no {best} flow: {change} improves any flow, without end. {remedy} one of these arcs."
 
     def member_names(self, goal: Fair, labels: list[Any]) -> tuple[list[Any], str]:
         return (self.arc_names(labels), "arc") if goal.name in self.problem.marks else (labels, self.terms.member)

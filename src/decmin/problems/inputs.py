@@ -1,10 +1,10 @@
 """Reading what the three problems share: options, goals, and the tables about agents, tasks or nodes."""
 
+import os
 import re
 import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -19,7 +19,7 @@ from decmin.tables.convert import as_table
 from decmin.tables.headers import Schema, find_column, folded
 from decmin.tables.labels import encode, nearest
 
-_PACKAGE = str(Path(__file__).parent.parent)
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _MOST_WARNINGS = 10
 
 

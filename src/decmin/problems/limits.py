@@ -151,7 +151,8 @@ def refusal(error: CrossingError, problem: AssignProblem, agent: str, task: str)
             return f"the pairs of {(agent, task)[family]} {shown((problem.agents, problem.tasks)[family][group])}"
         if family < 2 + len(problem.limits):
             return f"the limit group ({shown(problem.limits[family - 2].keys[group])})"
-        return f"the pairs of {agent} {shown(problem.agents[group])} marked {list(problem.marks)[family - 2 - len(problem.limits)]!r}"
+        goal = list(problem.marks)[family - 2 - len(problem.limits)]
+        return f"the pairs of {agent} {shown(problem.agents[group])} marked {goal!r}"
 
     one, other = (name(*group) for group in error.args)
     return InputError(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from decmin._exact import Array, Number, profile, ratio, total
 from decmin._result import Terms
-from decmin._words import counted, listed, plural, spelled
+from decmin._words import counted, listed, spelled
 from decmin.certify.claims import Claim
 from decmin.model.goals import Fair, Goal, Violation
 from decmin.model.network import Flow
@@ -16,7 +16,7 @@ from decmin.network.structure import Bottleneck
 
 
 class Witness(NamedTuple):
-    """Why there is no answer: these together lack `missing` units. Only the fields of the problem at hand are filled."""
+    """Why there is no answer: these together lack `missing` units. Fields of other problems are empty."""
 
     missing: Number
     tasks: tuple[Hashable, ...] = ()
@@ -69,10 +69,10 @@ class Reasons(ABC):
         assert goal is not None and claim.solution is not None and claim.rival is not None
         reached, best = (profile(goal.values(one.flow), goal.size) for one in (claim.solution, claim.rival))
         ours, theirs = next((a, b) for a, b in zip(reached, best, strict=True) if a != b)
-        value = spelled(abs(ours[0]))
+        enough = theirs[1] if theirs[0] == ours[0] else 0
         return (
-            "No orientation is fairest by in-degree and by out-degree at once: the fairest by in-degree leave at least"
-            f" {counted(ours[1], 'node')} at out-degree {value}, where {theirs[1] if theirs[0] == ours[0] else 0} would do.",
+            "No orientation is fairest by in-degree and by out-degree at once: the fairest by in-degree leave"
+            f" {counted(ours[1], 'node')} at out-degree {spelled(abs(ours[0]))}, where another leaves {enough}.",
             (reached, best),
         )
 
@@ -91,6 +91,8 @@ class Reasons(ABC):
         before = tuple(name for name in before if any(step.name == name for step in self.problem.steps))
         opening = f"for the goal {goal.name!r}, " if goal.name != "load" else ""
         opening += f"among the answers that are best for {listed(before)}, " if before else ""
+        if found.inside is None and values == [(0, len(carriers.arcs))]:
+            return sentence(f"{opening}every {noun} has 0")
         if found.inside is None:
             return sentence(f"{opening}{named(names, noun)} has {bound} by its own bounds")
 
@@ -100,10 +102,13 @@ class Reasons(ABC):
         outcome = f", so one of them has {bound}" if len(names) > 1 else f", which is {bound}" if carriers.size else ""
         lines = [sentence(f"{opening}{subject} {self.burden(goal, found, labels, sign * found.amount)}{outcome}")]
         if count > 1 and not self.problem.fractional:
-            lines.append(sentence(f"no fewer than {count:,} {plural(noun)} can be at that level"))
+            lines.append(sentence(f"at best, {counted(count, noun)} are at that level"))
         remedies = [
             *self.remedies(goal, found, found.inside, flow),
             f"put {goal.name} first among the goals" * bool(before),
         ]
-        lines.append(sentence(f"to {'lower' if sign > 0 else 'raise'} it, {either(remedies)}"))
+        change = "to lower it," if sign > 0 else "to raise it,"
+        if found.surplus is not None and not self.problem.fractional:
+            change += f" their load must {'fall' if sign > 0 else 'rise'} by {spelled(found.surplus)}:"
+        lines.append(sentence(f"{change.replace('their', 'its') if len(names) == 1 else change} {either(remedies)}"))
         return " ".join(lines)

@@ -36,7 +36,7 @@ def _table(data: Any, schema: Schema) -> Table:
             return _table({name: data[name] for name in data.dtype.names}, schema)
         if data.ndim == 2:
             return _by_position(list(data.T), schema)
-    elif hasattr(data, "columns") and not isinstance(data, Sequence):
+    elif hasattr(type(data), "columns") and not isinstance(data, Sequence):
         return _from_frame(data, schema)
     if isinstance(data, Iterable) and getattr(data, "ndim", 1) == 1:
         return _from_rows(list(data), schema)

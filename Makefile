@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL := $(wildcard cpp/*.?pp cpp/*/*.?pp)
+SECONDS_PER_SANITIZER ?= 60
+ROSTER := examples/roster
+
+.PHONY: demo test lint sanitize fuzz docs benchmark packaging
+.PRECIOUS: .venv/group-%
+
+demo: .venv/installed
+	$(BIN)/decmin assign $(ROSTER)/availability.csv --tasks $(ROSTER)/shifts.csv --agents $(ROSTER)/people.csv \
+		--limit person,date=1 --goals load,weekend,cost -o build/roster.csv --report build/roster.html
+
+test: .venv/installed .venv/group-test
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/installed .venv/group-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(KERNEL) tests/kernel/*.cpp
+
+sanitize: build/sanitize-address build/sanitize-thread
+	build/sanitize-address $(SECONDS_PER_SANITIZER)
+	build/sanitize-thread $(SECONDS_PER_SANITIZER)
+
+fuzz: .venv/installed .venv/group-fuzz
+	$(BIN)/python fuzz/parsers.py -max_total_time=300
+	$(BIN)/python fuzz/checker.py -max_total_time=300
+
+docs: .venv/installed .venv/group-docs
+	$(BIN)/mkdocs build --strict
+
+benchmark: .venv/installed .venv/group-benchmark
+	$(BIN)/python -m benchmarks $(ONLY)
+
+packaging: .venv/pip
+	PYTHON=$(PYTHON) sh tests/packaging.sh
+
+.venv/pip:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
+	touch $@
+
+.venv/installed: pyproject.toml CMakeLists.txt $(KERNEL) | .venv/pip
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/group-%: pyproject.toml | .venv/pip
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@
+
+build/sanitize-address: SANITIZERS := address,undefined
+build/sanitize-thread: SANITIZERS := thread
+build/sanitize-%: tests/kernel/random_networks.cpp $(KERNEL)
+	mkdir -p build
+	$(CXX) -std=c++17 -O1 -g -pthread -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all $< -o $@

@@ -1,0 +1,151 @@
+// Runs the kernel on random networks for a number of seconds, and checks each answer against its own dual.
+// `make sanitize` builds this under the address, undefined-behaviour and thread sanitizers.
+
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <map>
+#include <random>
+
+#include "balance.hpp"
+#include "cheapest.hpp"
+#include "fair_arcs.hpp"
+#include "reachability.hpp"
+
+using namespace decmin;
+using Number = std::int64_t;
+using Numbers = std::vector<Number>;
+
+namespace {
+
+unsigned seed;
+
+void require(bool holds, const char* claim) {
+  if (holds) return;
+  std::fprintf(stderr, "seed %u: it is not true that %s\n", seed, claim);
+  std::exit(1);
+}
+
+View<Number> view(const Numbers& values) { return {values.data(), values.size(), 1}; }
+
+struct Instance {
+  explicit Instance(std::mt19937_64& random) {
+    auto below = [&](Number limit) { return Number(random() % limit); };
+    const Number scales[] = {2, 5, 100, Number(1) << 40};
+    nodes = Node(1 + below(below(8) ? 30 : 600));
+    scale = scales[below(4)];
+    const Number spread = below(2) ? nodes : 3, sizes = below(2) ? 1 : 7, bounded = below(3);
+    for (Number count = below(nodes * (below(8) ? 5 : 40)); count > 0; --count) {
+      tail.push_back(Node(below(nodes)));
+      head.push_back(Node((tail.back() + below(spread)) % nodes));
+      up.push_back(below(scale)), down.push_back(below(scale)), cost.push_back(below(2 * scale) - scale);
+      arc_size.push_back(below(5) ? 1 + below(sizes) : 0);
+    }
+    for (Node node = 0; node < nodes; ++node) {
+      load.push_back(below(4 * scale));
+      lower.push_back(bounded ? load.back() - below(2 * scale) : -(Number(1) << 55));
+      upper.push_back(bounded ? load.back() + below(2 * scale) : Number(1) << 55);
+      size.push_back(bounded == 2 && below(4) == 0 ? 0 : 1 + below(sizes));
+    }
+    sized = sizes > 1;
+  }
+
+  Graph graph() const { return {nodes, tail.size(), tail.data(), head.data()}; }
+
+  // Each node's gain when the arcs go to these heights, which must be within their bounds.
+  Numbers gains(const Buffer<Number>& heights) const {
+    Numbers gain(nodes);
+    for (std::size_t e = 0; e < tail.size(); ++e) {
+      require(0 <= heights[e] && heights[e] <= up[e] + down[e], "each arc is within its bounds");
+      gain[head[e]] += heights[e] - down[e], gain[tail[e]] -= heights[e] - down[e];
+    }
+    return gain;
+  }
+
+  Node nodes;
+  Number scale;
+  bool sized;
+  std::vector<Node> tail, head;
+  Numbers up, down, cost, arc_size, load, lower, upper, size;
+};
+
+template <class Room>
+void check_fair_loads(const Instance& in, Poll& poll) {
+  Rooms<Number, Room> rooms(view(in.up), view(in.down), poll);
+  Buffer<Number> load(in.load.begin(), in.load.end());
+  auto levels = balance(in.graph(), rooms, load, {view(in.lower), view(in.upper), view(in.size)}, 3, poll);
+  require(levels.has_value(), "a feasible network is solved");
+  Numbers gain = in.gains(rooms.heights());
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    Node rise = levels->rank[in.head[e]] - levels->rank[in.tail[e]];
+    require((rise >= 0 || rooms[2 * e] == 0) && (rise <= 0 || rooms[2 * e + 1] == 0), "no load can move down a level");
+  }
+  for (Node node = 0; node < in.nodes; ++node) {
+    Bounds<Number> allowed{in.lower[node], in.size[node] == 0 ? in.upper[node] : in.lower[node]};
+    if (Node rank = levels->rank[node]; rank > 0) {
+      Slot<Number> slot{in.lower[node], in.upper[node], in.size[node]};
+      allowed = slot.size == 0 ? Bounds<Number>{slot.upper, slot.upper} : slot.around(levels->units[rank - 1]);
+    }
+    require(load[node] == in.load[node] + gain[node], "the loads follow from the flow");
+    require(allowed.lower <= load[node] && load[node] <= allowed.upper, "each load is at its level");
+  }
+}
+
+void check_cheapest(const Instance& in, Poll& poll) {
+  auto [heights, potential] =
+      cheapest_circulation<Number, Int128>(in.graph(), view(in.up), view(in.down), view(in.cost), 3, poll);
+  require(in.gains(heights) == Numbers(in.nodes), "the cheapest change is a circulation");
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    Int128 reduced = in.cost[e] + potential[in.tail[e]] - potential[in.head[e]];
+    require((reduced >= 0 || heights[e] == in.up[e] + in.down[e]) && (reduced <= 0 || heights[e] == 0), "it is slack");
+  }
+  if (in.scale > 100) return;
+  auto narrow = cheapest_circulation<Number, Number>(in.graph(), view(in.up), view(in.down), view(in.cost), 1, poll);
+  require(narrow.heights == heights, "the price type and the threads make no difference");
+}
+
+// The profile of a dec-min flow is unique, so two different starts must lead to the same one.
+void check_fair_arcs(const Instance& in, Poll& poll) {
+  Numbers zero(in.tail.size()), upper = in.up;
+  for (std::size_t e = 0; e < upper.size(); ++e) upper[e] += in.down[e];
+  auto profile_from = [&](View<Number> start) {
+    auto flow =
+        FairArcs<Number>(in.graph(), view(zero), view(upper), start, view(in.arc_size), in.sized, poll).solve().flow;
+    require(in.gains(flow) == Numbers(in.nodes), "the fair flow keeps the supplies");
+    std::map<Number, int> profile;
+    for (std::size_t e = 0; e < flow.size(); ++e) {
+      if (in.arc_size[e] != 0) ++profile[flow[e] * (420 / in.arc_size[e])];
+    }
+    return profile;
+  };
+  auto other =
+      cheapest_circulation<Number, Int128>(in.graph(), view(in.up), view(in.down), view(in.cost), 1, poll).heights;
+  require(profile_from(view(in.down)) == profile_from({other.data(), other.size(), 1}), "the start does not matter");
+}
+
+void check_components(const Instance& in, Poll& poll) {
+  Adjacency links(in.graph(), [](Half half) { return half % 2 == 0; }, poll);
+  auto component = strong_components(in.nodes, links, poll);
+  Node first = 0;
+  std::vector<bool> reached(in.nodes);
+  for (Node node : small_closure(in.nodes, links, {&first, 1, 1}, 0, poll)) reached[node] = true;
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    require(component[in.head[e]] <= component[in.tail[e]], "arcs lead to the same or a lower component");
+    require(!reached[in.tail[e]] || reached[in.head[e]], "a closure is closed");
+  }
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  auto end = std::chrono::steady_clock::now() + std::chrono::seconds(count > 1 ? std::atoi(arguments[1]) : 10);
+  for (Poll poll; std::chrono::steady_clock::now() < end; ++seed) {
+    std::mt19937_64 random(seed);
+    Instance instance(random);
+    instance.scale <= 100 ? check_fair_loads<std::uint8_t>(instance, poll) : check_fair_loads<Number>(instance, poll);
+    check_cheapest(instance, poll);
+    check_components(instance, poll);
+    if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
+  }
+  std::printf("%u random networks agree with their duals\n", seed);
+}
