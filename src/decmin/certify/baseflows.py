@@ -195,7 +195,8 @@ def check_base_flow(
     with reading(certificate, "base-flow", *STATUSES):
         data = Fields(certificate, "certificate", not fractional)
         status = data.choice("status", STATUSES)
-        supplies, costs = _supplies(data, network, parts), {}
+        supplies = _supplies(data, network, parts)
+        costs: dict[Pair, Number] = {}
         for part, entry in zip(parts, certificate["parts"], strict=True):
             point = [supplies[node] for node in part.places]
             tight = None if part.rules is None else [read_subset(cells, len(point)) for cells in entry["tight"]]

@@ -22,7 +22,7 @@ _NUMBER = re.compile(rf"({_WHOLE})(?:/({_WHOLE}))?")
 
 def number_to_json(value: Number) -> int | str:
     """Numbers that a double would round are strings. Very long ones are hexadecimal, which is fast to convert."""
-    if value.denominator == 1 and abs(value) < 2**53:
+    if value.denominator == 1 and abs(value.numerator) < 2**53:
         return int(value)
     parts = [value.numerator] if value.denominator == 1 else [value.numerator, value.denominator]
     return "/".join(hex(part) if part.bit_length() > 10_000 else str(part) for part in parts)

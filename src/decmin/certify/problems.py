@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import fields
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from decmin.model.flow import FlowProblem
 from decmin.model.nesting import CrossingError
 from decmin.model.orient import OrientProblem
 from decmin.model.problem import OBJECTIVES, Problem
+
+_Common: TypeAlias = tuple[tuple[str, ...], str, bool]  # goals, objective, fractional
 
 KINDS = ("assign", "orient", "flow")
 # Each mark or limit adds a copy of the nodes or a pass over the rows, at the price of a few bytes in the file.
@@ -40,7 +42,7 @@ def problem_from_json(kind: str, data: Fields) -> Problem:
     fractional = data.get("fractional", bool)
     data.whole = not fractional
     reader = {"assign": _assign, "orient": _orient, "flow": _flow}[kind]
-    problem, known = reader(data, goals, data.choice("objective", OBJECTIVES), fractional)
+    problem, known = reader(data, (goals, data.choice("objective", OBJECTIVES), fractional))
     if not set(goals) <= known:
         raise data.fault("goals", "names a goal that the problem does not have")
     try:
@@ -71,7 +73,7 @@ def _optional(data: Fields, name: str, length: int) -> Array | None:
     return None if data.get(name) is None else data.numbers(name, length)
 
 
-def _assign(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
+def _assign(data: Fields, common: _Common) -> tuple[Problem, set[str]]:
     tasks, agents = data.labels("tasks"), data.labels("agents")
     task = data.places("task", None, len(tasks))
     rows = len(task)
@@ -105,7 +107,7 @@ def _assign(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
     return problem, {"load", "cost", *problem.marks} | (set() if problem.previous is None else {"moves"})
 
 
-def _orient(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
+def _orient(data: Fields, common: _Common) -> tuple[Problem, set[str]]:
     nodes = data.labels("nodes")
     u = data.places("u", None, len(nodes))
     rows = len(u)
@@ -134,7 +136,7 @@ def _orient(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
     return problem, {"load", "cost", *problem.edge_marks, *problem.node_marks}
 
 
-def _flow(data: Fields, *common: Any) -> tuple[Problem, set[str]]:
+def _flow(data: Fields, common: _Common) -> tuple[Problem, set[str]]:
     nodes = data.labels("nodes")
     tail = data.places("tail", None, len(nodes))
     rows, fair = len(tail), data.choice("fair", ("arcs", "sources", "sinks", "inflow"))

@@ -133,7 +133,7 @@ def _by_rounds(closed: Network, goal: Fair, proof: Rounds, loads: Array, fractio
     tail, head = tail[goal.arcs], head[goal.arcs]
 
     def place(counts: Array) -> Array:
-        return _rounds_above(proof, counts, sizes, 1) + _rounds_above(proof, counts, sizes, 0)  # type: ignore[no-any-return]
+        return _rounds_above(proof, counts, sizes, 1) + _rounds_above(proof, counts, sizes, 0)
 
     if fractional:
         next_unit = [(2 * _rounds_above(proof, loads, sizes, 1), 1)]
