@@ -179,7 +179,8 @@ def sums(groups: Array, values: Array, count: int) -> Array:
         return product(np.bincount(groups, minlength=count), values[:1]) if values[0] else np.zeros(count, np.int64)
     small = values.dtype != object and magnitude(values) * len(values) <= SMALL
     result = np.zeros(count, np.int64 if small else object)
-    np.add.at(result, groups, values.astype(result.dtype, copy=False))
+    # The kernel's `long long` equals int64, but without the view NumPy takes a loop that is 25 times as slow.
+    np.add.at(result, groups, values.astype(result.dtype, copy=False).view(result.dtype))
     return result if small or values.dtype == object else compact(result)
 
 

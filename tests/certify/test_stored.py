@@ -77,8 +77,8 @@ def test_any_other_needs_its_function(name):
 def test_what_is_written_today_has_the_stored_fields(name):
     document = outcome(name).certificate
     assert json.loads(json.dumps(document)) == document
-    assert set(document) | {"status"} == set(STORED[name])
-    assert [document["kind"], document.get("status", STORED[name]["status"])] == name.split(".")[:2]
+    assert set(document) == set(STORED[name])
+    assert [document["kind"], document["status"]] == name.split(".")[:2]
     assert all(abs(value) < 2**53 for _, value in parts(document) if isinstance(value, int))
 
 

@@ -88,7 +88,7 @@ def fewest_covering(
     covers = _Covers(need, list(zip(tail.tolist(), head.tolist(), strict=True)))
     count, rows = len(labels), len(tail)
     if (short := covers.uncovered(control)) is not None:
-        proof = document("cover", labels, status="infeasible", chosen=[], family=[sorted(short)])
+        proof = document("cover", "infeasible", labels, chosen=[], family=[sorted(short)])
         entering = sum(u not in short and v in short for u, v in covers.arcs)
         raise InfeasibleError(
             f"{need.named(short)} needs {counted(need.least(short, control), 'arc')}, but only {entering} can enter it",
@@ -108,7 +108,7 @@ def fewest_covering(
     left = covers.lacking(point)
     bounds = [left.bound(point, EMPTY | {s}, range(s + 1, count), control) for s in range(count)]
     fields = {"chosen": chosen, "family": [sorted(subset) for subset in family], "bounds": bounds}
-    proof = document("cover", labels, status="optimal", **fields, **need.domain(control))
+    proof = document("cover", "optimal", labels, **fields, **need.domain(control))
     return Cover(tuple(chosen), tuple(map(need.labels, family)), proof, covers)
 
 

@@ -17,6 +17,7 @@ from decmin.baseflows._fair import fairest
 from decmin.baseflows._routing import EXCHANGE, BeyondHorizonError, Pseudoflow
 from decmin.certify import baseflows as checker
 from decmin.certify.baseflows import Convex, Definition, Goal, Neighbourhood, Pair, padded, supplied, with_exchanges
+from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
 from decmin.certify.polyhedra import Function
 from decmin.errors import UnboundedError
@@ -102,8 +103,8 @@ class Answer:
 
     @property
     def certificate(self) -> dict[str, Any]:
-        document = {"format": "decmin-certificate", "version": 1, "kind": "base-flow", "status": self.status}
-        document |= self._written() | {"parts": [self._evidence(part) for part in self.problem.parts]}
+        document = header("base-flow", self.status)
+        document |= self._written() | {"parts": [to_json(self._evidence(part)) for part in self.problem.parts]}
         document["proofs"] = [{"type": type(proof).__name__.lower(), **to_json(proof)} for proof in self.proofs]
         if self.status == "infeasible":
             document["violated"] = sorted(self.violated)

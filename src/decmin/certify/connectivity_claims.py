@@ -9,11 +9,8 @@ from decmin._exact import Array, Scaled, exact_array, subtract, total
 from decmin.certify.claims import Claim
 from decmin.certify.connectivity_model import Chained, ConnectedProblem, Sides
 from decmin.certify.connectivity_paths import Digraph
-from decmin.certify.document import answer_to_json as _answer
-from decmin.certify.document import read_solution as _solution
-from decmin.certify.document import read_violation as _violation
-from decmin.certify.envelope import FORMAT, VERSION
-from decmin.certify.envelope import require as _require
+from decmin.certify.document import answer_to_json, read_solution, read_violation
+from decmin.certify.envelope import FORMAT, VERSION, require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json, problem_to_json
 from decmin.errors import CertificateError
@@ -51,17 +48,17 @@ class ChainClaim(Claim):
         chained, problem = self.problem, self.original
         anchor = chained.anchor
         if self.solution is not None:
-            _require((self.solution.flow.arcs[: problem.rows] == anchor).all(), "the chain is about another answer")
+            require((self.solution.flow.arcs[: problem.rows] == anchor).all(), "the chain is about another answer")
         elif chained.ranks == 1:
             return True
-        _require(((anchor >= 0) & (anchor <= problem.count)).all(), "the anchor is no orientation")
+        require(((anchor >= 0) & (anchor <= problem.count)).all(), "the anchor is no orientation")
         fixed = ~problem.terminals
-        _require(not problem.load.excludes(problem.loads_at(anchor))[fixed].any(), "the anchor changes a fixed load")
+        require(not problem.load.excludes(problem.loads_at(anchor))[fixed].any(), "the anchor changes a fixed load")
         if problem.outward == 0:
-            _require(chained.ranks == 1, "there is a chain, but no requirement")
+            require(chained.ranks == 1, "there is a chain, but no requirement")
             return True
         graph, terminals = digraph_at(problem, anchor), np.flatnonzero(problem.terminals).tolist()
-        _require(
+        require(
             graph.joins(problem.root, terminals, problem.outward)
             and graph.joins(problem.root, terminals, problem.inward, back=True),
             "the orientation is not connected enough",
@@ -73,9 +70,7 @@ class ChainClaim(Claim):
         """A scope with no taker left shows that its givers cannot give, and likewise with the roles exchanged."""
         runs: list[list[tuple[set[int], bool]]] = []
         for (side, inward), opens in zip(self.walls.each(), self.opens.tolist(), strict=True):
-            _require(
-                graph.across(side, inward) == demand(self.original, terminals, side, inward), "a wall is not tight"
-            )
+            require(graph.across(side, inward) == demand(self.original, terminals, side, inward), "a wall is not tight")
             if opens or not runs:
                 runs.append([])
             runs[-1].append((side, inward))
@@ -91,7 +86,7 @@ class ChainClaim(Claim):
                         scope &= side
                     else:
                         scope -= side
-                _require(scope.isdisjoint(left[not of_givers]), "a scope holds both a giver and a taker")
+                require(scope.isdisjoint(left[not of_givers]), "a scope holds both a giver and a taker")
                 left[of_givers] -= scope
 
 
@@ -123,7 +118,7 @@ class Obstacle:
 
     def verify(self) -> bool:
         self.best.verify()
-        _require(self.best.status == "optimal" and self.available < self.needed, "the sets can get their arcs")
+        require(self.best.status == "optimal" and self.available < self.needed, "the sets can get their arcs")
         return True
 
 
@@ -161,7 +156,7 @@ def _network_evidence(claim: Claim) -> dict[str, Any]:
     flow, proofs = claim.solution
     written = [{"type": type(proof).__name__.lower(), **to_json(proof)} for proof in proofs]
     solution = {"flow": to_json(flow.arcs), "proofs": written}
-    return {"status": claim.status, "answer": _answer(claim.problem, flow), "solution": solution}
+    return {"status": claim.status, "answer": answer_to_json(claim.problem, flow), "solution": solution}
 
 
 def read_problem(data: Fields) -> ConnectedProblem:
@@ -189,22 +184,22 @@ def read_evidence(problem: ConnectedProblem, data: Fields) -> Evidence:
     if status == "infeasible" and data.has("sets"):
         sets = _read_sides(data.part("sets"), nodes)
         crowded = crowding(problem, sets)
-        claim = Obstacle(problem, sets, Claim(crowded, "optimal", _solution(data.part("solution"), crowded)))
+        claim = Obstacle(problem, sets, Claim(crowded, "optimal", read_solution(data.part("solution"), crowded)))
         claim.verify()
         return claim
     rank, walls = data.places("rank", nodes, nodes + 1), _read_sides(data.part("walls"), nodes)
     opens, data.whole = data.flags("opens", len(walls.sizes)), not problem.fractional
     if status == "optimal":
         anchor = data.part("solution").numbers("flow", None)[: problem.rows]
-        _require(len(anchor) == problem.rows, "the answer is too short")
+        require(len(anchor) == problem.rows, "the answer is too short")
         chained = Chained.of(problem, rank, anchor)
-        solution = _solution(data.part("solution"), chained)
+        solution = read_solution(data.part("solution"), chained)
         claim = ChainClaim(chained, status, solution, walls=walls, opens=opens)
-        stated = data.get("answer") == _answer(chained, solution.flow)
-        _require(stated, "the stated profile or totals are not those of the solution")
+        stated = data.get("answer") == answer_to_json(chained, solution.flow)
+        require(stated, "the stated profile or totals are not those of the solution")
     else:
         chained = Chained.of(problem, rank, data.numbers("anchor", problem.rows))
-        violation = _violation(data.part("violation"), chained)
+        violation = read_violation(data.part("violation"), chained)
         claim = ChainClaim(chained, status, violation=violation, walls=walls, opens=opens)
     claim.verify()
     return claim
@@ -212,5 +207,5 @@ def read_evidence(problem: ConnectedProblem, data: Fields) -> Evidence:
 
 def _read_sides(data: Fields, nodes: int) -> Sides:
     members, sizes = data.places("nodes", None, nodes), data.places("sizes", None, nodes + 1)
-    _require(total(sizes) == len(members), "the sizes of the sets do not add up")
+    require(total(sizes) == len(members), "the sizes of the sets do not add up")
     return Sides(members, sizes, data.flags("inward", len(sizes)))

@@ -10,7 +10,7 @@ from decmin._exact import Array, add, constant, sums, total
 from decmin.certify.connectivity_claims import ChainClaim, Evidence, document, read_evidence
 from decmin.certify.connectivity_model import bare, with_hub
 from decmin.certify.connectivity_paths import Digraph
-from decmin.certify.envelope import require as _require
+from decmin.certify.envelope import require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json
 from decmin.model.orient import OrientProblem
@@ -62,11 +62,11 @@ class DigraphClaim(ABC):
         if self.status == "infeasible":
             return True
         self.check_structure()
-        _require(total(self.shares) == self.amount, "the answer is not of the stated amount")
-        _require(not self.digraph.load.excludes(self.loads).any(), "the answer breaks a bound on a load")
+        require(total(self.shares) == self.amount, "the answer is not of the stated amount")
+        require(not self.digraph.load.excludes(self.loads).any(), "the answer breaks a bound on a load")
         if isinstance(self.fairness, ChainClaim):
             proved = self.fairness.original.loads_at(self.fairness.problem.anchor)[:-1]
-            _require((proved == self.loads).all(), "the answer does not have the loads that are proved best")
+            require((proved == self.loads).all(), "the answer does not have the loads that are proved best")
         return True
 
 
@@ -92,15 +92,15 @@ class Packing(DigraphClaim):
 
     def check_structure(self) -> None:
         digraph, nodes = self.digraph, len(self.digraph.nodes)
-        _require(self.paths == self.amount and len(self.entries) == self.paths * nodes, "some trees are missing")
-        _require((self.used <= digraph.count).all(), "the trees share an arc")
+        require(self.paths == self.amount and len(self.entries) == self.paths * nodes, "some trees are missing")
+        require((self.used <= digraph.count).all(), "the trees share an arc")
         for entries in self.entries.reshape(-1, nodes):
             entered, parent = np.flatnonzero(entries >= 0), np.arange(nodes)
-            _require((digraph.v[entries[entered]] == entered).all(), "an arc of a tree enters another node")
+            require((digraph.v[entries[entered]] == entered).all(), "an arc of a tree enters another node")
             parent[entered] = digraph.u[entries[entered]]
             for _ in range(nodes.bit_length()):
                 parent = parent[parent]
-            _require(len(entered) == nodes - 1 and (entries[parent] < 0).all(), "a tree is no spanning arborescence")
+            require(len(entered) == nodes - 1 and (entries[parent] < 0).all(), "a tree is no spanning arborescence")
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ class Augmentation(DigraphClaim):
         return (self.fewer is None or self.fewer.verify()) and super().verify()
 
     def augmented(self) -> tuple[Array, Array, Array]:
-        _require((self.tail != self.head).all(), "a new arc is a loop")
+        require((self.tail != self.head).all(), "a new arc is a loop")
         old, new = (self.digraph.u, self.digraph.v, self.digraph.count), (self.tail, self.head, self.count)
         tail, head, count = map(np.concatenate, zip(old, new, strict=True))
         return tail, head, count
@@ -142,7 +142,7 @@ class Augmentation(DigraphClaim):
         nodes, (tail, head, count) = len(self.digraph.nodes), self.augmented()
         graph = Digraph(nodes, tail, head, count, constant(0, len(count)))
         joined = all(graph.joins(0, range(nodes), self.paths, back=back) for back in (False, True))
-        _require(joined, "the digraph with the new arcs is not connected enough")
+        require(joined, "the digraph with the new arcs is not connected enough")
 
 
 @dataclass(frozen=True)
@@ -154,13 +154,13 @@ class NodeAugmentation(Augmentation):
     def check_structure(self) -> None:
         """Fewer than `paths` nodes that cut the digraph miss one of the first `paths`, and cut that from some node."""
         nodes, (tail, head, count) = len(self.digraph.nodes), self.augmented()
-        _require(nodes > self.paths, "there are too few nodes")
+        require(nodes > self.paths, "there are too few nodes")
         adjacent = set(zip(tail[count > 0].tolist(), head[count > 0].tolist(), strict=True))
         tail, head, count = split_nodes(nodes, tail[count > 0], head[count > 0], self.paths)
         graph = Digraph(2 * nodes, tail, head, count, constant(0, len(count)))
         for source, sink in pairs_to_test(nodes, self.paths):
             joined = (source, sink) in adjacent or graph.has_paths({nodes + source}, sink, self.paths)
-            _require(joined, "the digraph with the new arcs is not connected enough")
+            require(joined, "the digraph with the new arcs is not connected enough")
 
 
 def split_nodes(nodes: int, tail: Array, head: Array, paths: int) -> tuple[Array, Array, Array]:
@@ -179,16 +179,16 @@ def read_claim(kind: str, data: Fields) -> DigraphClaim:
     digraph = problem_from_json("orient", data.part("problem"))
     assert isinstance(digraph, OrientProblem)
     nodes, paths, amount = len(digraph.nodes), int(data.number("paths")), int(data.number("amount"))
-    _require(nodes and paths > 0 and amount >= 0, "there are no nodes or no paths, or the amount is negative")
+    require(nodes and paths > 0 and amount >= 0, "there are no nodes or no paths, or the amount is negative")
     plain = not (digraph.fractional or digraph.edge_marks or digraph.sheltered or digraph.cost_u or digraph.cost_v)
-    _require(plain and digraph.fair == "in", "the problem is not a plain digraph")
+    require(plain and digraph.fair == "in", "the problem is not a plain digraph")
 
     def proved(name: str, problem: OrientProblem, arcs: int) -> Evidence:
         return read_evidence(with_hub(problem, paths, arcs), data.part(name))
 
     claim: DigraphClaim
     if kind == Packing.kind:
-        _require(paths == amount, "the amount is not the number of trees")
+        require(paths == amount, "the amount is not the number of trees")
         entries = data.places("entries", None, digraph.rows, -1)
         claim = Packing(digraph, paths, amount, proved("fairness", digraph, amount), entries)
     else:
@@ -199,10 +199,10 @@ def read_claim(kind: str, data: Fields) -> DigraphClaim:
         else:
             refused = data.part("fairness").get("status") == "infeasible"
             fairness = proved("fairness", bare(digraph, True) if turned and refused else digraph, amount)
-            _require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
+            require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
             fewer = proved("fewer", bare(digraph, turned), amount - 1) if data.has("fewer") else None
-            _require(fewer is None or fewer.status == "infeasible", "one arc less would do")
+            require(fewer is None or fewer.status == "infeasible", "one arc less would do")
             claim = Augmentation(digraph, paths, amount, fairness, *arcs, turned, fewer)
-    _require(data.get("status") == claim.status, f"the status is {claim.status}")
+    require(data.get("status") == claim.status, f"the status is {claim.status}")
     claim.verify_own()
     return claim

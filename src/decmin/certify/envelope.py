@@ -37,7 +37,7 @@ def reading(document: Mapping[str, Any], kind: str, *statuses: str) -> Iterator[
     try:
         opening = [document["format"], document["version"], document["kind"]]
         require(opening == [FORMAT, VERSION, kind], f"this is not a certificate of kind {kind!r}, version {VERSION}")
-        require(document.get("status", statuses[0]) in statuses, f"the status is not {' or '.join(statuses)}")
+        require(document["status"] in statuses, f"the status is not {' or '.join(statuses)}")
         yield
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise CertificateError(f"the certificate is malformed ({type(error).__name__}: {error})") from error

@@ -6,19 +6,21 @@ from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number
+from decmin.certify.envelope import header
+from decmin.certify.fields import labels_to_json, number_to_json, to_json
 from decmin.polyhedra._rings import Subset
 from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.oracle import Oracle
+from decmin.tables.table import object_array
 
 
-def document(kind: str, ground: Iterable[Hashable], **fields: Any) -> dict[str, Any]:
+def document(kind: str, status: str, ground: Iterable[Hashable], **fields: Any) -> dict[str, Any]:
     """A certificate. It knows elements by position, and lists their labels for the reader."""
-    labels = [label if type(label) in (int, str) else str(label) for label in ground]
-    return {"format": "decmin-certificate", "version": 1, "kind": kind, "ground": labels, **fields}
+    return header(kind, status) | {"ground": labels_to_json(object_array(list(ground))), **to_json(fields)}
 
 
 def cells(numbers: Iterable[Number]) -> list[int | str]:
-    return [int(number) if number.denominator == 1 else str(number) for number in numbers]
+    return list(map(number_to_json, numbers))
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ class OutsideBox:
         control, blocks = Control(), [sorted(self.subset), sorted(self.inner.everything - self.subset)]
         point = split(self.inner, blocks, Evenness(), control).point
         evidence = self.inner.prove(point, [self.subset], control)
-        return document("empty-box", self.inner.ground, point=cells(point), tight=blocks[0], evidence=evidence)
+        return document(
+            "empty-box", "infeasible", self.inner.ground, point=cells(point), tight=blocks[0], evidence=evidence
+        )
 
     def verify(self) -> bool:
         from decmin.certify.polyhedra import Bounded, check_outside_box
@@ -57,7 +61,9 @@ class NoCommonPoint:
         sides = zip(self.oracles, self.points, (self.subset, self.oracles[0].everything - self.subset), strict=True)
         evidence = [oracle.prove(point, [tight], Control()) for oracle, point, tight in sides]
         points, ground = [cells(point) for point in self.points], self.oracles[0].ground
-        return document("empty-intersection", ground, points=points, subset=sorted(self.subset), evidence=evidence)
+        return document(
+            "empty-intersection", "infeasible", ground, points=points, subset=sorted(self.subset), evidence=evidence
+        )
 
     def verify(self) -> bool:
         from decmin.certify.polyhedra import check_no_common_point
@@ -75,7 +81,7 @@ class Endless:
 
     @property
     def certificate(self) -> dict[str, Any]:
-        return document("unbounded-set", self.oracle.ground, subset=sorted(self.subset))
+        return document("unbounded-set", "unbounded", self.oracle.ground, subset=sorted(self.subset))
 
     def verify(self) -> bool:
         from decmin.certify.polyhedra import Function, check_unbounded

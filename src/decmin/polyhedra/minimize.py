@@ -70,7 +70,7 @@ def minimize_submodular(
     sets = {"smallest": low.subset, "largest": high.subset, "bottom": bottom, "top": top}
     fields = {name: sorted(subset) for name, subset in sets.items()} | oracle.domain(control)
     bounds = {"smallest": low.proof, "largest": high.proof}
-    certificate = document("submodular-minimum", oracle.ground, value=-low.value, bounds=bounds, **fields)
+    certificate = document("submodular-minimum", "optimal", oracle.ground, value=-low.value, bounds=bounds, **fields)
     return Minimum(-low.value, oracle.labels(low.subset), oracle.labels(high.subset), certificate, oracle)
 
 

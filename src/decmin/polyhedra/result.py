@@ -69,6 +69,7 @@ class PolyhedronResult(Result):
         chain = list(accumulate(blocks, frozenset.union, initial=EMPTY))[1:]
         return document(
             "base-polyhedron",
+            "optimal",
             oracle.ground,
             objective="inc-max" if goal.inc_max else "dec-min",
             fractional=goal.fractional,
