@@ -25,8 +25,8 @@ sanitize: build/sanitize-address build/sanitize-thread
 	build/sanitize-thread $(SECONDS_PER_SANITIZER)
 
 fuzz: .venv/installed .venv/group-fuzz
-	$(BIN)/python fuzz/parsers.py -max_total_time=300
-	$(BIN)/python fuzz/checker.py -max_total_time=300
+	$(BIN)/python -m fuzz.parsers -max_total_time=300
+	$(BIN)/python -m fuzz.checker -max_total_time=300
 
 docs: .venv/installed .venv/group-docs
 	$(BIN)/mkdocs build --strict

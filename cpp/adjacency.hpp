@@ -47,6 +47,9 @@ class Adjacency {
 
  private:
   static constexpr std::size_t kBatch = 512;
+  // Neighbouring arcs are listed out of order. In sorted input, all nodes would otherwise pick the same parents in a
+  // search, and lose them together.
+  static constexpr std::size_t kScatter = 157;
 
   struct Entry {
     Node from;
@@ -58,7 +61,9 @@ class Adjacency {
     Entry entries[kBatch];
     for (std::size_t first = 0; first < graph.arcs; first += kBatch / 2) {
       std::size_t count = 0;
-      for (std::size_t arc = first, last = std::min(graph.arcs, first + kBatch / 2); arc < last; ++arc) {
+      for (std::size_t step = 0; step < kBatch / 2; ++step) {
+        std::size_t arc = first + step * kScatter % (kBatch / 2);
+        if (arc >= graph.arcs) continue;
         Node tail = graph.tail[arc], head = graph.head[arc];
         Half half = Half(2 * arc);
         entries[count] = {tail, {head, half}};

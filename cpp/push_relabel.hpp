@@ -43,6 +43,8 @@ class PushRelabel {
   }
 
  private:
+  static constexpr std::size_t kLookahead = 8;
+
   Number surplus(Node node) const { return pulling_ ? -state_.excess[node] : state_.excess[node]; }
   Half onward(Link link) const { return link.half ^ pulling_; }
 
@@ -66,18 +68,29 @@ class PushRelabel {
     }
   }
 
+  bool leads_down(Node node, Link link) const {
+    return state_.label[link.to] < state_.label[node] && state_.rooms[onward(link)] != 0;
+  }
+
+  void push(Node node, Link link) {
+    Number amount = std::min<Number>(surplus(node), state_.rooms[onward(link)]);
+    bool idle = surplus(link.to) <= 0;
+    state_.rooms.push(onward(link), amount);
+    state_.excess[node] -= pulling_ ? -amount : amount;
+    guarded<Number>(state_.excess[link.to] += pulling_ ? -amount : amount);
+    if (idle && surplus(link.to) > 0) wave_.emplace(state_.label[link.to], link.to);
+  }
+
   void discharge(Node node) {
     auto links = state_.links_of(node);
-    for (Half& next = state_.branch[node].next; next < links.size(); ++next) {
-      Link link = links.first[next];
+    Half& next = state_.branch[node].next;
+    // Narrow arcs go first. A surplus that ran past them would have to come back for each of them in turn.
+    for (Link link : Span<Link>{links.first + next, links.first + std::min(links.size(), next + kLookahead)}) {
+      if (leads_down(node, link) && state_.rooms[onward(link)] < surplus(node)) push(node, link);
+    }
+    for (; next < links.size(); ++next) {
       poll_.tick(1);
-      if (state_.label[link.to] >= state_.label[node] || state_.rooms[onward(link)] == 0) continue;
-      Number amount = std::min<Number>(surplus(node), state_.rooms[onward(link)]);
-      bool idle = surplus(link.to) <= 0;
-      state_.rooms.push(onward(link), amount);
-      state_.excess[node] -= pulling_ ? -amount : amount;
-      guarded<Number>(state_.excess[link.to] += pulling_ ? -amount : amount);
-      if (idle && surplus(link.to) > 0) wave_.emplace(state_.label[link.to], link.to);
+      if (leads_down(node, links.first[next])) push(node, links.first[next]);
       if (surplus(node) == 0) return;
     }
     Node lowest = far_ - 1;

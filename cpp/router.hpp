@@ -176,6 +176,7 @@ class Router {
           nearest = there, link = &other;
         }
       }
+      ++forest.work;
       spend(links.size());
       if (link == links.last) {
         lost_.emplace_back(0, node);

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -80,7 +81,12 @@ def exact_array(values: Iterable[Number]) -> Array:
 
 def constant(value: Number, length: int) -> Array:
     """A read-only array of one repeated value that takes no memory."""
-    return repeated(exact_array([value]), length)
+    return repeated(_single(value), length)
+
+
+@lru_cache(maxsize=64)
+def _single(value: Number) -> Array:
+    return exact_array([value])
 
 
 def repeated(one: Array, length: int) -> Array:
@@ -100,8 +106,11 @@ def magnitude(values: Array) -> int:
     if not len(values):
         return 0
     if is_constant(values):
-        values = values[:1]
-    low, high = values.min(), values.max()
+        return math.ceil(abs(values.item(0)))  # type: ignore[no-any-return]
+    if len(values) < 1000:  # min and max take several times as long to start
+        low, high = values[values.argmin()], values[values.argmax()]
+    else:
+        low, high = values.min(), values.max()
     return math.ceil(max(-low, high)) if values.dtype == object else max(-int(low), int(high))
 
 
@@ -119,7 +128,7 @@ def wide(values: Array) -> Array:
 
 def total(values: Array) -> Number:
     if is_constant(values):
-        return simplest(values[:1].tolist()[0] * len(values))
+        return simplest(values.item(0) * len(values))
     if values.dtype != object and magnitude(values) * len(values) <= SMALL:
         return int(values.sum(dtype=np.int64))
     return simplest(sum(values.tolist()))
@@ -164,8 +173,8 @@ def signs(values: Array) -> Array:
 def product(left: Array, right: Array | Number) -> Array:
     factor = right if isinstance(right, np.ndarray) else exact_array([right])
     if object in (left.dtype, factor.dtype) or magnitude(left) * magnitude(factor) > SMALL:
-        return np.multiply(wide(left), wide(factor))  # type: ignore[no-any-return]
-    return np.multiply(left, factor, dtype=np.int64)  # type: ignore[no-any-return]
+        return np.multiply(wide(left), wide(factor))
+    return np.multiply(left, factor, dtype=np.int64)
 
 
 def dot(left: Array, right: Array) -> Number:

@@ -9,8 +9,16 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from decmin import BasePolyhedron, InfeasibleError, InputWarning, MConvexFunction, UnboundedError, flow
-from decmin import audit_cost, fewest_saturated
+from decmin import (
+    BasePolyhedron,
+    InfeasibleError,
+    InputWarning,
+    MConvexFunction,
+    UnboundedError,
+    audit_cost,
+    fewest_saturated,
+    flow,
+)
 from tests.baseflows import instances as make
 from tests.baseflows.instances import SEEDS, best, fairness, flows, instance, nodes, price, proved, supplies
 from tests.polyhedra.instances import Table, on_ring, random_pairs, subsets

@@ -13,8 +13,8 @@ import decmin
 from decmin._control import Control
 from decmin.certify.connectivity import check
 from decmin.certify.connectivity_claims import ChainClaim
-from decmin.certify.connectivity_model import Chained
 from decmin.connectivity import arborescences, augment, orient_rooted
+from decmin.model.connected import Chained
 from decmin.network.solve import pursue
 from tests.connectivity import enumeration as en
 

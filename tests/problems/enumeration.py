@@ -9,9 +9,8 @@ from fractions import Fraction
 def fairness(loads, sizes=None, objective="dec-min"):
     """A key that is smaller for fairer loads."""
     sign = 1 if objective == "dec-min" else -1
-    return sorted(
-        (sign * Fraction(load) / size for load, size in zip(loads, sizes or itertools.repeat(1))), reverse=True
-    )
+    pairs = zip(loads, sizes or itertools.repeat(1), strict=False)
+    return sorted((sign * Fraction(load) / size for load, size in pairs), reverse=True)
 
 
 def best(candidates, key):

@@ -41,7 +41,8 @@ def reviews(papers, reviewers):
 def test_the_explanation_uses_the_users_words_and_stays_short():
     result = decmin.assign(reviews(range(60), range(12)) + reviews([99], [12, 13]))
     assert result.explain().startswith(
-        "These 12 reviewers (0, 1, 2, 3, 4, 5, 6, 7 and 4 more) share 60 papers that nobody else may take, so one of them has at least 5."
+        "These 12 reviewers (0, 1, 2, 3, 4, 5, 6, 7 and 4 more) share 60 papers that nobody else may take,"
+        " so one of them has at least 5."
     )
     assert "their load must fall by 12: allow other reviewers for some of 60 papers" in result.explain()
     assert len(decmin.assign([(task, task // 3) for task in range(30000)] + [("x", "y")]).explain()) < 500
@@ -52,8 +53,9 @@ def test_the_witness_is_a_small_set():
     error = refuted(decmin.InfeasibleError, decmin.assign, pairs, agents=[("Ada", 0, 1), ("Ben", 0, 2)], need=2)
     assert (error.witness.tasks, error.witness.agents, error.witness.missing) == (("p", "q"), ("Ada", "Ben"), 1)
     assert str(error) == (
-        "No assignment obeys the rules. 2 papers (p and q) need 4 places, but at most 3 can be filled: 1 place is missing."
-        " They are confined to 2 reviewers (Ada and Ben). What holds the rest back is the max of reviewer Ada."
+        "No assignment obeys the rules. 2 papers (p and q) need 4 places, but at most 3 can be filled:"
+        " 1 place is missing. They are confined to 2 reviewers (Ada and Ben)."
+        " What holds the rest back is the max of reviewer Ada."
     )
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from decmin.certify.connectivity_claims import Evidence, read_evidence, read_problem
 from decmin.certify.connectivity_digraphs import Augmentation, NodeAugmentation, Packing, read_claim
-from decmin.certify.connectivity_model import ConnectedProblem
 from decmin.certify.envelope import FORMAT, VERSION
 from decmin.certify.fields import Fields
 from decmin.errors import CertificateError
+from decmin.model.connected import ConnectedProblem
 
 KINDS = (ConnectedProblem.kind, Packing.kind, Augmentation.kind, NodeAugmentation.kind)
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from decmin._exact import Array, Scaled, exact_array, subtract, total
 from decmin.certify.claims import Claim
-from decmin.certify.connectivity_model import Chained, ConnectedProblem, Sides
 from decmin.certify.connectivity_paths import Digraph
 from decmin.certify.document import answer_to_json, read_solution, read_violation
 from decmin.certify.envelope import FORMAT, VERSION, require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json, problem_to_json
 from decmin.errors import CertificateError
+from decmin.model.connected import Chained, ConnectedProblem, Sides
 from decmin.model.orient import OrientProblem
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from decmin._exact import Array, add, constant, sums, total
 from decmin.certify.connectivity_claims import ChainClaim, Evidence, document, read_evidence
-from decmin.certify.connectivity_model import bare, with_hub
 from decmin.certify.connectivity_paths import Digraph
 from decmin.certify.envelope import require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json
+from decmin.model.connected import bare, with_hub
 from decmin.model.orient import OrientProblem
 
 

@@ -97,7 +97,7 @@ def _orient_rules(group: argparse._ArgumentGroup) -> None:
     add("--nodes", metavar="FILE", help="a table with node, and perhaps min, max, size, base and cost")
     add("--keep-repeats", action="store_true", help="keep repeated edges and loops")
     add("--connectivity", metavar="K", type=int, help="keep K arc-disjoint paths from each node to each other")
-    add("--fair", choices=("in", "out", "both"), help="which degrees to even out (default in)")
+    add("--fair", choices=("in", "out", "both", "new"), help="which degrees to even out (default in)")
 
 
 def _flow_rules(group: argparse._ArgumentGroup) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 from decmin._control import Control
 from decmin._exact import Array
 from decmin.certify.connectivity_claims import ChainClaim, Evidence, Obstacle, crowding, digraph_at
-from decmin.certify.connectivity_model import Chained, ConnectedProblem, Sides, copies
 from decmin.connectivity._even import Evening
 from decmin.connectivity._start import NoOrientationError, connected, is_connected, oriented
 from decmin.errors import InputError
+from decmin.model.connected import Chained, ConnectedProblem, Sides, copies
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem

@@ -10,7 +10,7 @@ from decmin import _cuts
 from decmin._control import Control
 from decmin._cuts import Cuts
 from decmin._exact import Array, add, compact, constant, subtract, sums
-from decmin.certify.connectivity_model import ConnectedProblem
+from decmin.model.connected import ConnectedProblem
 from decmin.network import kernel
 
 Side = tuple[Array, bool]  # nodes, and whether they are the set or all that it lacks

@@ -115,7 +115,7 @@ class AssignProblem(Problem):
             nested and (receiver < 0).any(),
         )
         ends = [giver, receiver]
-        for side in np.flatnonzero(crowns).tolist():
+        for side in (side for side in (0, 1) if crowns[side]):
             crown = len(parent)
             ends[side] = np.where(ends[side] < 0, crown, ends[side])
             parent = np.append(np.where((parent < 0) & (receives == side), crown, parent), np.int32(-1))

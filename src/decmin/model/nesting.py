@@ -17,7 +17,7 @@ class Family(NamedTuple):
     """Disjoint groups. `group[i]` is the group of pair `i`, or -1."""
 
     group: Array
-    count: int
+    groups: int
     receives: bool  # the side that its groups take where they have a choice
 
 
@@ -36,10 +36,10 @@ class CrossingError(Exception):
 
 def nest(families: Sequence[Family]) -> Forest:
     """Earlier families get their preferred side first, and are the parents among equal groups."""
-    first = np.cumsum([0, *(family.count for family in families)])
+    first = np.cumsum([0, *(family.groups for family in families)])
     groups = [np.where(f.group < 0, -1, f.group + start) for f, start in zip(families, first, strict=False)]
-    size = np.concatenate([np.bincount(f.group[f.group >= 0], minlength=f.count) for f in families])
-    preferred = np.concatenate([np.full(family.count, family.receives) for family in families])
+    size = np.concatenate([np.bincount(f.group[f.group >= 0], minlength=f.groups) for f in families])
+    preferred = np.concatenate([np.full(family.groups, family.receives) for family in families])
     receives = _sides(_crossings(groups, size), preferred, first)
 
     # Each pair lists its groups on one side from the smallest up, and each group's parent is the next in that list.

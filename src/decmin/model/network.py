@@ -32,17 +32,17 @@ class Box(NamedTuple):
         return Box(lower.mapped(sign, offset), upper.mapped(sign, offset))
 
     def can_rise(self, values: Array) -> Array:
-        return (values < self.upper.values) | self.upper.absent  # type: ignore[no-any-return]
+        return (values < self.upper.values) | self.upper.absent
 
     def can_fall(self, values: Array) -> Array:
-        return (values > self.lower.values) | self.lower.absent  # type: ignore[no-any-return]
+        return (values > self.lower.values) | self.lower.absent
 
     def excludes(self, values: Array) -> Array:
         below = (values < self.lower.values) & ~self.lower.absent
-        return below | ((values > self.upper.values) & ~self.upper.absent)  # type: ignore[no-any-return]
+        return below | ((values > self.upper.values) & ~self.upper.absent)
 
     def is_empty(self) -> Array:
-        return (self.lower.values > self.upper.values) & ~(self.lower.absent | self.upper.absent)  # type: ignore[no-any-return]
+        return (self.lower.values > self.upper.values) & ~(self.lower.absent | self.upper.absent)
 
     def capped(self, rows: Array, lower: Array | None = None, upper: Array | None = None) -> "Box":
         """The box with these bounds wherever the mask `rows` is true."""

@@ -27,7 +27,8 @@ def cheapest(network: Finite, goal: Cost, control: Control) -> tuple[Flow, Poten
         kink = np.minimum(np.maximum(kink, lower), upper)
         free, paid = np.minimum(flow, kink), np.maximum(flow, kink)
         graph = kernel.Residual(
-            *(np.tile(end, 2) for end in ends),
+            np.tile(ends[0], 2),
+            np.tile(ends[1], 2),
             np.concatenate([subtract(kink, free), subtract(upper, paid)]),
             np.concatenate([subtract(free, lower), subtract(paid, kink)]),
         )

@@ -27,8 +27,6 @@ from decmin.problems.flow_questions import SaturationResult
 from decmin.problems.flow_reasons import FlowReasons
 from decmin.tables import Table, numbers
 
-__all__ = ["audit_cost", "fewest_saturated"]
-
 _Result = TypeVar("_Result", bound="BoundaryResult")
 
 

@@ -13,10 +13,10 @@ from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import listed
 from decmin.certify.connectivity import verified
 from decmin.certify.connectivity_claims import ChainClaim
-from decmin.certify.connectivity_model import ConnectedProblem
 from decmin.certify.problems import problem_to_json
 from decmin.connectivity._solve import optimal_box, solve
 from decmin.errors import CertificateError, InputError
+from decmin.model.connected import ConnectedProblem
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
 from decmin.problems import inputs

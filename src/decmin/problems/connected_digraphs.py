@@ -14,10 +14,10 @@ from decmin._result import FrozenDict, Level, Result, Terms, read_only
 from decmin._words import counted, spelled
 from decmin.certify.connectivity_claims import ChainClaim, Obstacle
 from decmin.certify.connectivity_digraphs import Augmentation, DigraphClaim, Packing
-from decmin.certify.connectivity_model import with_hub
 from decmin.connectivity import _arcs, _trees
 from decmin.connectivity._solve import solve
 from decmin.errors import InfeasibleError, InputError
+from decmin.model.connected import with_hub
 from decmin.model.goals import Fair
 from decmin.model.network import Flow
 from decmin.model.orient import OrientProblem

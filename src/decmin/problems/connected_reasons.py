@@ -10,8 +10,8 @@ from decmin._exact import Array, Number, total
 from decmin._words import counted, listed, plural, shown, spelled
 from decmin.certify.claims import shortfall
 from decmin.certify.connectivity_claims import ChainClaim, Evidence, Obstacle
-from decmin.certify.connectivity_model import ConnectedProblem
 from decmin.errors import InfeasibleError
+from decmin.model.connected import ConnectedProblem
 from decmin.model.goals import Fair
 from decmin.model.network import Flow
 from decmin.network.structure import Bottleneck

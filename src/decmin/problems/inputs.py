@@ -156,12 +156,12 @@ class Side:
     def numbers(self, name: str, default: Number, *, whole: bool, least: int | None = None) -> Array:
         return self.spread(
             name,
-            lambda *column: numbers.numbers(*column, default, whole=whole, least=least),
+            lambda table, column: numbers.numbers(table, column, default, whole=whole, least=least),
             constant(default, len(self)),
         )
 
     def flags(self, name: str) -> Array:
-        return self.spread(name, lambda *column: numbers.flags(*column, False), np.zeros(len(self), bool))
+        return self.spread(name, lambda table, column: numbers.flags(table, column, False), np.zeros(len(self), bool))
 
     def scaled(self, name: str, read: Callable[[Table, str], Scaled | None], default: int) -> Scaled | None:
         if (found := self.find(name)) is None or (column := read(*found[:2])) is None:

@@ -42,7 +42,7 @@ class PairColumns(NamedTuple):
     def flags(self, name: str) -> Array:
         side, column = self._side_of(name, "the goals name")
         if side is not None:
-            return side.flags(column)[side.ends[0]]  # type: ignore[no-any-return]
+            return side.flags(column)[side.ends[0]]
         marked = numbers.flags(self.pairs, column, False)
         require_agreement(self.pairs, column, marked, self.first)
         return marked
@@ -69,7 +69,9 @@ def read_limits(entries: Any, columns: PairColumns, whole: bool) -> tuple[Limit,
     if is_list and entries and all(isinstance(e, Mapping) and not np.ndim(next(iter(e.values()), ())) for e in entries):
         is_list = False  # one table, given as rows
     return tuple(
-        _from_rule(*entry, columns, whole) if _is_rule(entry) else _from_table(as_table(entry, LIMITS), columns, whole)
+        _from_rule(entry[0], entry[1], columns, whole)
+        if _is_rule(entry)
+        else _from_table(as_table(entry, LIMITS), columns, whole)
         for entry in (entries if is_list else [entries])
     )
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Number, constant, replaced
+from decmin._exact import Array, constant, replaced
 from decmin._result import Result
 from decmin.problems.inputs import Side, require_agreement, suggestion, warn
 from decmin.tables import Table, numbers
@@ -36,15 +36,16 @@ class Previous(NamedTuple):
                 change[one_task][one_agent] += sign * count
         moves = []
         for one_task, gains in change.items():
-            losses: list[list[Any]] = [[label, -gain] for label, gain in reversed(gains.items()) if gain < 0]
-            for to, gain in gains.items():
-                while gain > 0:
-                    source = losses[-1] if losses else [None, gain]
-                    count: Number = min(gain, source[1])
-                    moves.append({"task": one_task, "from": source[0], "to": to, "units": count})
-                    gain, source[1] = gain - count, source[1] - count  # type: ignore[assignment]
-                    if losses and not source[1]:
-                        losses.pop()
+            losers = [label for label, gain in reversed(gains.items()) if gain < 0]
+            for winner in [label for label, gain in gains.items() if gain > 0]:
+                while gains[winner] and losers:
+                    count = min(gains[winner], -gains[losers[-1]])
+                    moves.append({"task": one_task, "from": losers[-1], "to": winner, "units": count})
+                    gains.update({winner: -count, losers[-1]: count})
+                    if not gains[losers[-1]]:
+                        losers.pop()
+                if gains[winner]:
+                    moves.append({"task": one_task, "from": None, "to": winner, "units": gains[winner]})
         return moves
 
 

@@ -72,7 +72,7 @@ class Reasons(ABC):
         enough = theirs[1] if theirs[0] == ours[0] else 0
         return (
             "No orientation is fairest by in-degree and by out-degree at once: the fairest by in-degree leave"
-            f" {counted(ours[1], 'node')} at out-degree {spelled(abs(ours[0]))}, where another leaves {enough}.",
+            f" {counted(ours[1], 'node')} at out-degree {spelled(goal.direction * -ours[0])}, where another leaves {enough}.",
             (reached, best),
         )
 

@@ -105,7 +105,7 @@ def first_rows(keys: Array, span: int) -> Array | None:
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return first[inverse]  # type: ignore[no-any-return]
+    return first[inverse]
 
 
 def nearest(label: Hashable, labels: Iterable[Hashable]) -> Hashable | None:

@@ -69,6 +69,8 @@ def _rounded(value: float) -> Number | float | None:
 
 def scalar(value: Any, name: str, *, whole: bool = True, least: int | None = None) -> Number:
     """An argument as an exact, finite number."""
+    if type(value) is int and (least is None or value >= least):
+        return value
     table = Table({name: [value]})
     try:
         return numbers(table, name, None, whole=whole, least=least).tolist()[0]  # type: ignore[no-any-return]
@@ -214,4 +216,4 @@ def flags(table: Table, name: str, default: bool) -> Array:
 
     distinct, codes = _converted(table, name, convert)
     blank = default and (False in distinct or True not in distinct)
-    return np.array([blank if mark is None else mark for mark in distinct], bool)[codes]  # type: ignore[no-any-return]
+    return np.array([blank if mark is None else mark for mark in distinct], bool)[codes]

@@ -45,7 +45,10 @@ def is_blank(cell: object) -> bool:
     """Whether a cell is empty, None, or a missing value of NumPy or pandas."""
     if isinstance(cell, str):
         return not cell
-    return cell is None or type(cell).__name__ == "NAType" or (cell != cell) is True or (cell != cell) is np.True_
+    if cell is None or type(cell).__name__ == "NAType":
+        return True
+    unequal: Any = cell != cell
+    return unequal is True or unequal is np.True_
 
 
 def object_array(items: Column) -> Array:
