@@ -9,7 +9,8 @@ from decmin.model.network import Flow
 from decmin.network import kernel
 from decmin.network.feasible import NoFlowError, feasible
 from decmin.network.finite import Finite
-from decmin.network.fractional import fractional_arcs, fractional_loads
+from decmin.network.fractional import fractional_loads
+from decmin.network.rounds import fractional_rounds, whole_rounds
 
 
 def fairest(network: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Flow, Levels | Rounds]:
@@ -96,14 +97,8 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -
     tail, head = (end[arcs] for end in (closed.tail, closed.head)[::direction])
     lower, upper = (affine(bound[arcs], direction, offset) for bound in (closed.lower, closed.upper)[::direction])
     flow = affine(closed.flow[arcs], direction, offset)
-    if fractional:
-        flow, rounds = fractional_arcs(
-            closed._replace(tail=tail, head=head, lower=lower, upper=upper, flow=flow), size, control
-        )
-    else:
-        flow, rounds = kernel.fair_arcs(
-            closed.nodes, tail, head, lower, upper, flow, size, goal.size is not None, control
-        )
+    turned = closed._replace(tail=tail, head=head, lower=lower, upper=upper, flow=flow)
+    flow, rounds = (fractional_rounds if fractional else whole_rounds)(turned, size, goal.size is not None, control)
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
     if len(arcs) == np.count_nonzero(movable):
         return values, rounds

@@ -68,12 +68,13 @@ def read_limits(entries: Any, columns: PairColumns, whole: bool) -> tuple[Limit,
     is_list = isinstance(entries, list | tuple) and not _is_rule(entries)
     if is_list and entries and all(isinstance(e, Mapping) and not np.ndim(next(iter(e.values()), ())) for e in entries):
         is_list = False  # one table, given as rows
-    return tuple(
-        _from_rule(entry[0], entry[1], columns, whole)
-        if _is_rule(entry)
-        else _from_table(as_table(entry, LIMITS), columns, whole)
-        for entry in (entries if is_list else [entries])
-    )
+    limits = []
+    for entry in entries if is_list else [entries]:
+        if _is_rule(entry):
+            limits.append(_from_rule(entry[0], entry[1], columns, whole))
+        else:
+            limits.append(_from_table(as_table(entry, LIMITS), columns, whole))
+    return tuple(limits)
 
 
 def _is_rule(entry: Any) -> bool:

@@ -69,10 +69,11 @@ class Reasons(ABC):
         assert goal is not None and claim.solution is not None and claim.rival is not None
         reached, best = (profile(goal.values(one.flow), goal.size) for one in (claim.solution, claim.rival))
         ours, theirs = next((a, b) for a, b in zip(reached, best, strict=True) if a != b)
+        value = spelled(-goal.direction * ours[0])
         enough = theirs[1] if theirs[0] == ours[0] else 0
         return (
             "No orientation is fairest by in-degree and by out-degree at once: the fairest by in-degree leave"
-            f" {counted(ours[1], 'node')} at out-degree {spelled(goal.direction * -ours[0])}, where another leaves {enough}.",
+            f" {counted(ours[1], 'node')} at out-degree {value}, where another leaves {enough}.",
             (reached, best),
         )
 
