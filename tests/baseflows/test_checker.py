@@ -68,7 +68,7 @@ def test_a_negative_answer_does_not_hold_for_another_boundary(error):
     with pytest.raises(error) as caught:
         flow(arcs, boundary=line.box({"a": 1}) if error is InfeasibleError else line)
     answer = caught.value._proof
-    part = replace(answer.problem.parts[0], oracle=line.box({"a": -5}).oracle)
+    part = replace(answer.problem.parts[0], oracle=line.box({"a": -5})._oracle)
     assert answer.verify()
     with pytest.raises(CertificateError):
         replace(answer, problem=replace(answer.problem, parts=[part])).verify()

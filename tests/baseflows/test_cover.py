@@ -42,10 +42,10 @@ def test_agrees_with_enumeration(seed):
 
     if not covers(range(len(arcs))):
         with pytest.raises(InfeasibleError) as caught:
-            fewest_covering(arcs, p, range(count), kind=kind)
+            fewest_covering(arcs, p, nodes=range(count), kind=kind)
         assert p(caught.value.witness) > len(entering(arcs, caught.value.witness)) and proved(caught.value)
         return
-    found = fewest_covering(arcs, p, range(count), kind=kind)
+    found = fewest_covering(arcs, p, nodes=range(count), kind=kind)
     assert covers(found.rows) and proved(found)
     assert not found.rows or not any(map(covers, combinations(range(len(arcs)), len(found.rows) - 1)))
     assert all(b <= a or (kind != "full" and not a & b) for a, b in combinations(found.family, 2))
@@ -69,4 +69,4 @@ def test_rooted_connectivity_takes_that_many_arcs_for_each_node(paths):
 def test_wrong_covers_are_refused(change):
     found = fewest_covering([("r", "a"), ("a", "b"), ("b", "a")], lambda chosen: -math.inf if "r" in chosen else 1)
     with pytest.raises(CertificateError):
-        replace(found, certificate=found.certificate | change).verify()
+        replace(found, _certificate=found.certificate | change).verify()

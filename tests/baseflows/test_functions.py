@@ -178,7 +178,7 @@ POINT = BasePolyhedron.from_points("ab", [(1, -1)])
         (lambda: MConvexFunction("ab", sum, (0,)), "1 entries"),
         (lambda: MConvexFunction("ab", lambda x: -(x[0] ** 2), (0, 0)).minimize(), "not M-convex"),
         (lambda: flow([("a", "b")], convex_cost=math.sqrt), "not convex"),
-        (lambda: MConvexFunction.affine("ab", 1), "not a BasePolyhedron"),
+        (lambda: MConvexFunction.affine("ab", 1), "expected a BasePolyhedron"),
         (lambda: MConvexFunction.from_network({"tail": [0, 1], "head": [1, 0], "cost": [1, -2]}), "without end"),
         (lambda: minimize_sum(MConvexFunction("a", sum, [0]), MConvexFunction("b", sum, [0])), "one ground set"),
         (lambda: flow([("a", "b")], boundary={"a": 1}), "give a BasePolyhedron"),

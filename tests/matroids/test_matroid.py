@@ -105,7 +105,7 @@ def test_check_names_the_sets(size, rank, words):
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: UniformMatroid("aab", 1), "repeats a"),
+        (lambda: UniformMatroid("aab", 1), "lists 'a' twice"),
         (lambda: UniformMatroid([[1]], 1), "hashable"),
         (lambda: UniformMatroid("ab", -1), "below 0"),
         (lambda: UniformMatroid("ab", 1).rank("z"), "does not hold z"),

@@ -46,7 +46,7 @@ def proved():
     """A set too large to enumerate, with infinite values, whose answer has one block and a real combination."""
     ring = on_ring(lambda chosen: 3 * max(0, len(chosen) - 8), [(0, 1), (1, 0), (2, 3)])
     polyhedron = BasePolyhedron.from_supermodular(range(20), ring)
-    return solve(polyhedron).certificate, polyhedron.oracle.rules(Control())
+    return solve(polyhedron).certificate, polyhedron._oracle.rules(Control())
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_box_that_is_not_empty():
         solve(polyhedron.box({"a": 2, "b": 2}))
     assert caught.value.witness == {"a", "b"}
     with pytest.raises(CertificateError):
-        wider = Bounded(polyhedron.oracle.rules(Control()), [2, 1, -math.inf], [math.inf] * 3)
+        wider = Bounded(polyhedron._oracle.rules(Control()), [2, 1, -math.inf], [math.inf] * 3)
         check_outside_box(caught.value.certificate, wider)
 
 

@@ -2,7 +2,6 @@
 
 from decmin.baseflows.cover import Cover, fewest_covering
 from decmin.baseflows.functions import Counterexample, MConvexFunction, Minimizer
-from decmin.baseflows.intersection import solve_intersection as solve_intersection
 from decmin.baseflows.sums import Separator, minimize_sum, separate
 
 __all__ = [

@@ -17,10 +17,9 @@ from decmin._control import Control
 from decmin._exact import Number, simplest
 from decmin.baseflows._walls import Walls, bits, mask_of
 from decmin.certify.baseflows import PointFunction, exchanged, longest
-from decmin.polyhedra._operations import Affine, Box
-from decmin.polyhedra._rings import Subset
-from decmin.polyhedra._split import inconsistent
-from decmin.polyhedra.oracle import Oracle, Value, minus
+from decmin.polyhedra.operations import Affine, Box
+from decmin.polyhedra.oracle import Oracle, Value, inconsistent, minus
+from decmin.polyhedra.rings import Subset
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from decmin._exact import Number
 from decmin.baseflows._routing import BeyondHorizonError, Pseudoflow
 from decmin.baseflows._walls import bits
-from decmin.polyhedra._split import inconsistent
-from decmin.polyhedra.oracle import Value
+from decmin.polyhedra.oracle import Value, inconsistent
 
 Limits = dict[int, tuple[Value, Value]]
 

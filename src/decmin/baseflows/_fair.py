@@ -16,8 +16,7 @@ from decmin.baseflows._cheapest import cheapest
 from decmin.baseflows._routing import BeyondHorizonError, Pseudoflow
 from decmin.model.goals import Fair, Rounds
 from decmin.network.structure import Bottleneck
-from decmin.polyhedra._split import inconsistent
-from decmin.polyhedra.oracle import Value
+from decmin.polyhedra.oracle import Value, inconsistent
 
 _GROWTH = 4  # of the distance by which the ceiling is lowered on trial
 

@@ -9,19 +9,19 @@ import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
-from decmin.baseflows._costs import Exact, curves
+from decmin.baseflows.costs import Exact, curves
 from decmin.baseflows.solver import BaseFlow, Convex, solve
 from decmin.errors import InputError
+from decmin.matroids.ground import position, positions
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.network.feasible import NoFlowError
 from decmin.network.solve import optimum
-from decmin.polyhedra._functions import position, positions
+from decmin.polyhedra.networks import arc_bounds, ends
 from decmin.polyhedra.oracle import Value
 from decmin.tables import numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
-from decmin.tables.labels import encode
 
 
 class NetworkCost:
@@ -29,11 +29,8 @@ class NetworkCost:
 
     def __init__(self, arcs: Any, terminals: Iterable[Hashable] | None, convex_cost: Any) -> None:
         table = as_table(arcs, ARCS)
-        labels, (tail, head) = encode((table, "tail"), (table, "head"))
-        box = Box(numbers.bounds(table, "min", 0, -1), numbers.bounds(table, "max", None, 1))
-        if (empty := box.is_empty()).any():
-            raise table.error("min is above max", int(empty.argmax()), "min")
-        index, count = positions(labels.tolist()), len(labels)
+        labels, tail, head = ends(table, None, *ARCS.required)
+        index, count, box = positions(labels), len(labels), arc_bounds(table)
         self.ground = tuple(index if terminals is None else positions(terminals))
         self.places = np.array([position(index, label, "terminals") for label in self.ground], np.intp)
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))

@@ -7,12 +7,12 @@ import numpy as np
 
 from decmin._exact import constant
 from decmin._words import listed, spelled
-from decmin.baseflows._costs import Mirrored
+from decmin.baseflows.costs import Mirrored
 from decmin.baseflows.solver import Answer, BaseFlow, Part
 from decmin.certify.baseflows import Goal
 from decmin.errors import InfeasibleError, UnboundedError
 from decmin.model.network import Box, Network
-from decmin.polyhedra._operations import Affine
+from decmin.polyhedra.operations import Affine
 
 
 def paired(first: Part, second: Part, goals: Sequence[Goal], fractional: bool = False) -> BaseFlow:

@@ -6,6 +6,7 @@ be joined by the elements of the arcs within it, so the least that it then suppl
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,13 +21,13 @@ from decmin.certify.polyhedra import Function
 from decmin.errors import InfeasibleError, InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
-from decmin.polyhedra import ExchangeOracle
-from decmin.polyhedra._crossing import WeakFunction
-from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction
-from decmin.polyhedra._networks import _ends
-from decmin.polyhedra._proofs import document
-from decmin.polyhedra._rings import Subset
+from decmin.polyhedra.crossing import WeakFunction
+from decmin.polyhedra.exchange import ExchangeOracle
+from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra.networks import ends
 from decmin.polyhedra.oracle import EMPTY, Value, minus
+from decmin.polyhedra.proofs import document
+from decmin.polyhedra.rings import Subset
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
 
@@ -40,8 +41,13 @@ class Cover:
 
     rows: tuple[int, ...]
     family: tuple[frozenset[Hashable], ...]
-    certificate: dict[str, Any] = field(repr=False, compare=False)
+    _certificate: dict[str, Any] = field(repr=False, compare=False)
     _oracle: "_Covers" = field(repr=False, compare=False)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """The proof as plain JSON data."""
+        return deepcopy(self._certificate)
 
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
@@ -52,21 +58,21 @@ class Cover:
 
 def fewest_covering(
     arcs: Any,
-    p: SetFunction,
-    nodes: Iterable[Hashable] | None = None,
+    demand: SetFunction,
     *,
+    nodes: Any = None,
     kind: str = "intersecting",
     requires: Pairs | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Cover:
-    """Choose the fewest arcs such that at least `p(X)` of them enter every non-empty set `X` of nodes.
+    """Choose the fewest arcs such that at least `demand(X)` of them enter every non-empty set `X` of nodes.
 
-    `arcs` is a table with `tail` and `head`, and `nodes` lists any further nodes. `p` maps a frozenset to a whole
-    number or `-math.inf`, and is supermodular on sets that meet. With `kind="full"` it is so on all sets, and the dual
-    family is a chain. `requires` is as for `BasePolyhedron.from_supermodular`. If even all the arcs fall short, the
-    `witness` of `InfeasibleError` is such a set. It takes one flow with costs of 0 and 1, whose exchanges are
-    submodular minimizations over the nodes.
+    `arcs` is a table with `tail` and `head`, and `nodes` lists any further nodes. `demand` maps a frozenset to a
+    whole number or `-math.inf`, and is supermodular on sets that meet. With `kind="full"` it is so on all sets, and
+    the dual family is a chain. `requires` is as for `BasePolyhedron.from_supermodular`. If even all the arcs fall
+    short, the `witness` of `InfeasibleError` is such a set. It takes one flow with costs of 0 and 1, whose
+    exchanges are submodular minimizations over the nodes.
 
     Reference: Frank and Murota, "Fair integral network flows", Theorems 3.2 and 3.4.
 
@@ -79,11 +85,11 @@ def fewest_covering(
     control = Control(time_limit, progress)
     if kind not in ("intersecting", "full"):
         raise InputError(f"kind is {kind!r}; choose 'intersecting' or 'full'")
-    if not callable(p):
-        raise InputError(f"the set function is {p!r}; give a function of a frozenset")
-    labels, tail, head = _ends(as_table(arcs, ARCS), nodes, "tail", "head")
+    if not callable(demand):
+        raise InputError(f"demand is {demand!r}; give a function of a frozenset")
+    labels, tail, head = ends(as_table(arcs, ARCS), nodes, "tail", "head")
     make = FunctionOracle if kind == "full" else WeakFunction
-    need = make(labels, _Padded(p, len(labels)), submodular=False, kind=kind, requires=requires)
+    need = make(labels, _Padded(demand, len(labels)), submodular=False, kind=kind, requires=requires)
     need.prepare(control)
     covers = _Covers(need, list(zip(tail.tolist(), head.tolist(), strict=True)))
     count, rows = len(labels), len(tail)
@@ -146,7 +152,7 @@ class _Covers(ExchangeOracle):
     def lacking(self, point: Sequence[Number], without: int = -1) -> FunctionOracle:
         """What each set of nodes must supply: its need, and what the elements of the arcs within it take."""
         need, control = self.need, Control()
-        taking = [(*ends, point[s]) for s, ends in enumerate(self.arcs, self.count) if point[s] and s != without]
+        taking = [(*arc, point[s]) for s, arc in enumerate(self.arcs, self.count) if point[s] and s != without]
 
         def lack(subset: Subset) -> Value:
             return minus(need.least(subset, control), sum(x for u, v, x in taking if u in subset and v in subset))

@@ -15,16 +15,16 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, constant, simplest
 from decmin._result import FrozenDict
 from decmin._words import shown
-from decmin.baseflows._costs import Exact, Separable, curves, exceeds
 from decmin.baseflows._induced import BasisCost, NetworkCost
+from decmin.baseflows.costs import Exact, Separable, curves, exceeds
 from decmin.baseflows.solver import Answer, BaseFlow, Certified, Convex, Part, solve
 from decmin.certify.baseflows import exchanged
 from decmin.errors import InputError
+from decmin.matroids.ground import Numbers, as_collection, as_number, as_vector, positions
 from decmin.model.network import Box, Network
-from decmin.polyhedra import BasePolyhedron, _arguments
-from decmin.polyhedra._arguments import Numbers
-from decmin.polyhedra._functions import positions
+from decmin.polyhedra import BasePolyhedron
 from decmin.polyhedra.oracle import Value
+from decmin.polyhedra.sets import base_polyhedron, oracle_of
 
 _Point = tuple[int, ...]
 _NEAREST = 100  # points around the start, among which every pair is tested
@@ -71,6 +71,9 @@ class MConvexFunction:
     ({'a': 200, 'b': 0, 'c': 100}, 60000, True)
     """
 
+    ground: tuple[Hashable, ...]
+    start: _Point
+
     def __init__(self, ground: Iterable[Hashable], f: Callable[[_Point], Any], start: Numbers) -> None:
         self._index = positions(ground)
         self.ground = tuple(self._index)
@@ -83,17 +86,17 @@ class MConvexFunction:
     @staticmethod
     def affine(polyhedron: BasePolyhedron, cost: Numbers, constant: Number | float = 0) -> "MConvexFunction":
         """A constant plus a price for each unit, on the members of a base polyhedron (Example 2.1)."""
-        slopes = _arguments.vector(_index_of(polyhedron), cost, "cost", 0)
-        return _on(polyhedron, Separable(_arguments.number(constant, "constant", 0, False), slopes, {}))
+        slopes = as_vector(positions(base_polyhedron(polyhedron).ground), cost, "cost", 0)
+        return _on(polyhedron, Separable(as_number(constant, "constant", 0, False), slopes, {}))
 
     @staticmethod
-    def separable(polyhedron: BasePolyhedron, costs: Any) -> "MConvexFunction":
+    def separable(polyhedron: BasePolyhedron, convex_cost: Any) -> "MConvexFunction":
         """A sum of convex functions of single loads, on the members of a base polyhedron (Example 2.2).
 
-        `costs` is one function for all elements, or a mapping or a list of them. Each is finite on all whole numbers.
+        `convex_cost` is one function for all elements, or a mapping or a list of them, finite on all whole numbers.
         """
-        index = _index_of(polyhedron)
-        return _on(polyhedron, Separable(0, [0] * len(index), curves(costs, index, "the cost")))
+        index = positions(base_polyhedron(polyhedron).ground)
+        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, "convex_cost")))
 
     @staticmethod
     def from_network(
@@ -158,9 +161,11 @@ class MConvexFunction:
         the start, which settles a small function. On a larger one it adds `trials` pairs from seeded random walks.
         """
         control, value = Control(time_limit), cache(self.__call__)
-        trials = _arguments.number(trials, "trials", None, whole=True)
+        trials = as_number(trials, "trials", None, whole=True)
         pairs = list(permutations(range(len(self.ground)), 2))
-        given = dict.fromkeys([self.start, *(self._point(point, "point") for point in points)])
+        given = dict.fromkeys(
+            [self.start, *(self._point(point, "point") for point in as_collection(points, "points", "vectors"))]
+        )
         near = [point for point in given if value(point) != math.inf]
         for point in near:  # which grows
             for other in (exchanged(point, *pair) for pair in pairs if len(near) < len(given) + _NEAREST):
@@ -201,7 +206,7 @@ class MConvexFunction:
         return None
 
     def _point(self, given: Numbers, name: str) -> _Point:
-        return tuple(_arguments.vector(self._index, given, name, None, whole=True))
+        return tuple(as_vector(self._index, given, name, None, whole=True))
 
     def _part(self, places: Sequence[int], control: Control) -> Part:
         """The function for the solver, after a spot check: a descent on a wrong one may end anywhere, or crawl."""
@@ -211,13 +216,14 @@ class MConvexFunction:
                 f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
                 f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
             )
-        return Part(places, self._domain.oracle if self._domain else None, self._function, self.start)
+        return Part(places, oracle_of(self._domain) if self._domain else None, self._function, self.start)
 
 
-def _index_of(polyhedron: BasePolyhedron) -> dict[Hashable, int]:
-    if not isinstance(polyhedron, BasePolyhedron):
-        raise InputError(f"{polyhedron!r} is not a BasePolyhedron")
-    return positions(polyhedron.ground)
+def part_of(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int], control: Control) -> Part:
+    """A boundary for the solver, with its elements at the given nodes."""
+    if isinstance(boundary, MConvexFunction):
+        return boundary._part(places, control)
+    return Part(places, oracle_of(boundary))
 
 
 def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:

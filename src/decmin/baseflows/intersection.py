@@ -1,21 +1,22 @@
 """The fairest common member of two base polyhedra or generalized polymatroids."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio
-from decmin._result import FrozenDict, Level, Result, read_only
-from decmin._words import counted, listed, spelled
+from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
+from decmin._result import Level
 from decmin.baseflows._pairs import paired, require_optimal
 from decmin.baseflows.solver import Answer, Certified, Part, solve
 from decmin.certify.baseflows import Goal
+from decmin.matroids.ground import Numbers, as_sizes, as_subset, as_vector, positions
 from decmin.model.goals import Cost, Fair
-from decmin.polyhedra import Intersection, _arguments
-from decmin.polyhedra._arguments import Numbers
+from decmin.polyhedra import Intersection
+from decmin.polyhedra.result import ElementResult
+from decmin.polyhedra.sets import oracles_of
 from decmin.tables.numbers import scaled
 
 
@@ -30,11 +31,11 @@ def solve_intersection(
     control: Control,
 ) -> "IntersectionResult":
     """What `decmin.solve(first & second)` runs: Frank and Murota, "Fair integral submodular flows", Corollary 1.2."""
-    index = {label: place for place, label in enumerate(intersection.ground)}
-    fair = np.array(sorted(index.values() if on is None else _arguments.subset(index, on, "on")), np.intp)
-    sizes = None if size is None else exact_array(_arguments.sizes(index, size))[fair]
-    costs = None if cost is None else exact_array(_arguments.vector(index, cost, "cost", 0))
-    first, second = intersection.oracles(control)
+    index = positions(intersection.ground)
+    fair = np.array(sorted(index.values() if on is None else as_subset(index, on, "on")), np.intp)
+    sizes = None if size is None else exact_array(as_sizes(index, size))[fair]
+    costs = None if cost is None else exact_array(as_vector(index, cost, "cost", 0))
+    first, second = oracles_of(intersection, control)
     count = len(first.ground)
     goals: list[Goal] = [Fair.of("load", fair, None if sizes is None else scaled(sizes).values, None, objective)]
     if costs is not None:
@@ -45,29 +46,17 @@ def solve_intersection(
     return IntersectionResult(intersection.ground, answer, sizes, costs)
 
 
-class IntersectionResult(Certified, Result):
-    """A fairest common member. `values` and `loads` cover the ground set; `profile` and `levels` the fair elements."""
+class IntersectionResult(Certified, ElementResult):
+    """A fairest common member of two sets."""
 
-    _ground: Sequence[Hashable]
     _answer: Answer
     _goal: Fair
     _sizes: Array | None
     _costs: Array | None
 
     def __init__(self, ground: Sequence[Hashable], answer: Answer, sizes: Array | None, costs: Array | None) -> None:
-        vars(self).update(_ground=ground, _answer=answer, _goal=answer.problem.goals[0], _sizes=sizes, _costs=costs)
-
-    @cached_property
-    def values(self) -> Array:
-        return read_only(self._answer.flow.arcs[: len(self._ground)])
-
-    @cached_property
-    def columns(self) -> Mapping[str, Array]:
-        return FrozenDict(element=read_only(np.fromiter(self._ground, object, len(self._ground))), load=self.values)
-
-    @cached_property
-    def loads(self) -> Mapping[Hashable, Number]:
-        return FrozenDict(zip(self._ground, self.values.tolist(), strict=True))
+        vars(self).update(_ground=ground, _point=[simplest(load) for load in answer.flow.arcs.tolist()])
+        vars(self).update(_answer=answer, _goal=answer.problem.goals[0], _sizes=sizes, _costs=costs)
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
@@ -92,11 +81,5 @@ class IntersectionResult(Certified, Result):
     def explain(self) -> str:
         if (found := self._answer.bottlenecks[0]) is None:
             return "No element is to be treated fairly."
-        sign, labels = self._goal.direction, [self._ground[s] for s in self._goal.arcs[found.members].tolist()]
-        value, count = self.profile[0 if sign > 0 else -1]
-        bound, end, side = ("at least", "largest", "below") if sign > 0 else ("at most", "smallest", "above")
-        return (
-            f"Every common member gives {listed(labels)} {bound} {counted(sign * found.amount, 'unit')}"
-            f"{' in all' if labels[1:] else ''}. So the {end} {'load' if self._sizes is None else 'load / size'} cannot"
-            f" be {side} {spelled(value)}, which {counted(count, 'element')} must then have."
-        )
+        sign, group = self._goal.direction, self._goal.arcs[found.members].tolist()
+        return self._forced("common member", group, sign * found.amount, sign < 0, self._sizes is not None)

@@ -25,8 +25,8 @@ from decmin.model.goals import Cost, Fair, Potential, Proof
 from decmin.model.network import Box, Flow, Network
 from decmin.network.circuits import endless_circuit
 from decmin.network.structure import Bottleneck, tight_box
-from decmin.polyhedra._rings import Subset
 from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.rings import Subset
 
 __all__ = ["Answer", "BaseFlow", "Certified", "Convex", "Part", "improve", "solve"]
 

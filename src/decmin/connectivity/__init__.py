@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from decmin.problems.connected import orient_rooted, orient_within
     from decmin.problems.connected_covering import orient_covering
-    from decmin.problems.connected_digraphs import arborescences, augment
+    from decmin.problems.connected_digraphs import Arborescences, NewArcs, arborescences, augment
 
-__all__ = ["arborescences", "augment", "orient_covering", "orient_rooted", "orient_within"]
+__all__ = ["Arborescences", "NewArcs", "arborescences", "augment", "orient_covering", "orient_rooted", "orient_within"]
 
 # These modules read tables and call the solvers in this package, so they are loaded on first use.
 _HOMES = {
+    "Arborescences": "connected_digraphs",
+    "NewArcs": "connected_digraphs",
     "arborescences": "connected_digraphs",
     "augment": "connected_digraphs",
     "orient_covering": "connected_covering",

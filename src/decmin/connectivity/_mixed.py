@@ -14,8 +14,8 @@ from decmin.baseflows import solver
 from decmin.connectivity._start import oriented, terminals_of
 from decmin.model.connected import Chained, ConnectedProblem, copies
 from decmin.model.goals import Cost, Fair
-from decmin.polyhedra._rings import Closures, Subset
 from decmin.polyhedra.exchange import ExchangeOracle
+from decmin.polyhedra.rings import Closures, Subset
 
 
 class Reliefs(ExchangeOracle):

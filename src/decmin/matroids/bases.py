@@ -1,19 +1,28 @@
 """Fair bases of matroids."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from decmin._control import Control, Progress
 from decmin._result import Terms
-from decmin._words import listed, shown
+from decmin._words import listed
 from decmin.errors import InputError
-from decmin.matroids.arguments import as_groups, each_number, whole_costs
 from decmin.matroids.exchange import Group
+from decmin.matroids.ground import (
+    GROUND,
+    GROUPS,
+    Numbers,
+    as_bounds,
+    as_groups,
+    as_sizes,
+    as_vector,
+    positions,
+    whole_costs,
+)
 from decmin.matroids.matroid import Matroid, common_ground
 from decmin.matroids.problem import Problem, solve
 from decmin.matroids.result import FairBases
-
-Numbers: TypeAlias = Mapping[Any, Any] | float | None
 
 
 def fair_bases(
@@ -21,10 +30,10 @@ def fair_bases(
     groups: Mapping[Any, Hashable] | None = None,
     *,
     disjoint: bool = False,
-    lower: Numbers = None,
-    upper: Numbers = None,
-    base: Numbers = None,
-    size: Numbers = None,
+    lower: Numbers | None = None,
+    upper: Numbers | None = None,
+    base: Numbers | None = None,
+    size: Numbers | None = None,
     cost: Mapping[Any, Any] | Sequence[Mapping[Any, Any]] | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -43,8 +52,8 @@ def fair_bases(
     disjoint
         Use no element twice.
     lower, upper, base, size
-        One number for all, or a mapping from elements or groups: bounds on the load, load that is already there,
-        and what the load is divided by before it is compared.
+        Numbers for the elements, or for the groups: bounds on the load, load that is already there, and
+        what the load is divided by before it is compared.
     cost
         The cost of each use of an element, or a list with one such mapping for each matroid. The answer is then the
         cheapest among the fairest.
@@ -78,7 +87,7 @@ def fair_bases(
             raise InputError("cost must map elements to numbers, or list one such mapping for each matroid")
         costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
     terms = Terms("element", "use") if groups is None else Terms("group", "element")
-    bounded = _bounded(members, lower, upper, base, size)
+    bounded = _bounded(members, GROUND if groups is None else GROUPS, lower, upper, base, size)
     problem = Problem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
     return FairBases(problem, solve(problem, control))
 
@@ -87,11 +96,11 @@ def fair_basis(
     matroid: Matroid,
     groups: Mapping[Any, Hashable],
     *,
-    lower: Numbers = None,
-    upper: Numbers = None,
-    base: Numbers = None,
-    size: Numbers = None,
-    cost: Mapping[Any, Any] | None = None,
+    lower: Numbers | None = None,
+    upper: Numbers | None = None,
+    base: Numbers | None = None,
+    size: Numbers | None = None,
+    cost: Numbers | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> FairBases:
@@ -110,6 +119,9 @@ def fair_basis(
     >>> fair_basis(UniformMatroid("abc", 2), colours, cost={"a": 2, "b": 1, "c": 5}).basis
     ('b', 'c')
     """
+    if cost is not None:
+        index = positions(common_ground([matroid]))
+        cost = dict(zip(index, as_vector(index, cost, "cost", 0), strict=True))
     return fair_bases(
         [matroid],
         groups,
@@ -133,15 +145,13 @@ def _members(groups: Any, ground: Sequence[Hashable]) -> dict[Hashable, list[Has
     return members
 
 
-def _bounded(members: Mapping[Hashable, list[Hashable]], lower: Any, upper: Any, base: Any, size: Any) -> list[Group]:
-    labels = list(members)
-    lower, upper = each_number(lower, "lower", labels, None, side=-1), each_number(upper, "upper", labels, None, side=1)
-    base, size = each_number(base, "base", labels, 0), each_number(size, "size", labels, 1, whole=False)
-    for label in labels:
-        if size[label] <= 0:
-            raise InputError(f"size of {shown(label)}: {size[label]} is not positive")
-        if lower[label] is None:
-            lower[label] = base[label]
-        elif upper[label] is not None and lower[label] > upper[label]:
-            raise InputError(f"lower of {shown(label)}: {lower[label]} is above its upper bound, {upper[label]}")
-    return [Group(label, members[label], lower[label], upper[label], base[label], size[label]) for label in labels]
+def _bounded(
+    members: Mapping[Hashable, list[Hashable]], among: str, lower: Any, upper: Any, base: Any, size: Any
+) -> list[Group]:
+    index = positions(members)
+    bounds = as_bounds(index, lower, upper, among)
+    numbers = as_vector(index, base, "base", 0, whole=True, among=among), as_sizes(index, size, among)
+    return [
+        Group(label, members[label], held if low == -math.inf else low, None if high == math.inf else high, held, scale)
+        for label, low, high, held, scale in zip(index, *bounds, *numbers, strict=True)
+    ]

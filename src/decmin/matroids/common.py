@@ -15,8 +15,8 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, ratio
 from decmin._words import listed
 from decmin.errors import InputError
-from decmin.matroids.arguments import whole_costs
 from decmin.matroids.exchange import Step, trace
+from decmin.matroids.ground import Numbers, whole_costs
 from decmin.matroids.matroid import Matroid, common_ground
 from decmin.matroids.proof import Proof
 
@@ -48,7 +48,7 @@ def intersection(
     first: Matroid,
     second: Matroid,
     *,
-    cost: Mapping[Any, Any] | None = None,
+    cost: Numbers | None = None,
     largest: bool = True,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,

@@ -2,8 +2,7 @@
 
 import random
 from abc import ABC, abstractmethod
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache, cached_property
 from itertools import combinations, combinations_with_replacement
 from numbers import Integral
@@ -12,7 +11,7 @@ from typing import Any
 from decmin._control import Control
 from decmin._words import listed, shown
 from decmin.errors import InputError
-from decmin.matroids.arguments import each_number
+from decmin.matroids.ground import Numbers, as_collection, as_number, as_vector, positions
 from decmin.matroids.independent import IndependentSet, OracleSet
 
 NOT_A_MATROID = "a rank or independence function breaks the matroid axioms; Matroid.check() looks for the sets at fault"
@@ -52,17 +51,17 @@ class Matroid(ABC):
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
         """Whether the rank of `subset` is its size."""
-        members = frozenset(subset)
+        members = frozenset(as_collection(subset, "subset", "elements"))
         return self.rank(members) == len(members)
 
     def is_basis(self, subset: Iterable[Hashable]) -> bool:
         """Whether `subset` is a largest independent set."""
-        members = frozenset(subset)
+        members = frozenset(as_collection(subset, "subset", "elements"))
         return self.is_independent(members) and len(members) == self.rank(self.ground)
 
-    def basis(self, *, cost: Mapping[Any, Any] | None = None) -> tuple[Hashable, ...]:
+    def basis(self, *, cost: Numbers | None = None) -> tuple[Hashable, ...]:
         """A cheapest basis, by the greedy algorithm. Elements that `cost` leaves out cost 0."""
-        price = each_number(cost, "cost", self.ground, 0, whole=False)
+        price = dict(zip(self.ground, as_vector(positions(self.ground), cost, "cost", 0), strict=True))
         chosen = self._independent_set(Control()).extend(sorted(self.ground, key=price.__getitem__))
         return tuple(filter(chosen.members.__contains__, self.ground))
 
@@ -76,30 +75,33 @@ class Matroid(ABC):
         """The matroid whose bases are the complements of these bases."""
         return _Dual(self)
 
-    def check(self, *, samples: int = 2000) -> bool:
-        """Test the rank axioms: return True, or raise an `InputError` that names the sets at fault.
+    def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
+        """Test the rank axioms, and raise `InputError` with two sets that break them.
 
-        The test is complete up to 12 elements. Above that it tries `samples` sets, drawn with a fixed seed.
+        Up to 12 elements every set is tested, and the result is True. Beyond that, `trials` seeded random sets are
+        tested, and False says that a violation may have been missed.
         """
+        control, trials = Control(time_limit), as_number(trials, "trials", None, whole=True)
         ground, rank = distinct(self.ground), cache(self.rank)
         if rank(frozenset()) != 0:
             raise InputError("this is not a matroid: the rank of the empty set is not 0")
-        trials: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
-        if len(ground) <= _CHECK_ALL_UP_TO:
+        tests: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
+        if complete := len(ground) <= _CHECK_ALL_UP_TO:
             subsets = (subset for size in range(len(ground)) for subset in combinations(ground, size))
-            trials = ((subset, pair) for subset in subsets for pair in combinations_with_replacement(ground, 2))
+            tests = ((subset, pair) for subset in subsets for pair in combinations_with_replacement(ground, 2))
         else:
             draw = random.Random(0)
-            sizes = (draw.randint(0, draw.randrange(len(ground))) for _ in range(samples))
-            trials = ((draw.sample(ground, size), draw.sample(ground, 2)) for size in sizes)
-        for subset, (first, second) in trials:
+            sizes = (draw.randint(0, draw.randrange(len(ground))) for _ in range(trials))
+            tests = ((draw.sample(ground, size), draw.sample(ground, 2)) for size in sizes)
+        for subset, (first, second) in tests:
+            control.check()
             common = frozenset(subset)
             one, other = common | {first}, common | {second}
             if not 0 <= rank(one) - rank(common) <= 1:
                 raise _violation(common, one, "differ by one element, yet the rank falls or rises by more than 1")
             if rank(one) + rank(other) < rank(one | other) + rank(one & other):
                 raise _violation(one, other, "have less rank in all than their union and intersection")
-        return True
+        return complete
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {len(self.ground)} elements>"
@@ -113,7 +115,7 @@ class Matroid(ABC):
         return frozenset(self.ground)
 
     def _members(self, subset: Iterable[Hashable]) -> frozenset[Hashable]:
-        members = frozenset(subset)
+        members = frozenset(as_collection(subset, "subset", "elements"))
         if strangers := members - self._elements:
             raise InputError(f"the ground set does not hold {listed(list(strangers))}")
         return members
@@ -156,14 +158,7 @@ class _Dual(Matroid):
 
 
 def distinct(ground: Iterable[Hashable]) -> tuple[Hashable, ...]:
-    try:
-        elements = tuple(ground)
-        counts = Counter(elements)
-    except TypeError as error:
-        raise InputError(f"a ground set is a collection of hashable elements: {error}") from None
-    if len(counts) < len(elements):
-        raise InputError(f"the ground set repeats {listed([element for element in counts if counts[element] > 1])}")
-    return elements
+    return tuple(positions(ground))
 
 
 def common_ground(matroids: Iterable[Matroid]) -> tuple[Hashable, ...]:

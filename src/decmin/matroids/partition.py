@@ -7,7 +7,7 @@ from typing import Any
 from decmin._control import Control
 from decmin._words import shown
 from decmin.errors import InputError
-from decmin.matroids.arguments import as_groups, each_number
+from decmin.matroids.ground import GROUPS, as_groups, as_vector, positions
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid, distinct
 from decmin.tables.numbers import scalar
@@ -26,7 +26,10 @@ class PartitionMatroid(Matroid):
 
     def __init__(self, groups: Mapping[Any, Hashable], capacity: int | Mapping[Any, int] = 1) -> None:
         self._group = as_groups(groups)
-        self._capacity = each_number(capacity, "capacity", list(self._group.values()), 1)
+        index = positions(dict.fromkeys(self._group.values()))
+        self._capacity = dict(
+            zip(index, as_vector(index, capacity, "capacity", 1, whole=True, among=GROUPS), strict=True)
+        )
         self.ground = tuple(self._group)
         for group, most in self._capacity.items():
             if most < 0:

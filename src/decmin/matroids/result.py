@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable, Mapping
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from decmin._exact import Array, Number, ratio
-from decmin._result import Level, Result
+from decmin._result import FrozenDict, Level, Result, read_only
 from decmin._words import counted, listed, plural, spelled
 from decmin.matroids.problem import Problem, Solution
 from decmin.tables.table import object_array
@@ -47,13 +46,13 @@ class FairBases(Result):
 
     @cached_property
     def values(self) -> Array:
-        return _read_only(np.bincount(np.concatenate(self._places), minlength=len(self._ground)))
+        return read_only(np.bincount(np.concatenate(self._places), minlength=len(self._ground)))
 
     @cached_property
     def columns(self) -> Mapping[str, Array]:
         numbers = np.repeat(np.arange(len(self._places)), list(map(len, self._places)))
         columns = self._columns(numbers, np.concatenate(self._places))
-        return MappingProxyType({name: _read_only(column) for name, column in columns.items()})
+        return FrozenDict({name: read_only(column) for name, column in columns.items()})
 
     def _columns(self, numbers: Array, places: Array) -> dict[str, Array]:
         group = {element: group.label for group in self._problem.groups for element in group.elements}
@@ -63,7 +62,7 @@ class FairBases(Result):
     @cached_property
     def loads(self) -> Mapping[Hashable, Number]:
         labels = (group.label for group in self._problem.groups)
-        return MappingProxyType(dict(zip(labels, self._solution.loads, strict=True)))
+        return FrozenDict(zip(labels, self._solution.loads, strict=True))
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
@@ -124,8 +123,3 @@ class FairTrees(FairBases):
 
     def _columns(self, numbers: Array, places: Array) -> dict[str, Array]:
         return {"tree": numbers, "row": places, "u": self._ends[0][places], "v": self._ends[1][places]}
-
-
-def _read_only(values: Array) -> Array:
-    values.flags.writeable = False
-    return values

@@ -3,10 +3,8 @@
 from decmin.polyhedra._polyhedron import Intersection
 from decmin.polyhedra._solve import solve
 from decmin.polyhedra.canonical import CanonicalPartition, Duals, canonical_partition, square_sum_bound
-from decmin.polyhedra.exchange import ExchangeOracle
 from decmin.polyhedra.measures import compare_dec, compare_inc, difference_sum, largest_sum, square_sum
 from decmin.polyhedra.minimize import Minimum, minimize_submodular
-from decmin.polyhedra.oracle import Oracle
 from decmin.polyhedra.principal import PrincipalPartition, principal_partition
 from decmin.polyhedra.sets import BasePolyhedron, GeneralizedPolymatroid
 
@@ -14,11 +12,9 @@ __all__ = [
     "BasePolyhedron",
     "CanonicalPartition",
     "Duals",
-    "ExchangeOracle",
     "GeneralizedPolymatroid",
     "Intersection",
     "Minimum",
-    "Oracle",
     "PrincipalPartition",
     "canonical_partition",
     "compare_dec",

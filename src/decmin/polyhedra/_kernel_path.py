@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,11 @@ from decmin.model.flow import FlowProblem
 from decmin.model.network import Box, Network
 from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
-from decmin.polyhedra import _operations
+from decmin.polyhedra import operations
 from decmin.polyhedra._levels import by_value
-from decmin.polyhedra._networks import NetworkOracle
 from decmin.polyhedra._polyhedron import Polyhedron
 from decmin.polyhedra._split import Evenness, Solution
+from decmin.polyhedra.networks import NetworkOracle
 from decmin.polyhedra.oracle import Oracle, Value, minus
 from decmin.polyhedra.result import PolyhedronResult
 from decmin.tables.numbers import scaled
@@ -29,7 +28,7 @@ from decmin.tables.table import object_array
 def as_network(oracle: Oracle) -> Network | None:
     """The network of a set that comes from one by boxes, translations and negations."""
     layers = []
-    while isinstance(oracle, _operations.Box | _operations.Affine):
+    while isinstance(oracle, operations.Box | operations.Affine):
         layers.append(oracle)
         oracle = oracle.inner
     if not isinstance(oracle, NetworkOracle):
@@ -37,7 +36,7 @@ def as_network(oracle: Oracle) -> Network | None:
     network = oracle.network
     lower, upper = [-math.inf] * network.nodes, [math.inf] * network.nodes
     for layer in reversed(layers):
-        if isinstance(layer, _operations.Box):
+        if isinstance(layer, operations.Box):
             lower, upper = list(map(max, lower, layer.lower)), list(map(min, upper, layer.upper))
             continue
         tail, head = (network.tail, network.head)[:: layer.sign]
@@ -56,7 +55,7 @@ def _bounds(values: Sequence[Value]) -> Bounds:
 
 
 def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness, control: Control) -> "NetworkResult":
-    polyhedron.oracle.prepare(control)
+    polyhedron._oracle.prepare(control)
     cost, nobody = None, np.zeros(0, np.int32)
     if goal.costs:  # a unit on an arc moves a unit of load from its tail to its head
         prices = scaled(exact_array(goal.costs))
@@ -96,7 +95,7 @@ class NetworkResult(PolyhedronResult):
         super().__init__(polyhedron, Solution(loads, []), range(len(loads)), goal)
         vars(self).update(_claim=claim)
 
-    @cached_property
+    @property
     def certificate(self) -> dict[str, Any]:
         return self._claim.certificate
 

@@ -8,8 +8,8 @@ from decmin._control import Control
 from decmin._exact import Number
 from decmin._words import shown
 from decmin.errors import UnboundedError
-from decmin.polyhedra._proofs import Endless
 from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.proofs import Endless
 
 
 def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list[int]]:

@@ -9,12 +9,11 @@ from typing import Any, Self
 from decmin._control import Control
 from decmin._exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
-from decmin.polyhedra import _arguments
-from decmin.polyhedra._arguments import Numbers
-from decmin.polyhedra._functions import FunctionOracle, position, positions
+from decmin.matroids.ground import Numbers, as_bounds, as_number, as_subset, as_vector, position, positions
 from decmin.polyhedra._linear import dearest_first, require_bounded
-from decmin.polyhedra._operations import Affine, Box, Sum
 from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.functions import FunctionOracle
+from decmin.polyhedra.operations import Affine, Box, Sum
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
 
 
@@ -28,43 +27,40 @@ class Hidden(Enum):
 
 
 class Polyhedron:
-    """A set of load vectors on `ground`. Its `oracle` holds the primitives that solvers use.
+    """A set of load vectors on `ground`.
 
     Vectors are given as mappings from elements, as sequences in the order of `ground`, or as one number for all.
     Making a set computes nothing: if it is empty, the first question about its members raises `InfeasibleError`.
     """
 
+    ground: tuple[Hashable, ...]
     _hidden = 0  # the number of elements of the oracle that follow `ground`
 
     def __init__(self, oracle: Oracle) -> None:
         if not isinstance(oracle, Oracle):
-            raise InputError(f"make a {type(self).__name__} with one of its from_... methods, or from an Oracle")
-        self.oracle = oracle
-        self.ground: tuple[Hashable, ...] = oracle.ground[: len(oracle.ground) - self._hidden]
+            raise InputError(f"make a {type(self).__name__} with one of its from_... methods")
+        self._oracle = oracle
+        self.ground = oracle.ground[: len(oracle.ground) - self._hidden]
         self._index = positions(self.ground)
 
     def box(self, lower: Numbers | None = None, upper: Numbers | None = None) -> Self:
         """The members with `lower <= x <= upper`. An element that a mapping leaves out has no bound."""
-        low = _arguments.vector(self._index, lower, "lower", -math.inf, whole=True)
-        high = _arguments.vector(self._index, upper, "upper", math.inf, whole=True)
-        for label, least, most in zip(self.ground, low, high, strict=True):
-            if least > most:
-                raise InputError(f"lower of {label!r} is {least}, above its upper of {most}")
-        return type(self)(Box(self.oracle, low + [-math.inf] * self._hidden, high + [math.inf] * self._hidden))
+        low, high = as_bounds(self._index, lower, upper)
+        return type(self)(Box(self._oracle, low + [-math.inf] * self._hidden, high + [math.inf] * self._hidden))
 
     def translate(self, shift: Numbers) -> Self:
         """The members plus a whole vector."""
-        return type(self)(Affine(self.oracle, 1, self._lifted(shift, "shift", 0, whole=True)))
+        return type(self)(Affine(self._oracle, 1, self._lifted(shift, "shift", 0, whole=True)))
 
     def __neg__(self) -> Self:
-        return type(self)(Affine(self.oracle, -1, [0] * len(self.oracle.ground)))
+        return type(self)(Affine(self._oracle, -1, [0] * len(self._oracle.ground)))
 
     def __add__(self, other: "Polyhedron") -> Self:
         """The Minkowski sum, on the union of the two ground sets."""
         if not isinstance(other, Polyhedron) or other._hidden > self._hidden:
             return NotImplemented
         index = positions([*dict.fromkeys(self.ground + other.ground), *[Hidden.SLACK] * self._hidden])
-        parts = [self.oracle, other._with_slack(Control()) if self._hidden else other.oracle]
+        parts = [self._oracle, other._with_slack(Control()) if self._hidden else other._oracle]
         return type(self)(Sum(index, parts, [[index[label] for label in part.ground] for part in parts]))
 
     __radd__ = __add__
@@ -74,6 +70,8 @@ class Polyhedron:
 
     def direct_sum(self, other: "Polyhedron") -> "Polyhedron":
         """The pairs of a member of each set, whose ground sets must be disjoint."""
+        if not isinstance(other, Polyhedron):
+            raise InputError(f"expected a BasePolyhedron or a GeneralizedPolymatroid, not {other!r}")
         if shared := [label for label in other.ground if label in self._index]:
             raise InputError(f"a direct sum needs disjoint ground sets, and both hold {shared[0]!r}")
         return self + other
@@ -87,13 +85,13 @@ class Polyhedron:
 
     def member(self, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """Some whole point of the set."""
-        return self._labelled(self.oracle.member(self._ready(time_limit)))
+        return self._labelled(self._oracle.member(self._ready(time_limit)))
 
     def contains(self, point: Numbers, *, time_limit: float | None = None) -> bool:
         """Whether a whole or fractional point is a member; also `point in polyhedron`. It takes one minimization."""
         loads, control = self._lifted(point, "point", None), Control(time_limit)
         try:
-            self.oracle.prepare(control)
+            self._oracle.prepare(control)
         except InfeasibleError:
             return False
         return self._holds(loads, control)
@@ -103,13 +101,13 @@ class Polyhedron:
 
     def least(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
         """The smallest total that a member gives the subset, or `-inf`: the set's one fully supermodular function."""
-        return self.oracle.least(_arguments.subset(self._index, subset, "subset"), self._ready(time_limit))
+        return self._oracle.least(as_subset(self._index, subset, "subset"), self._ready(time_limit))
 
     def most(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
         """The largest total that a member gives the subset, or `inf`: the set's one fully submodular function."""
-        control, everything = self._ready(time_limit), self.oracle.everything
-        others = everything - _arguments.subset(self._index, subset, "subset")
-        return minus(self.oracle.least(everything, control), self.oracle.least(others, control))
+        control, everything = self._ready(time_limit), self._oracle.everything
+        others = everything - as_subset(self._index, subset, "subset")
+        return minus(self._oracle.least(everything, control), self._oracle.least(others, control))
 
     def exchange_capacity(
         self, point: Numbers, up: Hashable, down: Hashable, *, time_limit: float | None = None
@@ -117,20 +115,20 @@ class Polyhedron:
         """The most load that can move from `down` to `up` at a member without leaving the set. It may be `inf`."""
         loads, control = self._at(point, time_limit)
         taker, giver = position(self._index, up, "up"), position(self._index, down, "down")
-        return math.inf if taker == giver else self.oracle.capacity(loads, taker, giver, control)
+        return math.inf if taker == giver else self._oracle.capacity(loads, taker, giver, control)
 
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """A whole member of least cost, by the greedy algorithm. Raises `UnboundedError` if there is none."""
-        blocks, control = dearest_first(self._costs(cost, "cost"), self.oracle.everything), self._ready(time_limit)
-        require_bounded(self.oracle, blocks, control)
-        return self._labelled(split(self.oracle, blocks, Evenness(), control).point)
+        blocks, control = dearest_first(self._costs(cost, "cost"), self._oracle.everything), self._ready(time_limit)
+        require_bounded(self._oracle, blocks, control)
+        return self._labelled(split(self._oracle, blocks, Evenness(), control).point)
 
     def linear_extension(self, weights: Numbers, *, time_limit: float | None = None) -> Value:
         """The Lovasz extension of `least`: the smallest weighted sum of any member, or `-inf`."""
         costs, control = self._costs(weights, "weight"), self._ready(time_limit)
         subset, before, value = EMPTY, 0, 0
-        for block in dearest_first(costs, self.oracle.everything):
-            if (total := self.oracle.least(subset := subset.union(block), control)) == -math.inf:
+        for block in dearest_first(costs, self._oracle.everything):
+            if (total := self._oracle.least(subset := subset.union(block), control)) == -math.inf:
                 return total
             value, before = value + costs[block[0]] * (total - before), total
         return simplest(value)
@@ -141,8 +139,8 @@ class Polyhedron:
         Up to 11 elements every pair of sets is tested, and the result is True. Beyond that, `trials` seeded random
         pairs are tested, and False says that a violation may have been missed.
         """
-        control, complete, stack, seen = Control(time_limit), True, [self.oracle], set()
-        trials = _arguments.number(trials, "trials", None, whole=True)
+        control, complete, stack, seen = Control(time_limit), True, [self._oracle], set()
+        trials = as_number(trials, "trials", None, whole=True)
         while stack:
             if (oracle := stack.pop()) not in seen:
                 seen.add(oracle)
@@ -154,29 +152,29 @@ class Polyhedron:
         return f"<{type(self).__name__} on {len(self.ground)} elements>"
 
     def _ready(self, time_limit: float | None) -> Control:
-        self.oracle.prepare(control := Control(time_limit))
+        self._oracle.prepare(control := Control(time_limit))
         return control
 
     def _with_slack(self, control: Control) -> Oracle:
         """The oracle of this set as a generalized polymatroid."""
         if self._hidden:
-            return self.oracle
-        self.oracle.prepare(control)
-        count, total = len(self.ground), self.oracle.least(self.oracle.everything, control)
-        return Affine(Sum([*self.ground, Hidden.SLACK], [self.oracle], [range(count)]), 1, [0] * count + [-total])
+            return self._oracle
+        self._oracle.prepare(control)
+        count, total = len(self.ground), self._oracle.least(self._oracle.everything, control)
+        return Affine(Sum([*self.ground, Hidden.SLACK], [self._oracle], [range(count)]), 1, [0] * count + [-total])
 
     def _lifted(self, given: Numbers, name: str, default: Value, *, whole: bool = False) -> list[Any]:
-        values = _arguments.vector(self._index, given, name, default, whole=whole)
+        values = as_vector(self._index, given, name, default, whole=whole)
         return values + [simplest(-sum(values))] * self._hidden
 
     def _costs(self, given: Numbers | None, name: str) -> list[Number]:
-        return _arguments.vector(self._index, given, name, 0) + [0] * self._hidden
+        return as_vector(self._index, given, name, 0) + [0] * self._hidden
 
     def _labelled(self, values: Iterable[Any]) -> dict[Hashable, Any]:
         return dict(zip(self.ground, values, strict=False))
 
     def _holds(self, loads: list[Number], control: Control) -> bool:
-        oracle = self.oracle
+        oracle = self._oracle
         if sum(loads) != oracle.least(oracle.everything, control):
             return False
         return bool(oracle.maximize(loads, EMPTY, range(len(loads)), control).value <= 0)
@@ -207,16 +205,6 @@ class Intersection:
         loads = self.first._labelled(self.first._lifted(point, "point", None))
         return loads in self.first and loads in self.second
 
-    def oracles(self, control: Control) -> tuple[Oracle, Oracle]:
-        """Both sides as prepared oracles, on the same positions.
-
-        If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
-        """
-        slack = self.first._hidden or self.second._hidden
-        first, second = (side._with_slack(control) if slack else side.oracle for side in (self.first, self.second))
-        if first.ground != second.ground:
-            index = positions(first.ground)
-            second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
-        first.prepare(control)
-        second.prepare(control)
-        return first, second
+    def box(self, lower: Numbers | None = None, upper: Numbers | None = None) -> "Intersection":
+        """The common members with `lower <= x <= upper`."""
+        return Intersection(self.first.box(lower, upper), self.second)

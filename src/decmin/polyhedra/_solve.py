@@ -6,8 +6,7 @@ from dataclasses import replace
 from decmin._control import Control, Progress
 from decmin._result import Result
 from decmin.errors import InputError
-from decmin.polyhedra import _arguments
-from decmin.polyhedra._arguments import Numbers
+from decmin.matroids.ground import Numbers, as_sizes, as_subset
 from decmin.polyhedra._kernel_path import as_network, solve_network
 from decmin.polyhedra._levels import levels
 from decmin.polyhedra._linear import dearest_first, require_bounded
@@ -79,21 +78,21 @@ def solve(
     if method != "auto" and (size is not None or isinstance(polyhedron, Intersection)):
         raise InputError(f"{'an intersection' if size is None else 'size'} needs method='auto', not {method!r}")
     if isinstance(polyhedron, Intersection):
-        from decmin.baseflows import solve_intersection  # that package is built on this one
+        from decmin.baseflows.intersection import solve_intersection  # that package is built on this one
 
         return solve_intersection(
             polyhedron, on=on, cost=cost, size=size, objective=objective, fractional=fractional, control=control
         )
     index = polyhedron._index
-    fair = sorted(index.values() if on is None else _arguments.subset(index, on, "on"))
-    sizes = None if size is None else _arguments.sizes(index, size) + [1] * polyhedron._hidden
+    fair = sorted(index.values() if on is None else as_subset(index, on, "on"))
+    sizes = None if size is None else as_sizes(index, size) + [1] * polyhedron._hidden
     costs = None if cost is None else polyhedron._costs(cost, "cost")
     goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
     return best(polyhedron, fair, goal, control, method)
 
 
 def best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, control: Control, method: str) -> PolyhedronResult:
-    oracle = polyhedron.oracle
+    oracle = polyhedron._oracle
     if method == "auto" and 0 < len(fair) == len(oracle.ground) and (network := as_network(oracle)):
         return solve_network(polyhedron, network, goal, control)
     return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, control, method), fair, goal)

@@ -11,9 +11,8 @@ from typing import NamedTuple, TypeAlias
 
 from decmin._control import Control
 from decmin._exact import Number, ratio
-from decmin.errors import InputError
-from decmin.polyhedra._rings import Subset
-from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Vector, refined
+from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Vector, inconsistent, refined
+from decmin.polyhedra.rings import Subset
 
 Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int], Control], Maximum]
 
@@ -96,7 +95,3 @@ def divided(block: Sequence[int], subset: Subset) -> list[list[int]]:
     if len(halves := refined([block], subset)) < 2:
         raise inconsistent()
     return halves
-
-
-def inconsistent() -> InputError:
-    return InputError("the bounds contradict each other, so a function breaks its inequality; check() looks for where")

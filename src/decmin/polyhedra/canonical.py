@@ -9,25 +9,22 @@ from typing import Any
 from decmin._control import Control, Progress
 from decmin._exact import Number
 from decmin._result import Level
-from decmin.errors import InputError
 from decmin.matroids import Matroid
-from decmin.polyhedra import _arguments
-from decmin.polyhedra._arguments import Numbers
-from decmin.polyhedra._functions import positions
+from decmin.matroids.ground import Numbers, as_vector, positions
 from decmin.polyhedra._methods import smallest_tight
-from decmin.polyhedra._operations import Box, face
-from decmin.polyhedra._rings import Subset
 from decmin.polyhedra._solve import best
 from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.operations import Box, face
 from decmin.polyhedra.oracle import EMPTY, minus
-from decmin.polyhedra.sets import BasePolyhedron
+from decmin.polyhedra.rings import Subset
+from decmin.polyhedra.sets import BasePolyhedron, base_polyhedron
 
 
 class Partition:
     """The ground set in `levels`, top first. Every set of `chain` is tight at every fairest member."""
 
     def __init__(self, polyhedron: BasePolyhedron, goal: Evenness, control: Control) -> None:
-        self._polyhedron, self._oracle = polyhedron, polyhedron.oracle
+        self._polyhedron, self._oracle = polyhedron, polyhedron._oracle
         answer = best(polyhedron, sorted(self._oracle.everything), goal, control, "auto")
         self._point, self._levels = answer._solution.point, answer._find_levels(control)
         self._blocks = [block for _, block in self._levels]
@@ -59,12 +56,6 @@ class Partition:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self._point)} elements in {len(self._levels)} levels>"
-
-
-def base_polyhedron(polyhedron: object) -> BasePolyhedron:
-    if not isinstance(polyhedron, BasePolyhedron):
-        raise InputError(f"expected a BasePolyhedron, not {polyhedron!r}")
-    return polyhedron
 
 
 class CanonicalPartition(Partition):
@@ -133,7 +124,7 @@ class CanonicalPartition(Partition):
         """The smallest vector whose `square_sum_bound` is the greatest: twice each level's value, less one."""
         return self._polyhedron._labelled(2 * top - 1 for top in self._tops)
 
-    @cached_property
+    @property
     def duals(self) -> "Duals":
         """All the whole vectors whose `square_sum_bound` is the greatest."""
         control, ground, lower = Control(), self._oracle.ground, self.dual
@@ -199,7 +190,7 @@ class Duals:
     order: list[tuple[Hashable, Hashable]]
 
     def __contains__(self, dual: Numbers) -> bool:
-        entries = dict(zip(self.lower, _arguments.vector(positions(self.lower), dual, "dual", None), strict=True))
+        entries = dict(zip(self.lower, as_vector(positions(self.lower), dual, "dual", None), strict=True))
         inside = all(d.denominator == 1 and self.lower[s] <= d <= self.upper[s] for s, d in entries.items())
         return inside and all(entries[s] >= entries[t] for s, t in self.order)
 

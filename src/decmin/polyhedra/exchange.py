@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from decmin._control import Control
 from decmin._exact import Number, simplest
-from decmin.polyhedra._rings import Closures, Subset, closed
 from decmin.polyhedra.oracle import Maximum, Oracle, Value, Vector, minus
+from decmin.polyhedra.rings import Closures, Subset, closed
 
 
 class ExchangeOracle(Oracle):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from decmin._exact import Number, simplest
 from decmin.errors import InputError
-from decmin.polyhedra._arguments import number
+from decmin.matroids.ground import as_collection, as_number
 
 Loads: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
@@ -58,14 +58,14 @@ def largest_sum(loads: Loads, k: int) -> Number:
     11
     """
     ranked = _ascending(loads)
-    if not 0 <= (k := number(k, "k", None, whole=True)) <= len(ranked):
+    if not 0 <= (k := as_number(k, "k", None, whole=True)) <= len(ranked):
         raise InputError(f"k is {k}; give a number from 0 to {len(ranked)}")
     return simplest(sum(ranked[len(ranked) - k :]))
 
 
 def _ascending(loads: Loads) -> list[Number]:
-    cells = loads.values() if isinstance(loads, Mapping) else loads
-    return sorted(number(cell, "a load", None, whole=False) for cell in cells)
+    cells = loads.values() if isinstance(loads, Mapping) else as_collection(loads, "loads", "numbers")
+    return sorted(as_number(cell, "a load", None, whole=False) for cell in cells)
 
 
 def _compare(first: list[Number], second: list[Number]) -> int:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
 from decmin._control import Control, Progress
 from decmin.errors import InputError
-from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction
-from decmin.polyhedra._proofs import document
-from decmin.polyhedra._rings import Subset, closure
+from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
 from decmin.polyhedra.oracle import EMPTY
+from decmin.polyhedra.proofs import document
+from decmin.polyhedra.rings import Subset, closure
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,13 @@ class Minimum:
     value: int
     smallest: frozenset[Hashable]
     largest: frozenset[Hashable]
-    certificate: dict[str, Any] = field(repr=False, compare=False)
+    _certificate: dict[str, Any] = field(repr=False, compare=False)
     _oracle: FunctionOracle = field(repr=False, compare=False)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """The proof as plain JSON data."""
+        return deepcopy(self._certificate)
 
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""

@@ -12,9 +12,9 @@ from decmin._exact import Number, ratio, simplest
 from decmin._words import shown
 from decmin.errors import InputError
 from decmin.polyhedra._greedy import Gains, Proved, ViolationError
-from decmin.polyhedra._rings import Closures, Subset, closure, discover
 from decmin.polyhedra._schrijver import schrijver
 from decmin.polyhedra._wolfe import wolfe
+from decmin.polyhedra.rings import Closures, Subset, closure, discover
 
 if TYPE_CHECKING:
     from decmin.certify.polyhedra import Rules
@@ -211,6 +211,10 @@ def minus(left: Value, right: Value) -> Value:
     if isinstance(left, float):
         return left
     return -right if isinstance(right, float) else simplest(left - right)
+
+
+def inconsistent() -> InputError:
+    return InputError("the bounds contradict each other, so a function breaks its inequality; check() looks for where")
 
 
 def refined(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:

@@ -9,13 +9,12 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, simplest
 from decmin._result import Level
 from decmin.errors import InputError
-from decmin.polyhedra import _arguments
-from decmin.polyhedra._arguments import Numbers
-from decmin.polyhedra._operations import Box, Minor
+from decmin.matroids.ground import Numbers, as_sizes
 from decmin.polyhedra._split import Evenness, split
-from decmin.polyhedra.canonical import Partition, base_polyhedron
+from decmin.polyhedra.canonical import Partition
+from decmin.polyhedra.operations import Box, Minor
 from decmin.polyhedra.oracle import EMPTY, Oracle, refined
-from decmin.polyhedra.sets import BasePolyhedron
+from decmin.polyhedra.sets import BasePolyhedron, base_polyhedron
 
 _Mix = list[tuple[Fraction, dict[int, int]]]
 
@@ -79,7 +78,7 @@ def principal_partition(
     [('1/2', 1, 2), ('1/2', 2, 1)]
     """
     index = base_polyhedron(polyhedron)._index
-    goal = Evenness(None if size is None else _arguments.sizes(index, size), fractional=True)
+    goal = Evenness(None if size is None else as_sizes(index, size), fractional=True)
     return PrincipalPartition(polyhedron, goal, Control(time_limit, progress))
 
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from decmin._control import Control
 from decmin.errors import InputError
-from decmin.polyhedra import _arguments
-from decmin.polyhedra._arguments import Numbers
-from decmin.polyhedra._crossing import CrossingOracle, WeakFunction
-from decmin.polyhedra._functions import FunctionOracle, Pairs, SetFunction, positions
-from decmin.polyhedra._networks import inflows, orientations
-from decmin.polyhedra._operations import Affine, Box, Minor, Sum, face
+from decmin.matroids.ground import Numbers, as_collection, as_groups, as_number, as_subset, as_vector, positions
 from decmin.polyhedra._points import LeastTotal
-from decmin.polyhedra._polyhedron import Hidden, Polyhedron
+from decmin.polyhedra._polyhedron import Hidden, Intersection, Polyhedron
+from decmin.polyhedra.crossing import CrossingOracle, WeakFunction
+from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra.networks import inflows, orientations
+from decmin.polyhedra.operations import Affine, Box, Minor, Sum, face
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value
 
 
@@ -29,8 +29,7 @@ def _oracle(ground: Iterable[Hashable], function: SetFunction, submodular: bool,
 class BasePolyhedron(Polyhedron):
     """The vectors `x` with a fixed total and `x(X) >= p(X)` on every set `X`, for a supermodular function `p`.
 
-    Its whole points form an M-convex set. Make one with a `from_...` method, or as `BasePolyhedron(oracle)` from a
-    subclass of `decmin.polyhedra.Oracle`, whose documentation lists the primitives that can be overridden.
+    Its whole points form an M-convex set. Make one with a `from_...` method.
 
     Reference: Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 2.
 
@@ -72,7 +71,9 @@ class BasePolyhedron(Polyhedron):
     def from_points(cls, ground: Iterable[Hashable], points: Iterable[Numbers]) -> "BasePolyhedron":
         """The convex hull of an M-convex set. A list that is not one raises `InputError` with two of its points."""
         index = positions(ground)
-        rows = [_arguments.vector(index, point, "point", None, whole=True) for point in points]
+        rows = [
+            as_vector(index, point, "point", None, whole=True) for point in as_collection(points, "points", "vectors")
+        ]
         return cls.from_supermodular(index, LeastTotal(index, rows), requires=())
 
     @classmethod
@@ -83,16 +84,16 @@ class BasePolyhedron(Polyhedron):
         return cls.from_submodular(matroid.ground, matroid.rank, requires=())
 
     @classmethod
-    def from_graph(cls, edges: Any, nodes: Iterable[Hashable] | None = None) -> "BasePolyhedron":
+    def from_graph(cls, edges: Any, nodes: Any = None) -> "BasePolyhedron":
         """The in-degree vectors of the orientations of a graph.
 
-        `edges` is a table as for `decmin.orient`, of which `u`, `v`, `count` and `directed` are read. `nodes` lists
-        labels that come first in the ground set, whether or not an edge names them.
+        `edges` is a table as for `decmin.orient`, of which `u`, `v`, `count` and `directed` are read. `nodes`, a list
+        or a table with the one column `node`, has labels that lead the ground set, even if no edge names them.
         """
         return BasePolyhedron(orientations(edges, nodes))
 
     @classmethod
-    def from_network(cls, arcs: Any, nodes: Iterable[Hashable] | None = None) -> "BasePolyhedron":
+    def from_network(cls, arcs: Any, nodes: Any = None) -> "BasePolyhedron":
         """The net in-flow vectors of the flows within bounds. Negate the set for supplies.
 
         `arcs` is a table as for `decmin.flow`, of which `tail`, `head`, `min` and `max` are read. `nodes` is as for
@@ -110,43 +111,43 @@ class BasePolyhedron(Polyhedron):
     ) -> frozenset[Any]:
         """The smallest set that holds the seeds and gets its least total at a member: all that they can give to."""
         loads, control = self._at(point, time_limit)
-        return self.oracle.labels(self.oracle.tight_set(loads, _arguments.subset(self._index, seeds, "seeds"), control))
+        return self._oracle.labels(self._oracle.tight_set(loads, as_subset(self._index, seeds, "seeds"), control))
 
     def smallest_maximizer(self, point: Numbers, *, time_limit: float | None = None) -> frozenset[Any]:
         """The smallest set that maximizes `least(X) - point(X)`: where any vector falls shortest. Empty if nowhere."""
         loads, control = self._lifted(point, "point", None), self._ready(time_limit)
-        return self.oracle.labels(self.oracle.smallest_maximizer(loads, EMPTY, range(len(loads)), control).subset)
+        return self._oracle.labels(self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads)), control).subset)
 
     def restrict(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
         """The loads of a subset, over the members that give it its least total."""
-        return BasePolyhedron(Minor(self.oracle, EMPTY, sorted(_arguments.subset(self._index, subset, "subset"))))
+        return BasePolyhedron(Minor(self._oracle, EMPTY, sorted(as_subset(self._index, subset, "subset"))))
 
     def contract(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
         """The loads of the other elements, over the members that give a subset its least total."""
-        below = _arguments.subset(self._index, subset, "subset")
-        return BasePolyhedron(Minor(self.oracle, below, sorted(self.oracle.everything - below)))
+        below = as_subset(self._index, subset, "subset")
+        return BasePolyhedron(Minor(self._oracle, below, sorted(self._oracle.everything - below)))
 
     def face(self, *chain: Iterable[Hashable]) -> "BasePolyhedron":
         """The members that give each of some nested sets its least total."""
-        sets = sorted((_arguments.subset(self._index, subset, "chain") for subset in chain), key=len)
+        sets = sorted((as_subset(self._index, subset, "chain") for subset in chain), key=len)
         for inner, outer in pairwise(sets):
             if not inner <= outer:
-                raise InputError(f"the sets {self.oracle.named(inner)} and {self.oracle.named(outer)} are not nested")
-        return BasePolyhedron(face(self.oracle, sets))
+                raise InputError(f"the sets {self._oracle.named(inner)} and {self._oracle.named(outer)} are not nested")
+        return BasePolyhedron(face(self._oracle, sets))
 
     def aggregate(self, groups: Mapping[Any, Hashable] | Callable[[Any], Hashable]) -> "BasePolyhedron":
         """The total loads of groups. `groups` gives each element's group; one that it leaves out stays itself."""
-        if not callable(groups):
-            _arguments.subset(self._index, groups, "groups")
-        names = [groups(label) if callable(groups) else groups.get(label, label) for label in self.ground]
+        group = as_groups({label: groups(label) for label in self.ground} if callable(groups) else groups)
+        as_subset(self._index, group, "groups")
+        names = [group.get(label, label) for label in self.ground]
         index = positions(dict.fromkeys(names))
-        return BasePolyhedron(Sum(index, [self.oracle], [[index[name] for name in names]]))
+        return BasePolyhedron(Sum(index, [self._oracle], [[index[name] for name in names]]))
 
     def project(self, subset: Iterable[Hashable]) -> "GeneralizedPolymatroid":
         """The loads of a subset, over all members."""
-        kept = {s: place for place, s in enumerate(sorted(_arguments.subset(self._index, subset, "subset")))}
+        kept = {s: place for place, s in enumerate(sorted(as_subset(self._index, subset, "subset")))}
         image = [kept.get(s, len(kept)) for s in range(len(self.ground))]
-        merged = Sum([*(self.ground[s] for s in kept), Hidden.SLACK], [self.oracle], [image])
+        merged = Sum([*(self.ground[s] for s in kept), Hidden.SLACK], [self._oracle], [image])
         return GeneralizedPolymatroid(Affine(merged, 1, [0] * len(kept) + [-self.total]))
 
 
@@ -202,15 +203,42 @@ class GeneralizedPolymatroid(Polyhedron):
     def total_between(self, lower: float | None = None, upper: float | None = None) -> "GeneralizedPolymatroid":
         """The members whose total lies between two whole numbers."""
         low, high = (
-            _arguments.number(lower, "lower", -math.inf, True),
-            _arguments.number(upper, "upper", math.inf, True),
+            as_number(lower, "lower", -math.inf, True),
+            as_number(upper, "upper", math.inf, True),
         )
         if low > high:
             raise InputError(f"the lower total {low} is above the upper total {high}")
         count = len(self.ground)
-        return GeneralizedPolymatroid(Box(self.oracle, [-math.inf] * count + [-high], [math.inf] * count + [-low]))
+        return GeneralizedPolymatroid(Box(self._oracle, [-math.inf] * count + [-high], [math.inf] * count + [-low]))
 
     def with_total(self, total: int) -> BasePolyhedron:
         """The members with a given total."""
-        total = _arguments.number(total, "total", None, True)
-        return BasePolyhedron(Minor(self.total_between(total, total).oracle, EMPTY, range(len(self.ground))))
+        total = as_number(total, "total", None, True)
+        return BasePolyhedron(Minor(self.total_between(total, total)._oracle, EMPTY, range(len(self.ground))))
+
+
+def base_polyhedron(polyhedron: object) -> BasePolyhedron:
+    if not isinstance(polyhedron, BasePolyhedron):
+        raise InputError(f"expected a BasePolyhedron, not {polyhedron!r}")
+    return polyhedron
+
+
+def oracle_of(polyhedron: BasePolyhedron) -> Oracle:
+    """The primitives of a set, for the solvers that are built on this package."""
+    return polyhedron._oracle
+
+
+def oracles_of(intersection: Intersection, control: Control) -> tuple[Oracle, Oracle]:
+    """Both sides as prepared oracles, on the same positions.
+
+    If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
+    """
+    sides = intersection.first, intersection.second
+    slack = any(side._hidden for side in sides)
+    first, second = (side._with_slack(control) if slack else side._oracle for side in sides)
+    if first.ground != second.ground:
+        index = positions(first.ground)
+        second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
+    first.prepare(control)
+    second.prepare(control)
+    return first, second

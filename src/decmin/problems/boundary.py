@@ -1,22 +1,23 @@
 """Flows whose supplies are chosen too, from a base polyhedron or by an M-convex cost."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import Control, Progress
 from decmin._exact import Array, Number, Scaled, add, constant, exact_array, ratio, subtract, sums
 from decmin._result import FrozenDict
 from decmin._words import listed
-from decmin.baseflows import MConvexFunction
-from decmin.baseflows._costs import curves
-from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Certified, Convex, Part, improve, solve
+from decmin.baseflows.costs import curves
+from decmin.baseflows.functions import MConvexFunction, part_of
+from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Certified, Convex, improve, solve
 from decmin.certify.baseflows import Goal, violation
 from decmin.certify.claims import Claim, shortfall
 from decmin.errors import InfeasibleError, InputError, UnboundedError
+from decmin.matroids.ground import as_collection, as_vector, positions
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Cost, Fair, Potential, Solution
 from decmin.model.network import Box
@@ -158,20 +159,24 @@ def audit_cost(
     boundary: Any = None,
     convex_cost: Any = None,
     time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> CostAudit:
     """Prove by potentials that a whole flow is the cheapest, or find a negative cycle with the fewest arcs.
 
-    `values` has the flow on each arc; the other arguments are those of `flow`. It takes n^2 calls of the function.
-    See Murota, "Submodular flow problem with a nonseparable cost function", Theorems 3.1 and 3.2.
+    `values` has the flow on each arc, in order or by row; the other arguments are those of `flow`. It takes n^2 calls
+    of the function. See Murota, "Submodular flow problem with a nonseparable cost function", Theorems 3.1 and 3.2.
 
     >>> squares = MConvexFunction("ab", lambda supply: (supply[0] - 3) ** 2, (0, 0))
     >>> audit_cost([("a", "b")], [0], boundary=squares)
     CostAudit(cheapest=False, cycle=[(0, 1)], exchanges=[('b', 'a')], saving=5)
     """
-    control = Control(time_limit)
+    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, None, None, None, goals=["cost"])
     problem, boundary, arrays, goal = _stated(problem, boundary, control, convex_cost, True)
-    flow, labels = numbers.numbers(Table({"values": list(values)}), "values", None), problem.nodes.tolist()
+    if isinstance(values, Mapping):
+        values = as_vector(positions(range(problem.rows)), values, "values", None, among="the set of rows")
+    values = list(as_collection(values, "values", "numbers"))
+    flow, labels = numbers.numbers(Table({"values": values}), "values", None), problem.nodes.tolist()
     if len(flow) != problem.rows:
         raise InputError(f"values has {len(flow)} entries, but there are {problem.rows} arcs")
     if len(rows := np.flatnonzero(problem.bounds.excludes(flow))):
@@ -201,9 +206,7 @@ def _stated(
         problem = _with_nodes(problem, boundary.ground)
         place = {label: node for node, label in enumerate(problem.nodes.tolist())}
         places = [place[label] for label in boundary.ground]
-        parts = [
-            boundary._part(places, control) if isinstance(boundary, MConvexFunction) else Part(places, boundary.oracle)
-        ]
+        parts = [part_of(boundary, places, control)]
     convex = None
     if cycles or convex_cost is not None or isinstance(boundary, MConvexFunction):
         if problem.fractional:

@@ -14,7 +14,7 @@ from decmin._words import listed
 from decmin.certify.connectivity import verified
 from decmin.certify.connectivity_claims import ChainClaim
 from decmin.certify.problems import problem_to_json
-from decmin.connectivity._solve import optimal_box, solve
+from decmin.connectivity.solver import optimal_box, solve
 from decmin.errors import CertificateError, InputError
 from decmin.model.connected import ConnectedProblem
 from decmin.model.network import Box

@@ -11,13 +11,14 @@ from decmin._exact import Array, Bounds, constant, exact_array, quotients, total
 from decmin._result import Level, Result, Terms
 from decmin._words import listed
 from decmin.certify.claims import Claim
-from decmin.errors import CertificateError, InputError
+from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
 from decmin.network.solve import solve as solve_network
 from decmin.polyhedra import BasePolyhedron, solve
 from decmin.problems.connected import whole
 from decmin.problems.orient import OrientReasons, OrientResult, read_problem
+from decmin.problems.reasons import sentence
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES
 
@@ -60,7 +61,11 @@ def orient_covering(
     )
     loads = BasePolyhedron.from_supermodular(labels, _Least.of(problem, demand), kind="crossing", requires=())
     cost, size = (column and quotients(*column).tolist() for column in (problem.node_cost, problem.size))
-    best = solve(loads.box(*bounds), cost, size, objective=objective, time_limit=time_limit, progress=progress)
+    try:
+        best = solve(loads.box(*bounds), cost, size, objective=objective, time_limit=time_limit, progress=progress)
+    except InfeasibleError as error:
+        cause = sentence(str(error).removeprefix("the set is empty: "))
+        raise InfeasibleError(f"No orientation meets the demands. {cause}", error.witness, error) from None
     fixed = Bounds.finite(exact_array(best.loads[label] for label in labels))
     problem = replace(problem, goals=(), load=Box(fixed, fixed))
     if (claim := solve_network(problem, control)).status != "optimal":

@@ -14,8 +14,8 @@ from decmin._result import FrozenDict, Level, Result, Terms, read_only
 from decmin._words import counted, spelled
 from decmin.certify.connectivity_claims import ChainClaim, Obstacle
 from decmin.certify.connectivity_digraphs import Augmentation, DigraphClaim, Packing
-from decmin.connectivity import _arcs, _trees
-from decmin.connectivity._solve import solve
+from decmin.connectivity import augmentation, packing
+from decmin.connectivity.solver import solve
 from decmin.errors import InfeasibleError, InputError
 from decmin.model.connected import with_hub
 from decmin.model.goals import Fair
@@ -28,7 +28,7 @@ from decmin.problems.connected_reasons import ConnectedReasons, Obstruction
 from decmin.problems.orient import read_problem
 from decmin.problems.reasons import sentence, verb
 from decmin.tables.convert import as_table
-from decmin.tables.headers import EDGES
+from decmin.tables.headers import EDGES, find_column
 
 _MOST_ENTRIES = 10**8  # of all trees together
 _MOST_PROGRAM_NODES = 1000
@@ -69,7 +69,7 @@ def arborescences(
     fairness, entries = solve(with_hub(digraph, count, count), control), np.zeros(0, np.int32)
     if fairness.status == "optimal":
         control.stage = "trees"
-        entries = _trees.pack(digraph, _arcs.shares_of(digraph, fairness), control)
+        entries = packing.pack(digraph, augmentation.shares_of(digraph, fairness), control)
     wanted = "a spanning arborescence" if count == 1 else f"{count:,} arc-disjoint spanning arborescences"
     return Arborescences(
         _accepted(Packing(digraph, count, count, fairness, entries), f"The digraph does not have {wanted}", "root"),
@@ -123,9 +123,9 @@ def augment(
         raise InputError("a new arc needs two nodes, and there is only one")
     claim: Augmentation
     if inputs.choice(disjoint, "disjoint", ("arcs", "nodes")) == "arcs":
-        claim = _arcs.new_arcs(digraph, paths, amount, control)
+        claim = augmentation.new_arcs(digraph, paths, amount, control)
     else:
-        from decmin.connectivity import _program  # which loads SciPy
+        from decmin.connectivity import program  # which loads SciPy
 
         if digraph.size or digraph.node_cost:
             raise InputError("disjoint='nodes' takes no size and no cost")
@@ -134,7 +134,7 @@ def augment(
                 f"disjoint='nodes' needs more nodes than the connectivity and at most {_MOST_PROGRAM_NODES:,}, and"
                 f" an amount of at most their square; there are {counted(count, 'node')}"
             )
-        claim = _program.new_arcs(digraph, paths, amount, control, time_limit)
+        claim = program.new_arcs(digraph, paths, amount, control, time_limit)
         claim.verify()
     refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {paths}-edge-connected"
     return NewArcs(_accepted(claim, refusal, "new arc"), "arc")
@@ -145,9 +145,9 @@ def _digraph(arcs: Any, nodes: Any, objective: str) -> OrientProblem:
         arcs = arcs.to_directed(as_view=True)
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(arcs):
         raise InputError("give the arcs as a table of tails and heads, such as matrix.nonzero(), not as a matrix")
-    digraph, _ = read_problem(as_table(arcs, EDGES), nodes, objective=objective)
-    if digraph.cost_u or digraph.cost_v:
-        raise InputError("arcs take no cost_u and no cost_v here; put costs in the nodes table")
+    digraph, _ = read_problem(table := as_table(arcs, EDGES), nodes, objective=objective)
+    if digraph.cost_u or digraph.cost_v or find_column(table, "cost") is not None:
+        raise InputError("arcs take no costs here; put costs in the nodes table")
     if not len(digraph.nodes):
         raise InputError("the digraph has no nodes")
     return digraph

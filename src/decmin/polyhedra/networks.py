@@ -1,49 +1,67 @@
 """The base polyhedra of graphs and networks, whose minimizations are minimum cuts in the kernel."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array, Bounds, Number, add, constant, exact_array, simplest, subtract, sums, total
+from decmin.matroids.ground import as_collection
 from decmin.model.network import Box, Network
 from decmin.network import kernel
-from decmin.polyhedra._proofs import cells
-from decmin.polyhedra._rings import Closures, Subset, closed
 from decmin.polyhedra.oracle import Maximum, Oracle, Value, Vector, minus
+from decmin.polyhedra.proofs import cells
+from decmin.polyhedra.rings import Closures, Subset, closed
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
-from decmin.tables.headers import ARCS, EDGES
+from decmin.tables.headers import ARCS, EDGES, GRAPH_NODES
 from decmin.tables.labels import encode
 
 if TYPE_CHECKING:
     from decmin.certify.polyhedra import Rules
 
 
-def orientations(edges: Any, nodes: Iterable[Hashable] | None) -> "NetworkOracle":
+def orientations(edges: Any, nodes: Any) -> "NetworkOracle":
     """Every edge starts out loading `u`, and its flow is the number of copies that point at `v` instead."""
     table = as_table(edges, EDGES)
-    labels, u, v = _ends(table, nodes, *EDGES.required)
+    labels, u, v = ends(table, nodes, *EDGES.required)
     count = numbers.numbers(table, "count", 1, least=0)
     lower = np.where(numbers.flags(table, "directed", False), count, 0)
     return NetworkOracle(labels, u, v, Box(Bounds.finite(lower), Bounds.finite(count)), sums(u, count, len(labels)))
 
 
-def inflows(arcs: Any, nodes: Iterable[Hashable] | None) -> "NetworkOracle":
+def inflows(arcs: Any, nodes: Any) -> "NetworkOracle":
     table = as_table(arcs, ARCS)
-    labels, tail, head = _ends(table, nodes, *ARCS.required)
+    labels, tail, head = ends(table, nodes, *ARCS.required)
+    return NetworkOracle(labels, tail, head, arc_bounds(table), constant(0, len(labels)))
+
+
+def arc_bounds(table: Table) -> Box:
     box = Box(numbers.bounds(table, "min", 0, -1), numbers.bounds(table, "max", None, 1))
     if (empty := box.is_empty()).any():
         raise table.error("min is above max", int(empty.argmax()), "min")
-    return NetworkOracle(labels, tail, head, box, constant(0, len(labels)))
+    return box
 
 
-def _ends(table: Table, nodes: Iterable[Hashable] | None, first: str, second: str) -> tuple[list[Any], Array, Array]:
-    listed = table.extras.get("nodes") if nodes is None else Table({"node": list(nodes)}, name="nodes")
-    labels, codes = encode(*([(listed, "node")] if listed else []), (table, first), (table, second))
+def ends(table: Table, nodes: Any, first: str, second: str) -> tuple[list[Any], Array, Array]:
+    """The labels, with `nodes` and a graph's own nodes in front, and the two ends of each row."""
+    listed = [None if nodes is None else _listed(nodes), table.extras.get("nodes")]
+    labels, codes = encode(*((side, "node") for side in listed if side), (table, first), (table, second))
     return labels.tolist(), codes[-2], codes[-1]
+
+
+def _listed(nodes: Any) -> Table:
+    """A list of labels as a table, or a table that holds nothing but labels."""
+    if not (isinstance(nodes, dict | Table) or hasattr(nodes, "columns")):
+        nodes = list(as_collection(nodes, "nodes", "labels"))
+        if not (nodes and isinstance(nodes[0], dict)):
+            return Table({"node": nodes}, name="nodes")
+    table = as_table(nodes, GRAPH_NODES)
+    if others := [name for name in GRAPH_NODES.synonyms if name != "node" and name in table]:
+        raise table.error("only the labels of the nodes are read here", column=others[0])
+    return table
 
 
 class NetworkOracle(Oracle):

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from decmin._control import Control
 from decmin._exact import Number
 from decmin.errors import InfeasibleError, InputError
-from decmin.polyhedra._proofs import OutsideBox
-from decmin.polyhedra._rings import Closures, Subset, closed
 from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Value, Vector, minus
+from decmin.polyhedra.proofs import OutsideBox
+from decmin.polyhedra.rings import Closures, Subset, closed
 
 if TYPE_CHECKING:
     from decmin.certify.polyhedra import Rules

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from decmin._control import Control
 from decmin.errors import InputError
-from decmin.polyhedra._rings import Closures, Subset, closed, closure
+from decmin.matroids.ground import as_collection, position, positions
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
+from decmin.polyhedra.rings import Closures, Subset, closed, closure
 
 if TYPE_CHECKING:
     from decmin.certify.polyhedra import Rules
@@ -23,26 +24,6 @@ _REMEMBERED = 2**18  # values
 _ALWAYS_CHECKED = 7  # elements, up to which every pair of sets is tested before solving
 _SPOT_CHECKS = 16  # pairs of sets, tested before solving on more elements
 _FULLY_CHECKED = 11  # elements, up to which `check` tests every pair
-
-
-def positions(ground: Iterable[Hashable]) -> dict[Hashable, int]:
-    """Each element's position, after checking that they are distinct."""
-    index: dict[Hashable, int] = {}
-    try:
-        for label in ground:
-            if label in index:
-                raise InputError(f"the ground set lists {label!r} twice")
-            index[label] = len(index)
-    except TypeError as error:
-        raise InputError(f"the ground set must be a collection of hashable labels ({error})") from None
-    return index
-
-
-def position(index: dict[Hashable, int], label: Hashable, name: str) -> int:
-    try:
-        return index[label]
-    except (KeyError, TypeError):
-        raise InputError(f"{name} names {label!r}, which is not in the ground set") from None
 
 
 def whole(value: Any, infinity: float) -> Value:
@@ -87,7 +68,7 @@ class FunctionOracle(Oracle):
         self._top = 0
         if requires is not None:
             needs: list[list[int]] = [[] for _ in index]
-            for pair in requires:
+            for pair in as_collection(requires, "requires", "pairs of elements"):
                 if not isinstance(pair, Sequence) or len(pair) != 2:
                     raise InputError(f"requires holds {pair!r}; give pairs of elements")
                 u, v = (position(index, label, "requires") for label in pair)

@@ -8,9 +8,9 @@ from decmin._control import Control
 from decmin._exact import Number
 from decmin.certify.envelope import header
 from decmin.certify.fields import labels_to_json, number_to_json, to_json
-from decmin.polyhedra._rings import Subset
 from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.oracle import Oracle
+from decmin.polyhedra.rings import Subset
 from decmin.tables.table import object_array
 
 

@@ -15,10 +15,8 @@ from decmin.model.network import Box
 from decmin.polyhedra.oracle import Value
 from decmin.tables.numbers import parse_number
 
-_SIMPLE, _LARGEST_SIMPLE = (
-    10**4,
-    10**6,
-)  # a denominator, and a magnitude at which floats still tell such fractions apart
+_SIMPLE = 10**4  # the largest denominator of a simple fraction
+_LARGEST_SIMPLE = 10**6  # the magnitude up to which floats tell such fractions apart
 _NOISE = Fraction(1, 10**9)
 
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 from decmin._control import Control
 from decmin._exact import Number
 from decmin.errors import InfeasibleError
-from decmin.polyhedra._functions import FunctionOracle
-from decmin.polyhedra._proofs import NoCommonPoint
-from decmin.polyhedra._rings import SEARCHABLE, Closures, Subset, unsearchable
 from decmin.polyhedra.exchange import ExchangeOracle, meet
+from decmin.polyhedra.functions import FunctionOracle
 from decmin.polyhedra.oracle import EMPTY, Maximum, Value, Vector, minus
+from decmin.polyhedra.proofs import NoCommonPoint
+from decmin.polyhedra.rings import SEARCHABLE, Closures, Subset, unsearchable
 
 if TYPE_CHECKING:
     from decmin.certify.polyhedra import Rules
