@@ -55,6 +55,43 @@ def test_labels_come_back_as_they_went_in():
     assert decmin.orient({"u": np.array([2**63], np.uint64), "v": np.array([1], np.int8)}).loads.keys() == {2**63, 1}
 
 
+def test_labels_that_are_collections():
+    grid = networkx.grid_2d_graph(2, 2)
+    for nodes in (list(grid), grid.nodes):
+        assert decmin.orient(list(grid.edges), nodes).loads == dict.fromkeys(grid, 1)
+    assert decmin.orient(grid, [((0, 0), 2)]).loads[0, 0] == 2
+    assert decmin.assign([((1, 2), "x"), ((2, 1), "x")], tasks=[(1, 2), (2, 1)]).loads == {"x": 2}
+    assert decmin.flow([(frozenset({1}), b"t", 0, 3)], source=frozenset({1}), sink=b"t").amount == 3
+
+
+@pytest.mark.parametrize("most", [np.float32("inf"), Decimal("inf"), "unlimited", np.array(3), np.uint8(3)])
+def test_numbers_of_any_type_as_arguments(most):
+    assert decmin.assign(PAIRS, need=np.float64(1), max_load=most, goals=["cost"]).loads == {"x": 3, "y": 0}
+
+
+def test_attributes_do_not_displace_the_ends_or_the_cost():
+    assert decmin.orient(networkx.Graph([(1, 2, {"U": 7, "count": 4})])).table == [
+        {"tail": 1, "head": 2, "count": 2},
+        {"tail": 2, "head": 1, "count": 2},
+    ]
+    assert decmin.flow(networkx.DiGraph([(1, 2, {"weight": 5, "Cost": 1})]), source=1, sink=2, amount=1).cost == 1
+
+
+def test_previous_as_a_sparse_matrix():
+    result = decmin.assign(sparse.csr_array(np.ones((2, 2), bool)), previous=sparse.csr_array([[0, 1], [1, 0]]))
+    assert (result.values.tolist(), result.moves) == ([0, 1, 1, 0], 0)
+
+
+def test_fractional_answers_are_fractions_even_where_whole():
+    for result in (
+        decmin.assign([(1, "x", 2), (2, "y", 1)], fractional=True),
+        decmin.orient([(1, 2, 2, False, 1, 1)], fractional=True),
+        decmin.flow([(1, 2, 0, 3, 1)], source=1, sink=2, fractional=True),
+    ):
+        found = [*result.values, *result.loads.values(), result.profile[0][0], result.levels[0].value, result.cost]
+        assert set(map(type, found)) == {Fraction}
+
+
 def test_graphs_and_matrices():
     graph = networkx.MultiGraph([(1, 2), (1, 2), (1, 1)])
     graph.add_node("alone")
@@ -119,6 +156,11 @@ def test_blank_bounds_take_the_default_and_none_is_no_bound():
         (lambda: decmin.assign(PAIRS, partial=True, total=1), "either partial or total"),
         (lambda: decmin.assign(PAIRS, goals=["moves"]), "needs a previous"),
         (lambda: decmin.assign(PAIRS, goals=["load", "load"]), "named twice"),
+        (lambda: decmin.assign(PAIRS, goals=["odd", "Odd"]), "named twice"),
+        (lambda: decmin.assign(PAIRS, goals={"load", "cost"}), "a list of names in order"),
+        (lambda: decmin.assign([(1, 2, " ", 0, 1)]), "column 'cost': a number is missing"),
+        (lambda: decmin.assign(sparse.coo_array(np.array([1, 2]))), "two dimensions"),
+        (lambda: decmin.flow([((0, 0), (0, 1))], source=(0, 0), sink=(0, 2)), r"no node \(0, 2\)"),
         (lambda: decmin.assign(PAIRS, goals=["weekend"]), "no such column; the columns are task, agent and cost"),
         (lambda: decmin.assign(PAIRS | {"odd": list("yes?!")}, goals=["odd"]), "neither yes nor no"),
         (lambda: decmin.assign(PAIRS, limits=[(("agent", "day"), 1)]), "a limit names 'day'"),
@@ -151,6 +193,8 @@ def test_odd_input_gets_a_warning():
     with pytest.warns(InputWarning, match="'demand' is ignored here; it belongs in the nodes table") as caught:
         decmin.flow({"tail": [1], "head": [2], "demand": [4]})
     assert caught[0].filename == __file__
+    with pytest.warns(InputWarning, match="agents: the column 'cost' is ignored here; it belongs in the pairs table"):
+        decmin.assign([(1, 2)], agents={"agent": [2], "cost": [4]})
     with pytest.warns(InputWarning, match="no task here, such as '1', is in the pairs; did you mean 1"):
         decmin.assign([(1, 2)], previous=[("1", 2)])
     with pytest.warns(InputWarning, match="no pair has the agent 'X'.*did you mean 'x'"):

@@ -27,7 +27,13 @@ from decmin.tables.headers import AGENTS, PAIRS, TASKS
 from decmin.tables.labels import first_rows
 from decmin.tables.table import is_blank
 
-_HOMES = {"need": "tasks", "size": "agents", "base": "agents", "minload": "agents", "maxload": "agents"}
+_OF_AGENTS = dict.fromkeys(("size", "base", "minload", "maxload"), "agents")
+_OF_PAIRS = dict.fromkeys(("cost", "score"), "pairs")
+_MISPLACED = {  # for each table, the columns that mean nothing there, and where they belong
+    "pairs": {"need": "tasks", **_OF_AGENTS},
+    "tasks": {"min": "limits", "max": "limits", **_OF_AGENTS, **_OF_PAIRS},
+    "agents": {"need": "tasks", **_OF_PAIRS},
+}
 
 
 def assign(
@@ -70,7 +76,7 @@ def assign(
         Forbid dearer pairs.
     limits : list
         Each entry is `(columns, max)` or `(columns, (min, max))` for every group of pairs that share those columns'
-        values, or a table with key columns and `min` or `max`.
+        values, or a table with key columns and `min` or `max`. Yes, no and dates match however they are written.
     previous : table or result, optional
         The assignment to stay close to: `task`, `agent` and `units`.
     fair : {"agents", "both"}
@@ -82,7 +88,7 @@ def assign(
     objective : {"dec-min", "inc-max"}
         Lower the largest load first, or raise the smallest first.
     fractional : bool
-        Solve over the rationals.
+        Solve over the rationals. The values, loads and totals are then `Fraction`s, whole ones too.
     time_limit, progress, threads : optional
         Seconds until `TimeLimitError`; a function to call with a `Progress`; the most threads to use.
     certificate : dict, optional
@@ -119,8 +125,10 @@ def assign(
     first = first_rows(task * np.int64(len(agent_side)) + agent, len(task_side) * len(agent_side))
     units, cost = _read_pairs(table, first, max_cost, whole)
     columns = PairColumns(table, first, task_side, agent_side)
+    groups = read_limits(limits, columns, whole)
+    marks = {name: columns.flags(name) for name in inputs.marked_goals(names)}
     for one in (table, *task_side.tables, *agent_side.tables):
-        inputs.warn_of_misplaced(one, {name: home for name, home in _HOMES.items() if home != one.name}, names)
+        inputs.warn_of_misplaced(one, _MISPLACED[str(one.name)], columns.used)
     earlier = per_pair = None
     if previous is not None:
         usable = np.ones(table.rows, bool) if first is None else first == np.arange(table.rows)
@@ -143,8 +151,8 @@ def assign(
         size=agent_side.scaled("size", numbers.sizes, 1),
         partial=bool(partial),
         total=None if total is None else numbers.scalar(total, "total", whole=whole, least=0),
-        limits=read_limits(limits, columns, whole),
-        marks={name: columns.flags(name) for name in inputs.marked_goals(names)},
+        limits=groups,
+        marks=marks,
         previous=per_pair,
         fair=inputs.choice(fair, "fair", ("agents", "both")),
         drawn=False,
@@ -172,11 +180,9 @@ def _read_pairs(table: Table, first: Array | None, max_cost: Any, whole: bool) -
             _require_costs(table, column, np.flatnonzero((cost.values == 0) & units.can_rise(zero)))
         inputs.require_agreement(table, column, cost.values, first)
     if first is not None:
-        for name, side in zip(("min", "max"), units, strict=True):
-            for part in side:
-                inputs.require_agreement(table, name, part, first)
+        inputs.require_same_bounds(table, units, first)
         repeats = first != np.arange(table.rows)
-        where = f"{table.file or table.name}, {table.place(int(repeats.argmax()))}"
+        where = table.where(int(repeats.argmax()))
         inputs.warn(f"{where}: a pair listed twice counts once ({counted(int(repeats.sum()), 'such row')})")
         units = units.capped(repeats, zero, zero)
 
@@ -195,5 +201,5 @@ def _require_costs(table: Table, column: str, rows: Array) -> None:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iub":
         return
     for row in rows.tolist():
-        if is_blank(cells[row]):
+        if is_blank(cell.strip() if isinstance(cell := cells[row], str) else cell):
             raise table.error("a number is missing (the cell is empty or NaN)", row, column)

@@ -42,13 +42,20 @@ class AssignReasons(Reasons):
     problem: AssignProblem
     previous: Previous | None
 
-    def _pressed(self, inside: Array) -> tuple[Array, Array]:
-        """For a set that must shed flow: the least that each group pushes in, and those that cap its exits."""
+    def _pressed(self, inside: Array, flow: Flow | None = None) -> tuple[Array, Array]:
+        """For a set that must shed flow: the least that each group pushes in, and those that cap its exits.
+
+        Given a flow, only the groups that are at that bound count.
+        """
         layout, closed = self.problem.layout, self.problem.network.closed
         at_tail, at_head = inside[closed.tail[layout.counter]], inside[closed.head[layout.counter]]
         negated = ~layout.receives & (closed.head[layout.counter] == closed.nodes - 1)
         entering, leaving = at_head & ~at_tail, at_tail & ~at_head
         box = closed.arcs.at(layout.counter)
+        if flow is not None:
+            counts = flow.joined()[layout.counter]
+            entering, leaving = entering & ~box.can_fall(counts), leaving & ~box.can_rise(counts)
+        # A negated count enters at its upper bound, which is the group's own lower one.
         least = np.where(negated, -box.upper.values, box.lower.values)
         return np.where(np.where(negated, leaving, entering), least, 0), np.where(negated, entering, leaving)
 
@@ -88,9 +95,11 @@ class AssignReasons(Reasons):
         if asked < missing:
             lines = [f"the base load of {named(caps.agents, agent)} leaves no room under the max: {places}"]
         else:
-            subjects = len(asking.tasks) if asking.tasks and len(askers) == 1 else len(askers)
+            subjects = len(asking.tasks) + bool(asking.agents) + bool(asking.limits) + asking.total + len(pins)
+            based = problem.base is not None and problem.base[least[: len(problem.agents)] != 0].any()
             lines = [
-                f"{' and '.join(askers)} {verb(subjects, 'need')} {counted(asked, 'place')},"
+                f"{' and '.join(askers)} {verb(subjects, 'need')} {counted(asked, 'place')}"
+                f"{' beyond the base load' * bool(based)},"
                 f" but at most {spelled(asked - missing)} can be filled: {places}"
             ]
             if partners:
@@ -101,40 +110,53 @@ class AssignReasons(Reasons):
         return " ".join(["No assignment obeys the rules.", *map(sentence, lines)]), witness
 
     def member_names(self, goal: Fair, labels: list[Any]) -> tuple[list[Any], str]:
-        if self.problem.fair == "both" and goal.name == "load":
+        if self._counts_tasks(goal):
             return [f"{self.terms[side == 'task']} {label}" for side, label in labels], "member"
         return labels, self.terms.member
 
     def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
-        offset = self.problem.carriers(goal.name).offset
-        base = 0 if offset is None else total(offset[found.members])
+        amount, extra = self.beyond_base(goal, found, amount)
         unit = self.terms.unit if (self.problem.need <= 1).all() else "place"
-        units = counted(amount - base, unit if goal.name == "load" else f"marked {unit}")
-        extra = f", on top of a base load of {spelled(base)}" if base else ""
+        units = counted(amount, unit if goal.name == "load" else f"marked {unit}")
         if goal.direction < 0:
             return f"can get at most {units}{extra}"
-        alone = len(members) < len(goal.arcs)
+        alone = amount > 0 and len(members) < len(goal.arcs) and not self._counts_tasks(goal)
         return f"{'share' if len(members) > 1 else 'has'} {units}{' that nobody else may take' * alone}{extra}"
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
         problem, (agent, task) = self.problem, self.terms
+        least, capping = self._pressed(inside, flow)
+        others = ~np.isin(problem.layout.counter, goal.arcs[found.members])
+        asking, caps = self._groups((least > 0) & others), self._groups(capping & others)
+        bounds = [
+            f"raise the max of {listed(caps.agents)}" * bool(caps.agents),
+            f"raise the limit for {listed(caps.limits, 3)}" * bool(caps.limits),
+            f"lower the min of {listed(asking.agents)}" * bool(asking.agents),
+            f"lower the min for {listed(asking.limits, 3)}" * bool(asking.limits),
+        ]
+        everyone = len(found.members) == len(goal.arcs)
         if goal.direction < 0:
-            return [f"allow them more {plural(task)}", f"raise the needs of the {plural(task)} open to them"]
-        if len(found.members) == len(goal.arcs) or (problem.fair == "both" and goal.name == "load"):
+            return [
+                f"add {plural(task)}" * (not caps.total) if everyone else "allow more pairs",
+                f"raise the need of {named(caps.tasks, task)}" * bool(caps.tasks),
+                "raise the total" * caps.total,
+                *bounds,
+            ]
+        if self._counts_tasks(goal):
+            return ["allow more pairs" * (not everyone), "fill fewer places", *bounds]
+        if everyone:
             return [f"add {plural(agent)}", "fill fewer places"]
         member = np.zeros(len(problem.agents), bool)
         member[found.members] = True
         held = member[problem.agent] & (flow.arcs[: problem.rows] > 0) & problem.marks.get(goal.name, True)
         free = held & problem.units.can_fall(flow.arcs[: problem.rows])
         tasks = _among(problem.tasks, problem.task[free])
-        counts = flow.joined()[problem.layout.counter]
-        capped = self._pressed(inside)[1] & ~problem.network.closed.arcs.at(problem.layout.counter).can_rise(counts)
-        capped[found.members] = False
-        full_agents, _, limits, _ = self._groups(capped)
         return [
             f"allow other {plural(agent)} for {'some of ' * (len(tasks) > 1)}{named(tasks, task)}" * bool(tasks),
-            f"raise the max of {listed(full_agents)}" * bool(full_agents),
-            f"raise the limit for {listed(limits, 3)}" * bool(limits),
-            "unpin some of their pairs" * bool((held & ~free).any()),
-            "lower their base loads" * (not held.any()),
+            *bounds,
+            "unpin some pairs" * bool((held & ~free).any()),
+            "lower the base load" * (not held.any()),
         ]
+
+    def _counts_tasks(self, goal: Fair) -> bool:
+        return self.problem.fair == "both" and goal.name == "load"

@@ -9,6 +9,7 @@ import numpy as np
 from decmin._control import Control, Progress
 from decmin._exact import Array, Scaled, constant, negated
 from decmin._result import FrozenDict, read_only
+from decmin._words import shown
 from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.network import Box
@@ -140,6 +141,11 @@ def posed(
             "with fair='inflow' the nodes' balances are free; give `base`, `min` or `max` instead of supplies"
         )
     plain = fair == "arcs"
+    load = Box.repeated(None, None, len(side)) if plain else side.box(None, None, whole=whole)
+    base = constant(0, len(side)) if plain else side.numbers("base", 0, whole=whole)
+    for place in {"sources": sources, "sinks": sinks}.get(fair, sources[:0]).tolist():
+        if not load.upper.absent[place] and base[place] > (most := load.upper.values[place]):
+            raise InputError(f"node {shown(side.labels[place])} has the base {base[place]}, above its max {most}")
     return FlowProblem(
         names,
         inputs.choice(objective, "objective", OBJECTIVES),
@@ -156,8 +162,8 @@ def posed(
         sinks=sinks,
         amount=None if amount is None else numbers.scalar(amount, "amount", whole=whole, least=0),
         fair=fair,
-        load=Box.repeated(None, None, len(side)) if plain else side.box(None, None, whole=whole),
-        base=constant(0, len(side)) if plain else side.numbers("base", 0, whole=whole),
+        load=load,
+        base=base,
         scarce=None,
     ), table
 

@@ -4,7 +4,8 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from types import FrameType
 from typing import Any
 
@@ -18,6 +19,7 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import Schema, find_column, folded
 from decmin.tables.labels import encode, nearest
+from decmin.tables.table import Column, is_numeric
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _MOST_WARNINGS = 10
@@ -42,11 +44,11 @@ def goal_names(goals: Iterable[str] | None, has_previous: bool = False) -> tuple
     if goals is None:
         return ("load", "moves", "cost") if has_previous else ("load", "cost")
     names = goals.split(",") if isinstance(goals, str) else list(goals) if isinstance(goals, Iterable) else [goals]
-    if not all(isinstance(name, str) for name in names):
-        raise InputError(f"goals is {shown(str(goals))}; give a list of names, such as ['load', 'cost']")
+    if not all(isinstance(name, str) for name in names) or (isinstance(goals, set | frozenset) and len(names) > 1):
+        raise InputError(f"goals is {shown(str(goals))}; give a list of names in order, such as ['load', 'cost']")
     standard = {"load": "load", "cost": "cost", "score": "cost", "moves": "moves"}
     found = tuple(standard.get(folded(name), name.strip()) for name in names)
-    if twice := [name for index, name in enumerate(found) if name in found[:index]]:
+    if twice := [name for index, name in enumerate(found) if folded(name) in map(folded, found[:index])]:
         raise InputError(f"the goal {twice[0]!r} is named twice")
     if "moves" in found and not has_previous:
         raise InputError("the goal 'moves' needs a previous assignment")
@@ -74,12 +76,12 @@ def noun(table: Table, column: str) -> str:
     return word if plain else column
 
 
-def warn_of_misplaced(table: Table, homes: dict[str, str], used: Sequence[str]) -> None:
+def warn_of_misplaced(table: Table, homes: Mapping[str, str], used: Iterable[str]) -> None:
     """`homes` maps a column's name to the table where it has a meaning."""
     for key in table:
         if (name := folded(key)) in homes and name not in map(folded, used):
-            where = table.file or table.name
-            warn(f"{where}: the column {table.header(key)!r} is ignored here; it belongs in the {homes[name]} table")
+            header = table.header(key)
+            warn(f"{table.where()}: the column {header!r} is ignored here; it belongs in the {homes[name]} table")
 
 
 def read_box(table: Table, lower: Number | None, upper: Number | None, *, whole: bool, least: int | None = None) -> Box:
@@ -104,6 +106,22 @@ def require_agreement(table: Table, column: str, values: Array, first: Array | N
         raise table.error(cause, int(rows[0]), column if column in table else None)
 
 
+def require_same_bounds(table: Table, box: Box, first: Array | None) -> None:
+    for column, side in zip(("min", "max"), box, strict=True):
+        for part in side:
+            require_agreement(table, column, part, first)
+
+
+def _are_tuple_labels(given: Any, columns: Iterable[Column]) -> bool:
+    """Whether the tuples of a side table are labels that the columns have, such as a grid's nodes, and not rows."""
+    if not isinstance(given, list | tuple | Set) or not isinstance(next(iter(given), None), tuple):
+        return False
+    with suppress(TypeError):  # a label is hashable
+        wanted = set(given)
+        return any(not wanted.isdisjoint(column) for column in columns if not is_numeric(column))
+    return False
+
+
 class Side:
     """The agents, the tasks or the nodes: their labels, and their columns with one entry for each label.
 
@@ -112,6 +130,8 @@ class Side:
 
     def __init__(self, main: Table, columns: Sequence[str], given: Any, schema: Schema) -> None:
         key = schema.required[0]
+        if _are_tuple_labels(given, (main[name] for name in columns)):
+            given = {key: list(given)}
         parts = [main.extras.get(schema.name), given]
         self.tables = [as_table(part, schema) for part in parts if part is not None]
         self.labels, codes = encode(*((main, name) for name in columns), *((table, key) for table in self.tables))
@@ -127,13 +147,13 @@ class Side:
         for part in codes:
             known[part] = True
         table, rows = self.tables[-1], np.flatnonzero(~known[self._codes[-1]])
-        where = table.file or table.name
         for row in rows[:_MOST_WARNINGS].tolist():
             label = self.labels[self._codes[-1][row : row + 1]].tolist()[0]
             hint = suggestion(label, self.labels[known].tolist())
-            warn(f"{where}, {table.place(row)}: {label!r} is not in the {main.name}, but still counts{hint}")
+            warn(f"{table.where(row)}: {label!r} is not in the {main.name}, but still counts{hint}")
         if len(rest := rows[_MOST_WARNINGS:]):
-            warn(f"{where}: nor are {listed(self.labels[self._codes[-1][rest]].tolist(), 20)} in the {main.name}")
+            others = listed(self.labels[self._codes[-1][rest]].tolist(), 20)
+            warn(f"{table.where()}: nor {'is' if len(rest) == 1 else 'are'} {others} in the {main.name}")
 
     def find(self, name: str) -> tuple[Table, str, Array] | None:
         """The last table with this column, the column's name there, and each of its rows' place among the labels."""
@@ -192,13 +212,16 @@ class Side:
     def places(self, labels: Any, argument: str) -> Array:
         """The places of one label, or of each in a collection."""
         place = {label: code for code, label in enumerate(self.labels.tolist())}
-        single = (
-            isinstance(labels, str)
-            or not isinstance(labels, Iterable)
-            or (isinstance(labels, tuple) and labels in place)
-        )
+
+        def is_known(label: Any) -> bool:
+            with suppress(TypeError):  # a label is hashable
+                return label in place
+            return False
+
+        single = is_known(labels) or isinstance(labels, str | bytes) or not isinstance(labels, Iterable)
+        single = single or (isinstance(labels, tuple) and len(labels) > 0 and not any(map(is_known, labels)))
         wanted = [labels] if single else list(labels)
         for label in wanted:
-            if not isinstance(label, Hashable) or label not in place:
+            if not is_known(label):
                 raise InputError(f"{argument}: there is no node {label!r}{suggestion(str(label), place)}")
         return np.array(sorted({place[label] for label in wanted}), np.int32)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -91,9 +91,8 @@ def orient(
         from decmin.problems.connected import orient_connected  # which builds on this module
 
         return orient_connected(problem, table, int(paths), control, certificate)
-    return concluded(
-        settled(problem, control, certificate), OrientReasons(problem, Terms("node", "edge")), OrientResult
-    )
+    reasons = OrientReasons(problem, Terms("node", "edge"), counts_directed=fair != "new")
+    return concluded(settled(problem, control, certificate), reasons, OrientResult)
 
 
 def edge_table(edges: Any) -> Table:
@@ -120,6 +119,9 @@ def read_problem(
     whole, names = not fractional, inputs.goal_names(goals)
     side = inputs.Side(table, ["u", "v"] if "u" in table else ["node", "node"], nodes, GRAPH_NODES)
     inputs.warn_of_misplaced(table, _HOMES, names)
+    for one in side.tables:
+        inputs.warn_of_misplaced(one, dict.fromkeys(("costu", "costv", "directed"), "edges"), names)
+    shelters = () if shelter is None else shelter
     edge_marks, node_marks = {}, {}
     for name in inputs.marked_goals(names):
         if (column := find_column(table, name)) is not None:
@@ -148,7 +150,7 @@ def read_problem(
         node_cost=side.scaled("cost", lambda source, column: numbers.decimals(source, column, 0), 0),
         edge_marks=edge_marks,
         node_marks=node_marks,
-        sheltered=tuple(np.isin(np.arange(len(side)), side.places(members, "shelter")) for members in shelter),
+        sheltered=tuple(np.isin(np.arange(len(side)), side.places(members, "shelter")) for members in shelters),
         fair="in" if fair == "new" else fair,
     )
     if fair == "new":
@@ -167,6 +169,7 @@ def read_problem(
 @dataclass(frozen=True)
 class OrientReasons(Reasons):
     problem: OrientProblem
+    counts_directed: bool = field(default=True, kw_only=True)
 
     def infeasible(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
         problem = self.problem
@@ -189,20 +192,28 @@ class OrientReasons(Reasons):
             member = np.isin(np.arange(len(problem.nodes)), found.members)
             if total(problem.count[member[problem.u] & member[problem.v]]) == amount:
                 return f"have {counted(amount, 'edge')} among them"
-        return f"{verb(len(members), 'have')} a load of {spelled(amount)} that no other node may take"
+        alone = " that no other node may take" * (len(members) < len(problem.nodes))
+        return f"{verb(len(members), 'have')} a load of {spelled(amount)}{alone}"
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
         problem, count = self.problem, len(self.problem.nodes)
+        loads, several = flow.loads[:count], len(found.members) > 1
+        others = np.ones(count, bool)
+        others[found.members if goal.name == "load" else []] = False
         if goal.direction < 0:
-            return ["add edges at these nodes"]
-        full = inside[:count] & ~problem.load.can_rise(flow.loads[:count])
-        full[found.members if goal.name == "load" else []] = False
+            needy = others & ~inside[:count] & ~problem.load.can_fall(loads) & (loads > 0)
+            return [
+                f"add edges at {'these nodes' if several else 'this node'}",
+                f"lower the min of {named(problem.nodes[needy].tolist(), 'node')}" * bool(needy.any()),
+            ]
+        full = others & inside[:count] & ~problem.load.can_rise(loads)
+        tail, head = problem.network.tail[: problem.rows], problem.network.head[: problem.rows]
         return [
-            "remove edges among them",
+            f"remove edges {'among them' if several else 'at this node'}",
             f"raise the max of {named(problem.nodes[full].tolist(), 'node')}" * bool(full.any()),
-            "free the directed edges that load them"
-            * bool((problem.directed & inside[problem.network.head[: problem.rows]]).any()),
-            "lower their base loads" * (problem.base is not None),
+            "free some directed edges"
+            * bool(self.counts_directed and (problem.directed & inside[head] & ~inside[tail]).any()),
+            "lower the base load" * bool(problem.base is not None and (problem.base[inside[:count]] > 0).any()),
         ]
 
 

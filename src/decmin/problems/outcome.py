@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from fractions import Fraction
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,10 +18,10 @@ from decmin.certify.document import verified
 from decmin.certify.problems import problem_to_json
 from decmin.errors import CertificateError, InfeasibleError, UnboundedError
 from decmin.model.goals import Fair, Solution
-from decmin.model.network import Box
+from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Problem
 from decmin.network.solve import narrowed, solve
-from decmin.network.structure import bottleneck, tight_box
+from decmin.network.structure import Bottleneck, bottleneck, tight_box
 from decmin.problems.reasons import Reasons
 
 _Result = TypeVar("_Result", bound="NetworkResult")
@@ -58,6 +59,16 @@ def rows_of(claim: Claim) -> list[tuple[int, int]]:
     return [(arc, sign) for arc, sign in steps if arc < claim.problem.rows]
 
 
+def _has_slack(closed: Network, goal: Fair, found: Bottleneck, flow: Flow) -> bool:
+    """Whether the input's own bounds leave another way past the bottleneck, which an earlier goal then closed."""
+    if found.inside is None:
+        return False
+    at_tail, at_head, values = found.inside[closed.tail], found.inside[closed.head], flow.joined()
+    slack = (at_tail & ~at_head & closed.arcs.can_rise(values)) | (at_head & ~at_tail & closed.arcs.can_fall(values))
+    slack[goal.arcs[found.members]] = False
+    return bool(slack.any())
+
+
 class RowBounds(NamedTuple):
     """A lower and an upper bound for each row of the input; an infinity where there is none."""
 
@@ -88,7 +99,19 @@ class NetworkResult(Result):
 
     @cached_property
     def _totals(self) -> dict[str, Number]:
-        return self._claim.problem.totals(self._solution.flow)
+        totals = self._claim.problem.totals(self._solution.flow)
+        return {name: self._number(value) for name, value in totals.items()}
+
+    @property
+    def _number(self) -> Callable[[Number], Number]:
+        """Gives a number of the answer its type: always a `Fraction` if it is fractional, or else an int if whole."""
+        return Fraction if self._claim.problem.fractional else simplest
+
+    def _typed(self, values: Array) -> Array:
+        if self._claim.problem.fractional:
+            whole = cache(Fraction)  # few distinct ones, and slow to make
+            return np.fromiter((v if type(v) is Fraction else whole(v) for v in values.tolist()), object, len(values))
+        return np.ascontiguousarray(exact_array(values.tolist()) if values.dtype == object else values)
 
     def _box_after(self, goals: int) -> Box:
         return tight_box(narrowed(self._claim.problem, self._solution, goals), self._solution.flow)
@@ -106,20 +129,17 @@ class NetworkResult(Result):
     @cached_property
     def values(self) -> Array:
         """For each input row: the units on the pair, the copies that point at `v`, or the flow on the arc."""
-        values = self._solution.flow.arcs[: self._claim.problem.rows]
-        if self._claim.problem.fractional:
-            return read_only(np.fromiter(map(simplest, values.tolist()), object, len(values)))
-        return read_only(np.ascontiguousarray(exact_array(values.tolist()) if values.dtype == object else values))
+        return read_only(self._typed(self._solution.flow.arcs[: self._claim.problem.rows]))
 
     @cached_property
     def loads(self) -> Mapping[Hashable, Number]:
         labels = self._claim.problem.carriers().labels.tolist()
-        loads = self._loads.tolist()
-        return FrozenDict(zip(labels, map(simplest, loads) if self._loads.dtype == object else loads, strict=True))
+        return FrozenDict(zip(labels, self._typed(self._loads).tolist(), strict=True))
 
     @cached_property
     def _profile(self) -> tuple[tuple[Number, int], ...]:
-        return tuple(self._claim.problem.carriers().profile(self._loads))
+        profile = self._claim.problem.carriers().profile(self._loads)
+        return tuple((self._number(value), count) for value, count in profile)
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
@@ -135,8 +155,8 @@ class NetworkResult(Result):
         order = np.argsort(-highest, kind="stable")
         highest, members = highest[order], carriers.labels[order].tolist()
         cuts = [0, *(np.flatnonzero(highest[1:] != highest[:-1]) + 1).tolist(), len(order)] if members else []
-        values = highest[cuts[:-1]].tolist()
-        return tuple(Level(simplest(v), tuple(members[a:b])) for v, (a, b) in zip(values, pairwise(cuts), strict=True))
+        values = map(self._number, highest[cuts[:-1]].tolist())
+        return tuple(Level(value, tuple(members[a:b])) for value, (a, b) in zip(values, pairwise(cuts), strict=True))
 
     @property
     def levels(self) -> list[Level]:
@@ -191,9 +211,11 @@ class NetworkResult(Result):
     def _explanation(self) -> str:
         problem, flow, paragraphs = self._claim.problem, self._solution.flow, []
         for index, goal in enumerate(problem.steps):
-            if isinstance(goal, Fair) and goal.name in problem.goals and len(goal.arcs):
-                found = bottleneck(narrowed(problem, self._solution, index), goal, flow, problem.fractional)
-                paragraphs.append(self._reasons.forced(goal, found, flow))
+            if isinstance(goal, Fair) and goal is not problem.rival and len(goal.arcs):
+                network = narrowed(problem, self._solution, index)
+                found = bottleneck(network, goal, flow, problem.fractional)
+                reorder = index > 0 and _has_slack(problem.network.closed, goal, found, flow)
+                paragraphs.append(self._reasons.forced(goal, found, flow, reorder=reorder))
         return "\n\n".join(paragraphs) or "There are no loads to even out."
 
     def explain(self) -> str:

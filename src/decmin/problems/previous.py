@@ -59,7 +59,7 @@ def read_previous(data: Any, tasks: Side, agents: Side, usable: Array, whole: bo
         if table.rows and len(side) and not np.isin(codes, known).any():
             label = (task_labels if name == "task" else agent_labels)[codes[:1]].tolist()[0]
             hint = suggestion(label, side.labels.tolist())
-            warn(f"{table.file or table.name}: no {name} here, such as {label!r}, is in the pairs{hint}")
+            warn(f"{table.where()}: no {name} here, such as {label!r}, is in the pairs{hint}")
 
     keys = task.astype(np.int64) * len(agent_labels) + agent
     first = first_rows(keys, len(task_labels) * len(agent_labels))

@@ -9,7 +9,7 @@ import numpy as np
 
 from decmin._exact import Array
 from decmin.errors import InputError
-from decmin.tables.headers import ARCS, EDGES, PAIRS, Schema, standardized
+from decmin.tables.headers import ARCS, EDGES, PAIRS, PREVIOUS, Schema, folded, standardized
 from decmin.tables.table import Coded, Column, Table
 
 
@@ -95,8 +95,7 @@ def _from_rows(rows: list[Any], schema: Schema) -> Table:
     if not rows:
         return Table({name: [] for name in schema.required}, name=schema.name)
     if all(isinstance(row, Mapping) for row in rows):
-        keys = dict.fromkeys(key for row in rows for key in row)
-        return Table({str(key): [row.get(key, "") for row in rows] for key in keys}, name=schema.name)
+        return Table(_columns_of(rows), name=schema.name)
     if len(schema.required) == 1 and not isinstance(rows[0], tuple | list):
         return _by_position([rows], schema)
     for index, row in enumerate(rows):
@@ -119,26 +118,29 @@ def _by_position(columns: Sequence[Column], schema: Schema) -> Table:
 
 def _from_networkx(graph: Any, schema: Schema) -> Table:
     """Attributes become columns. In a network, `weight` is the cost, and an undirected edge is two arcs."""
-    if schema.name not in (EDGES.name, ARCS.name):
+    if schema.required not in (EDGES.required, ARCS.required):
         raise InputError("a NetworkX graph can stand only for edges or arcs", table=schema.name)
     edges = list(graph.edges(data=True))
     if schema.name == ARCS.name and not graph.is_directed():
         edges = [arc for u, v, data in edges for arc in ((u, v, data), (v, u, data))]
-    columns = _attributes([data for _, _, data in edges])
-    if schema.name == ARCS.name and "weight" in columns and "cost" not in columns:
+    columns = _columns_of([data for _, _, data in edges], without=schema.required)
+    if schema.name == ARCS.name and "weight" in columns and "cost" not in map(folded, columns):
         columns["cost"] = columns.pop("weight")
     columns.update({name: [edge[end] for edge in edges] for end, name in enumerate(schema.required)})
-    nodes = _attributes([data for _, data in graph.nodes(data=True)]) | {"node": list(graph)}
+    nodes = _columns_of([data for _, data in graph.nodes(data=True)], without=["node"]) | {"node": list(graph)}
     return Table(columns, extras={"nodes": Table(nodes, name="nodes")}, name=schema.name)
 
 
-def _attributes(records: list[Mapping[Any, Any]]) -> dict[str, Column]:
+def _columns_of(records: list[Mapping[Any, Any]], without: Sequence[str] = ()) -> dict[str, Column]:
+    """A key that a record lacks is a blank cell."""
     keys = dict.fromkeys(key for record in records for key in record)
-    return {str(key): [record.get(key, "") for record in records] for key in keys}
+    return {str(key): [record.get(key, "") for record in records] for key in keys if folded(key) not in without}
 
 
 def _from_sparse(matrix: Any, schema: Schema) -> Table:
-    """Tasks down and agents across, with costs as entries; or a graph's adjacency matrix, whose values are ignored."""
+    """Tasks down and agents across, with costs or previous units as entries; or a graph's adjacency matrix."""
+    if matrix.ndim != 2:
+        raise InputError("a sparse matrix must have two dimensions", table=schema.name)
     entries = matrix.tocoo()
     rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
     height, width = entries.shape
@@ -147,6 +149,8 @@ def _from_sparse(matrix: Any, schema: Schema) -> Table:
         allowed = entries.data if entries.dtype == bool else slice(None)
         extras = {"tasks": Table({"task": np.arange(height)}), "agents": Table({"agent": np.arange(width)})}
         return Table({"task": rows[allowed], "agent": columns[allowed], **costs}, extras=extras, name=schema.name)
+    if schema.name == PREVIOUS.name:
+        return Table({"task": rows, "agent": columns, "units": entries.data}, name=schema.name)
     if schema.name != EDGES.name or height != width:
         raise InputError("a sparse matrix can stand for pairs, or if it is square, for edges", table=schema.name)
     rows, columns = rows[entries.data != 0], columns[entries.data != 0]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -71,7 +72,7 @@ def scalar(value: Any, name: str, *, whole: bool = True, least: int | None = Non
     """An argument as an exact, finite number."""
     if type(value) is int and (least is None or value >= least):
         return value
-    table = Table({name: [value]})
+    table = Table({name: [value[()] if isinstance(value, np.ndarray) else value]})
     try:
         return numbers(table, name, None, whole=whole, least=least).tolist()[0]  # type: ignore[no-any-return]
     except InputError as error:
@@ -80,8 +81,9 @@ def scalar(value: Any, name: str, *, whole: bool = True, least: int | None = Non
 
 def optional_scalar(value: Any, name: str, *, whole: bool = True, least: int | None = None) -> Number | None:
     """As `scalar`, but `None` or infinity means that there is none."""
-    if value is None or (isinstance(value, float | str) and str(value).strip().lower() in ("inf", "infinity")):
-        return None
+    with suppress(ValueError):  # which `scalar` reports
+        if value is None or parse_number(value) == math.inf:
+            return None
     return scalar(value, name, whole=whole, least=least)
 
 
@@ -203,16 +205,21 @@ def sizes(table: Table, name: str = "size") -> Scaled | None:
     return result
 
 
+def yes_or_no(cell: Any) -> bool | None:
+    """What a cell says, if it is one of the usual ways to write yes or no."""
+    text = str(cell).strip().lower()
+    return True if text in _YES else False if text in _NO else None
+
+
 def flags(table: Table, name: str, default: bool) -> Array:
     """A yes/no column. Where it has only marks and blanks, a blank is a no; otherwise blanks take `default`."""
     if name not in table:
         return np.broadcast_to(default, (table.rows,))
 
     def convert(cell: Any) -> bool | None:
-        text = "" if is_blank(cell) else str(cell).strip().lower()
-        if text and text not in _YES and text not in _NO:
+        if (mark := yes_or_no(cell)) is None and not is_blank(cell) and str(cell).strip():
             raise ValueError(f"{shown(cell)!r} is neither yes nor no; write yes/no, x or empty, true/false, or 1/0")
-        return text in _YES if text else None
+        return mark
 
     distinct, codes = _converted(table, name, convert)
     blank = default and (False in distinct or True not in distinct)

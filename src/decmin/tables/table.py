@@ -51,6 +51,10 @@ def is_blank(cell: object) -> bool:
     return unequal is True or unequal is np.True_
 
 
+def is_numeric(column: Column) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype.kind in "fiub"
+
+
 def object_array(items: Column) -> Array:
     """A flat array of the items as they are, even if they are tuples."""
     return np.fromiter(items, object, len(items))
@@ -93,6 +97,10 @@ class Table(dict[str, Column]):
     def place(self, row: int) -> str:
         """Such as "line 7" or "row 5"."""
         return f"line {self.lines[row]}" if self.file and self.lines is not None else f"row {row}"
+
+    def where(self, row: int | None = None) -> str:
+        """Such as "bids.csv, line 7" or "pairs", to open a warning."""
+        return f"{self.file or self.name}" + ("" if row is None else f", {self.place(row)}")
 
     def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
         header = None if column is None else self.header(column)
