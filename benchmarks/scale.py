@@ -18,6 +18,8 @@ def _measure(edges: int) -> tuple[float, int]:
     for piece in np.array_split(ends.ravel(), 100):
         piece[:] = name[(rng.random(len(piece)) ** 3 * nodes).astype(np.int64)]
     del name
+    loops = np.flatnonzero(ends[0] == ends[1])
+    ends[1, loops] = (ends[1, loops] + 1) % nodes
     elapsed, profile = timed(lambda: decmin.orient({"u": ends[0], "v": ends[1]}).profile)
     assert sum(load * count for load, count in profile) == edges
     return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

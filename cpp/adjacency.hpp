@@ -33,6 +33,7 @@ class Adjacency {
     });
   }
 
+  std::size_t size() const { return links_.size(); }
   Span<Link> operator[](Node node) { return {links_.data() + first_[node], links_.data() + last_[node]}; }
 
   template <class Keep>

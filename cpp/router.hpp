@@ -60,7 +60,6 @@ class Router {
   };
 
   static constexpr Node kOrphan = -1;
-  static constexpr std::size_t kManyLinks = 16;  // such a node risks a parent that may yet move, rather than be lost
 
   static constexpr Node sign(int side) { return side ? -1 : 1; }
   template <int Side>
@@ -147,8 +146,8 @@ class Router {
     forest.orphans.push_back(node);
   }
 
-  // Each orphan takes a new parent and keeps its depth, or else makes orphans of its children. It then goes one deeper
-  // if it can, and otherwise is lost for now.
+  // Each orphan takes a new parent and keeps its depth, or else moves deeper and makes orphans of its children.
+  // No node may end up deeper than its distance: a leaf with no parent just above it leaves the forest on that ground.
   template <int Side>
   void adopt() {
     Forest& forest = forests_[Side];
@@ -161,32 +160,41 @@ class Router {
       while (link != links.last && !(depth<Side>(link->to) == level - 1 && feeds<Side>(*link))) ++link;
       if (link != links.last) {
         branch = {*link, Half(link - links.first)};
-        continue;
-      }
-      state_.label[node] = 0;
-      if (level == forest.top) continue;
-      Node nearest = std::min(level + (links.size() > kManyLinks ? 2 : 1), forest.top);
-      for (const Link& other : links) {
-        Node there = depth<Side>(other.to);
-        if (there <= 0 || there > level + 1) continue;
-        Node parent = state_.branch[other.to].parent.to;
-        if (parent == node) {
-          orphan(forest, other.to);
-        } else if (there < nearest && parent != kOrphan && feeds<Side>(other)) {
-          nearest = there, link = &other;
-        }
-      }
-      ++forest.work;
-      spend(links.size());
-      if (link == links.last) {
-        lost_.emplace_back(0, node);
+      } else if (level == forest.top) {
+        state_.label[node] = 0;
       } else {
-        branch = {*link, Half(link - links.first)};
-        state_.label[node] = sign(Side) * (nearest + 1);
-        if (nearest + 1 == forest.top) forest.frontier.push_back(node);
+        deepen<Side>(node, level);
       }
     }
     if (!lost_.empty()) regrow<Side>();
+  }
+
+  // In a dense graph, the node goes below its nearest neighbour, even if that may yet move. In a sparse one, that would
+  // make whole subtrees sink step by step. There it goes one deeper if that is sure to last, and else is lost for now.
+  template <int Side>
+  void deepen(Node node, Node level) {
+    Forest& forest = forests_[Side];
+    const bool dense = state_.dense;
+    auto links = state_.links_of(node);
+    Node nearest = dense ? forest.top : level + 1;
+    const Link* found = nullptr;
+    for (const Link& link : links) {
+      Node there = depth<Side>(link.to);
+      if (there <= 0) continue;
+      if (there == level + 1 && state_.branch[link.to].parent.to == node) orphan(forest, link.to);
+      if (there < nearest && feeds<Side>(link) && (dense || state_.branch[link.to].parent.to != kOrphan)) {
+        nearest = there, found = &link;
+      }
+    }
+    ++forest.work;
+    spend(links.size());
+    state_.label[node] = found ? sign(Side) * (nearest + 1) : 0;
+    if (found) {
+      state_.branch[node] = {*found, dense ? Half(found - links.first) : 0};
+      if (nearest + 1 == forest.top) forest.frontier.push_back(node);
+    } else if (!dense) {
+      lost_.emplace_back(0, node);
+    }
   }
 
   template <int Side>

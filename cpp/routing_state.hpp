@@ -18,7 +18,8 @@ class RoutingState {
   };
 
   RoutingState(Node nodes, Adjacency links, Rooms<Number, Room>& residual)
-      : rooms(residual),
+      : dense(links.size() > 8 * std::size_t(nodes)),
+        rooms(residual),
         excess(nodes),
         label(nodes),
         branch(nodes),
@@ -45,6 +46,7 @@ class RoutingState {
     for (Node node : nodes) piece_[node].store(piece, std::memory_order_relaxed);
   }
 
+  const bool dense;
   Rooms<Number, Room>& rooms;
   Buffer<Number> excess;  // negative for a deficit
   Buffer<Node> label;

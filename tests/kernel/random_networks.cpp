@@ -91,6 +91,35 @@ void check_fair_loads(const Instance& in, Poll& poll) {
   }
 }
 
+// Few roots in a large graph make deep forests, whose repair is the delicate part of the router.
+void check_route(std::mt19937_64& random, Poll& poll) {
+  const Node nodes = Node(2 + random() % 400), spread = random() % 2 ? nodes : 12;
+  const std::size_t arcs = nodes * (1 + random() % 12), rarity = 1 + random() % 30;
+  std::vector<Node> tail(arcs), head(arcs), all(nodes);
+  Numbers up(arcs), down(arcs);
+  for (std::size_t e = 0; e < arcs; ++e) {
+    tail[e] = Node(random() % (1 + random() % nodes)), head[e] = Node((tail[e] + random() % spread) % nodes);
+    up[e] = random() % 3, down[e] = random() % 4 == 0;
+  }
+  Rooms<Number, std::uint8_t> rooms(view(up), view(down), poll);
+  Adjacency links({nodes, arcs, tail.data(), head.data()}, [](Half) { return true; }, poll);
+  RoutingState state(nodes, std::move(links), rooms);
+  for (Node node = 0; node < nodes; ++node) {
+    all[node] = node;
+    state.excess[node] = random() % rarity ? 0 : Number(random() % (4 * rarity + 1)) - Number(2 * rarity);
+  }
+  Router router(state, poll);
+  if (!router.route({all.data(), all.data() + nodes})) {
+    auto [least, most] = std::minmax_element(state.excess.begin(), state.excess.end());
+    return require(*least >= 0 || *most <= 0, "one side is used up");
+  }
+  for (Node node : all) require(state.excess[node] * (router.is_high(node) ? 1 : -1) >= 0, "the cut parts the sides");
+  for (std::size_t e = 0; e < arcs; ++e) {
+    int drop = router.is_high(tail[e]) - router.is_high(head[e]);
+    require((drop <= 0 || rooms[2 * e] == 0) && (drop >= 0 || rooms[2 * e + 1] == 0), "the cut is full");
+  }
+}
+
 void check_cheapest(const Instance& in, Poll& poll) {
   auto [heights, potential] =
       cheapest_circulation<Number, Int128>(in.graph(), view(in.up), view(in.down), view(in.cost), 3, poll);
@@ -143,6 +172,7 @@ int main(int count, char** arguments) {
     std::mt19937_64 random(seed);
     Instance instance(random);
     instance.scale <= 100 ? check_fair_loads<std::uint8_t>(instance, poll) : check_fair_loads<Number>(instance, poll);
+    for (int turn = 0; turn < 50; ++turn) check_route(random, poll);
     check_cheapest(instance, poll);
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
