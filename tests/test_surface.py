@@ -12,6 +12,7 @@ from decmin.cli.arguments import parser as command_line
 
 SOURCE = Path(__file__).parent.parent / "src" / "decmin"
 PACKAGES = ["", ".io", ".report", ".polyhedra", ".matroids", ".baseflows", ".connectivity"]
+BUILT_BY_USERS = ("Matroid", "MConvexFunction")
 LAYERS = [
     {"errors", "_exact", "_words", "_control", "_result"},
     {"tables"},
@@ -50,7 +51,7 @@ def described(name, thing):
         for member in sorted(
             {member for base in ours for member in [*vars(base), *getattr(base, "__annotations__", ())]}
         ):
-            if not member.startswith("_"):
+            if not member.startswith("_") or (member == "__init__" and thing.__name__.endswith(BUILT_BY_USERS)):
                 found = getattr(thing, member, None)
                 yield from described(f"{name}.{member}", getattr(found, "__func__", found))
 
@@ -61,7 +62,17 @@ def surface():
         module = import_module(f"decmin{package}")
         for name in module.__all__:
             lines += described(f"{module.__name__}.{name}", getattr(module, name))
-    for result in (decmin.assign([]), decmin.assign([]).lottery(), decmin.orient([]), decmin.flow([])):
+    point = decmin.BasePolyhedron.from_points("a", [(0,)])
+    for result in (
+        decmin.assign([]),
+        decmin.assign([]).lottery(),
+        decmin.orient([]),
+        decmin.flow([]),
+        decmin.flow([], boundary=point),
+        decmin.fewest_saturated([]),
+        decmin.audit([], []),
+        decmin.audit_cost([], [], boundary=point),
+    ):
         lines += described(type(result).__name__, type(result))
     for command, parser in command_line()._subparsers._group_actions[0].choices.items():
         lines += [f"decmin {command} {flag}" for action in parser._actions for flag in action.option_strings]

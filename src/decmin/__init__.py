@@ -30,7 +30,6 @@ __all__ = [
     "MConvexFunction",
     "Progress",
     "Result",
-    "Table",
     "TimeLimitError",
     "UnboundedError",
     "assign",
@@ -60,7 +59,6 @@ if TYPE_CHECKING:
     from decmin.problems.flow import flow
     from decmin.problems.flow_questions import audit, fewest_saturated
     from decmin.problems.orient import orient
-    from decmin.tables import Table
 else:
     # Each name loads its module on first use, so that a small run starts fast and the checker loads no solver.
     _HOMES = {
@@ -75,7 +73,6 @@ else:
         "problems.flow": ("flow",),
         "problems.flow_questions": ("audit", "fewest_saturated"),
         "problems.orient": ("orient",),
-        "tables": ("Table",),
     }
     _PACKAGES = ("baseflows", "connectivity", "io", "matroids", "polyhedra", "report")
 

@@ -32,6 +32,8 @@ class Control:
             raise InputError(f"time_limit is {time_limit!r}; give a number of seconds, 0 or more")
         if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
             raise InputError(f"threads is {threads!r}; give a whole number, 1 or more")
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress is {progress!r}; give a function of one argument")
         self.stage = "solving"
         self.threads = min(int(threads or _default_threads()), 256)
         self._time_limit = time_limit

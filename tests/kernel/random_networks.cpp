@@ -9,6 +9,7 @@
 
 #include "balance.hpp"
 #include "cheapest.hpp"
+#include "connectivity/digraph.hpp"
 #include "fair_arcs.hpp"
 #include "reachability.hpp"
 
@@ -152,6 +153,20 @@ void check_fair_arcs(const Instance& in, Poll& poll) {
   require(profile_from(view(in.down)) == profile_from({other.data(), other.size(), 1}), "the start does not matter");
 }
 
+void check_disjoint_paths(const Instance& in, Poll& poll) {
+  if (in.nodes < 2) return;
+  Digraph digraph(in.graph(), view(in.up), view(in.down), poll);
+  const Number paths = digraph.push(0, 1, Number(1) << 58, poll);
+  std::vector<bool> far(in.nodes, !digraph.cut.inward);
+  for (Node node : digraph.cut.nodes) far[node] = digraph.cut.inward;
+  Number crossing = 0;
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    if (far[in.tail[e]] != far[in.head[e]]) crossing += far[in.head[e]] ? in.up[e] : in.down[e];
+  }
+  require(!far[0] && far[1] && crossing == paths, "the paths are as many as the arcs of the cut");
+  digraph.keep(0);
+}
+
 void check_components(const Instance& in, Poll& poll) {
   Adjacency links(in.graph(), [](Half half) { return half % 2 == 0; }, poll);
   auto component = strong_components(in.nodes, links, poll);
@@ -174,6 +189,7 @@ int main(int count, char** arguments) {
     instance.scale <= 100 ? check_fair_loads<std::uint8_t>(instance, poll) : check_fair_loads<Number>(instance, poll);
     for (int turn = 0; turn < 50; ++turn) check_route(random, poll);
     check_cheapest(instance, poll);
+    check_disjoint_paths(instance, poll);
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
   }

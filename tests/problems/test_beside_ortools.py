@@ -75,6 +75,20 @@ def test_sized_flows_on_larger_networks_are_proved():
         assert decmin.flow(*network.tables(), by_capacity=True).verify()
 
 
+def test_fractional_flows_on_larger_networks_are_proved():
+    for network in (instances.street_network(10, 4, 0), instances.sparse_network(120, 5, 8, 0)):
+        assert decmin.flow(*network.tables(), fractional=True).verify()
+        assert decmin.flow(*network.tables(), fractional=True, by_capacity=True).verify()
+
+
+def test_a_fractional_flow_survives_a_first_precision_that_is_too_low(monkeypatch):
+    network = instances.sparse_network(60, 4, 6, 0)
+    expected = decmin.flow(*network.tables(), fractional=True).loads
+    monkeypatch.setattr("decmin.network.rounds._FIRST_PRECISION", 2)
+    result = decmin.flow(*network.tables(), fractional=True)
+    assert result.loads == expected and result.verify()
+
+
 def test_a_long_path_with_large_counts_takes_the_push_relabel_route():
     count, rng = 3000, np.random.default_rng(0)
     base = np.sort(rng.integers(0, 10**6, count + 1))

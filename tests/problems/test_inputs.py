@@ -168,6 +168,8 @@ def test_blank_bounds_take_the_default_and_none_is_no_bound():
         (lambda: decmin.assign(PAIRS, objective="fair"), "the choices are dec-min and inc-max"),
         (lambda: decmin.assign(PAIRS, time_limit=-1), "time_limit"),
         (lambda: decmin.assign(PAIRS, threads=0), "threads"),
+        (lambda: decmin.assign(PAIRS, progress=3), "progress is 3"),
+        (lambda: decmin.audit([(1, 2)], {"a": 1}), "the rows 0 to 0 as its keys"),
         (lambda: decmin.assign(PAIRS, agents={"agent": ["x"], "size": [2]}, seed=1), "equal size"),
         (lambda: decmin.orient([(1, 2, -1)]), "-1 is below 0"),
         (lambda: decmin.flow([(1, 2, 0, 2.5)]), "arcs, row 0, column 'max': 2.5 is not a whole number"),
@@ -186,6 +188,8 @@ def test_bad_input_is_named(call, message):
 
 
 def test_odd_input_gets_a_warning():
+    with pytest.warns(InputWarning, match="'cost' is ignored here"):
+        decmin.orient({"u": [1], "v": [2], "cost": [4]})
     with pytest.warns(InputWarning, match="'Adda' is not in the pairs, but still counts; did you mean 'Ada'"):
         assert decmin.assign([(1, "Ada")], agents=["Adda"]).loads == {"Ada": 1, "Adda": 0}
     with pytest.warns(InputWarning, match="listed twice counts once"):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from copy import deepcopy
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
@@ -59,7 +60,8 @@ class PolyhedronResult(ElementResult):
     _goal: Evenness
 
     def __init__(self, polyhedron: Polyhedron, solution: Solution, fair: Sequence[int], goal: Evenness) -> None:
-        vars(self).update(_ground=polyhedron.ground, _point=solution.point)
+        point = [*map(Fraction, solution.point)] if goal.fractional else solution.point
+        vars(self).update(_ground=polyhedron.ground, _point=point)
         vars(self).update(_polyhedron=polyhedron, _solution=solution, _fair=fair, _goal=goal)
 
     @property

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from decmin._control import Control, Progress
-from decmin._exact import Array, Number, Scaled, add, constant, exact_array, ratio, subtract, sums
+from decmin._exact import Array, Number, Scaled, add, constant, exact_array, ratio
 from decmin._result import FrozenDict
 from decmin._words import listed
 from decmin.baseflows.costs import curves
@@ -17,16 +17,14 @@ from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Certified, Convex
 from decmin.certify.baseflows import Goal, violation
 from decmin.certify.claims import Claim, shortfall
 from decmin.errors import InfeasibleError, InputError, UnboundedError
-from decmin.matroids.ground import as_collection, as_vector, positions
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Cost, Fair, Potential, Solution
 from decmin.model.network import Box
 from decmin.polyhedra import BasePolyhedron
 from decmin.problems import inputs
 from decmin.problems.flow import FlowResult, posed
-from decmin.problems.flow_questions import SaturationResult
+from decmin.problems.flow_questions import SaturationResult, read_flow
 from decmin.problems.flow_reasons import FlowReasons
-from decmin.tables import Table, numbers
 
 _Result = TypeVar("_Result", bound="BoundaryResult")
 
@@ -173,17 +171,7 @@ def audit_cost(
     control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, None, None, None, goals=["cost"])
     problem, boundary, arrays, goal = _stated(problem, boundary, control, convex_cost, True)
-    if isinstance(values, Mapping):
-        values = as_vector(positions(range(problem.rows)), values, "values", None, among="the set of rows")
-    values = list(as_collection(values, "values", "numbers"))
-    flow, labels = numbers.numbers(Table({"values": values}), "values", None), problem.nodes.tolist()
-    if len(flow) != problem.rows:
-        raise InputError(f"values has {len(flow)} entries, but there are {problem.rows} arcs")
-    if len(rows := np.flatnonzero(problem.bounds.excludes(flow))):
-        raise table.error(f"the flow of {flow[rows[0]]} is out of this arc's bounds", int(rows[0]))
-    sent = subtract(
-        subtract(sums(problem.tail, flow, len(labels)), sums(problem.head, flow, len(labels))), problem.supply
-    )
+    (flow, sent), labels = read_flow(problem, table, values), problem.nodes.tolist()
     parts = [replace(part, start=sent[list(part.places)].tolist()) for part in arrays.parts]
     if wrong := sorted(set(np.flatnonzero(sent).tolist()).difference(*(part.places for part in parts))):
         raise InputError(f"the flow is not conserved at {listed([labels[node] for node in wrong])}")

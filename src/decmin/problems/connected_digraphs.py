@@ -188,6 +188,8 @@ class _HubReasons(ConnectedReasons):
         return f"{verb(len(members), 'have')} a load of {bound} {spelled(amount)} in every answer"
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
+        if goal.direction < 0:
+            return ["change the number asked for"]
         return ["add arcs that enter the nodes with the largest loads", "change the number asked for"]
 
 

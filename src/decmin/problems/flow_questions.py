@@ -1,12 +1,12 @@
 """Two more questions about flows: whether a given one is the fairest, and how few arcs must be saturated."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import Control, Progress
 from decmin._exact import Array, subtract, sums, total
 from decmin.certify.claims import Claim, improves
 from decmin.errors import InputError
@@ -49,18 +49,19 @@ def audit(
     by_capacity: bool = False,
     objective: str = "dec-min",
     time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Audit:
     """Prove that a whole flow is dec-min among those of its amount, or find a circuit that improves it.
 
-    `values` has the flow on each arc; the other arguments are those of `flow`. See Frank and Murota, "Fair integral
-    network flows", Theorem 6.9.
+    `values` has the flow on each arc, in order or by row; the other arguments are those of `flow`. See Frank and
+    Murota, "Fair integral network flows", Theorem 6.9.
 
     >>> audit([("s", "t"), ("s", "t")], [4, 0], source="s", sink="t").cycle
     [(0, -1), (1, 1)]
     """
-    control = Control(time_limit)
+    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, source, sink, None, by_capacity, goals=["load"], objective=objective)
-    problem, given = _with_flow(problem, table, numbers.numbers(Table({"values": list(values)}), "values", None))
+    problem, given = _with_flow(problem, *read_flow(problem, table, values))
     best, goal = solve(problem, control), problem.steps[0]
     assert best.solution is not None and isinstance(goal, Fair)
     circuit = best.circuit
@@ -74,14 +75,26 @@ def audit(
     return Audit(False, rows_of(claim), claim)
 
 
-def _with_flow(problem: FlowProblem, table: Table, values: Array) -> tuple[FlowProblem, Flow]:
-    """The problem at the flow's own amount, and the flow on its network."""
+def read_flow(problem: FlowProblem, table: Table, given: Any) -> tuple[Array, Array]:
+    """The user's flow on each arc, and what each node sends beyond its supply."""
+    if isinstance(given, Mapping):
+        if set(given) != set(range(problem.rows)):
+            raise InputError(f"values must have the rows 0 to {problem.rows - 1} as its keys")
+        given = [given[row] for row in range(problem.rows)]
+    if not isinstance(given, Iterable):
+        raise InputError(f"values is {given!r}; give a number for each arc")
+    values = numbers.numbers(Table({"values": list(given)}), "values", None)
     if len(values) != problem.rows:
         raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
     if len(rows := np.flatnonzero(problem.bounds.excludes(values))):
         raise table.error(f"the flow of {values[rows[0]]} is out of this arc's bounds", int(rows[0]))
     count = len(problem.nodes)
-    sent = subtract(subtract(sums(problem.tail, values, count), sums(problem.head, values, count)), problem.supply)
+    net_out = subtract(sums(problem.tail, values, count), sums(problem.head, values, count))
+    return values, subtract(net_out, problem.supply)
+
+
+def _with_flow(problem: FlowProblem, values: Array, sent: Array) -> tuple[FlowProblem, Flow]:
+    """The problem at the flow's own amount, and the flow on its network."""
     wrong = sent != 0
     wrong[problem.sources], wrong[problem.sinks] = sent[problem.sources] < 0, sent[problem.sinks] > 0
     if wrong.any():
@@ -128,6 +141,7 @@ def fewest_saturated(
     amount: Any = None,
     boundary: Any = None,
     time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> SaturationResult:
     """Find a whole flow that leaves as few arcs at their `max` as possible, with the dual chain.
 
@@ -139,7 +153,7 @@ def fewest_saturated(
     >>> len(fewest_saturated(arcs, source="s", sink="t", amount=3).saturated)
     1
     """
-    control = Control(time_limit)
+    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, source, sink, amount, goals=())
     if (column := find_column(table, among)) is None and among != "fair":
         raise inputs.unknown_column(among, "among names", [table])

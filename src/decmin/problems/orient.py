@@ -118,7 +118,7 @@ def read_problem(
     """The problem and its nodes. A pin is read as a loop at its node."""
     whole, names = not fractional, inputs.goal_names(goals)
     side = inputs.Side(table, ["u", "v"] if "u" in table else ["node", "node"], nodes, GRAPH_NODES)
-    inputs.warn_of_misplaced(table, _HOMES, names)
+    inputs.warn_of_misplaced(table, _HOMES, inputs.marked_goals(names))
     for one in side.tables:
         inputs.warn_of_misplaced(one, dict.fromkeys(("costu", "costv", "directed"), "edges"), names)
     shelters = () if shelter is None else shelter
