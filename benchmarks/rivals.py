@@ -74,7 +74,7 @@ def _small_assignment(pairs: Pairs) -> Iterator[Row]:
         share = cvxpy.Variable(len(pairs.task), nonneg=True)
         loads = [cvxpy.sum(share[pairs.agent == agent]) for agent in agents]
         covered = [cvxpy.sum(share[pairs.task == task]) == 1 for task in tasks]
-        cvxpy_leximin.Problem(cvxpy_leximin.Leximax(loads), covered).solve()
+        cvxpy_leximin.Problem(cvxpy_leximin.Leximax(loads), covered).solve(solver=cvxpy.SCIPY)
         return sorted(load.value for load in loads)
 
     def unit_steps() -> list[int]:

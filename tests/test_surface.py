@@ -62,16 +62,16 @@ def surface():
         module = import_module(f"decmin{package}")
         for name in module.__all__:
             lines += described(f"{module.__name__}.{name}", getattr(module, name))
-    point = decmin.BasePolyhedron.from_points("a", [(0,)])
+    arcs, point = [("a", "b")], decmin.BasePolyhedron.from_points("ab", [(0, 0)])
     for result in (
         decmin.assign([]),
         decmin.assign([]).lottery(),
         decmin.orient([]),
         decmin.flow([]),
-        decmin.flow([], boundary=point),
+        decmin.flow(arcs, boundary=point),
         decmin.fewest_saturated([]),
         decmin.audit([], []),
-        decmin.audit_cost([], [], boundary=point),
+        decmin.audit_cost(arcs, [0], boundary=point),
     ):
         lines += described(type(result).__name__, type(result))
     for command, parser in command_line()._subparsers._group_actions[0].choices.items():

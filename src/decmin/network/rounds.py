@@ -43,7 +43,9 @@ def whole_rounds(network: Finite, size: Array, sized: bool, control: Control) ->
         lower, upper, coarse = network.lower, network.upper, flow
         if step > 1:
             coarse, down, up = (compact(wide(a) // step) for a in (flow, subtract(flow, lower), subtract(upper, flow)))
-            lower, upper = subtract(coarse, down), add(coarse, up)
+            component = kernel.components(network.nodes, kernel.Residual(network.tail, network.head, up, down), control)
+            on_cycle = component[network.tail] == component[network.head]
+            lower, upper = subtract(coarse, down * on_cycle), add(coarse, up * on_cycle)
         found, rounds = kernel.fair_arcs(
             network.nodes, network.tail, network.head, lower, upper, coarse, size, sized, control
         )
