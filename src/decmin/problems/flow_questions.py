@@ -82,7 +82,7 @@ def read_flow(problem: FlowProblem, table: Table, given: Any) -> tuple[Array, Ar
             raise InputError(f"values must have the rows 0 to {problem.rows - 1} as its keys")
         given = [given[row] for row in range(problem.rows)]
     if not isinstance(given, Iterable):
-        raise InputError(f"values is {given!r}; give a number for each arc")
+        raise InputError(f"values is {given!r}; give a collection of numbers, one for each arc")
     values = numbers.numbers(Table({"values": list(given)}), "values", None)
     if len(values) != problem.rows:
         raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
