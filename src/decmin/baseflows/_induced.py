@@ -15,7 +15,7 @@ from decmin.errors import InputError
 from decmin.matroids.ground import position, positions
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
-from decmin.network.feasible import NoFlowError
+from decmin.network.kernel import NoFlowError
 from decmin.network.solve import optimum
 from decmin.polyhedra.networks import arc_bounds, ends
 from decmin.polyhedra.oracle import Value

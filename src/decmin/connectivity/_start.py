@@ -84,8 +84,10 @@ def _evened(problem: ConnectedProblem, values: Array, control: Control) -> Array
     loads = problem.sign * problem.loads_at(values)
     size = constant(1, nodes) if problem.size is None else problem.size.values
     graph = kernel.Residual(problem.u, problem.v, compact(problem.count) - values, values)
-    found = kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size, control)
-    return values if found is None else found[0]
+    try:
+        return kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size, control)[0]
+    except kernel.NoFlowError:
+        return values
 
 
 def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool, control: Control) -> None:

@@ -31,9 +31,7 @@ class Fair:
 
     def values(self, flow: Flow) -> Array:
         """`direction * flow + offset` on the goal's arcs."""
-        on_loads = len(self.arcs) and self.arcs.min() >= len(flow.arcs)
-        chosen = flow.loads[self.arcs - len(flow.arcs)] if on_loads else flow.joined()[self.arcs]
-        return affine(chosen, self.direction, self.offset)
+        return affine(flow.at(self.arcs), self.direction, self.offset)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, add, constant, exact_array, is_constant, subtract, sums, total
+from decmin._exact import Array, Bounds, Number, constant, exact_array, is_constant, subtract, sums, total
 
 
 class Box(NamedTuple):
@@ -55,6 +55,11 @@ class Box(NamedTuple):
         return Box(side(self.lower, lower), side(self.upper, upper))
 
 
+def net_out(tail: Array, head: Array, values: Array, nodes: int) -> Array:
+    """Each node's out-flow minus its in-flow."""
+    return subtract(sums(tail, values, nodes), sums(head, values, nodes))
+
+
 class Flow(NamedTuple):
     arcs: Array
     loads: Array
@@ -62,6 +67,11 @@ class Flow(NamedTuple):
     def joined(self) -> Array:
         """The flow on the closed network."""
         return np.concatenate(self)
+
+    def at(self, arcs: Array) -> Array:
+        """The flow on some arcs of the closed network."""
+        on_loads = len(arcs) and arcs.min() >= len(self.arcs)
+        return self.loads[arcs - len(self.arcs)] if on_loads else self.joined()[arcs]
 
 
 @dataclass(frozen=True)
@@ -103,8 +113,7 @@ class Network:
         """These values on the arcs, with the loads that they leave."""
         if is_constant(arcs) and not arcs[0]:
             return Flow(arcs, self.supply)
-        gain = subtract(sums(self.head, arcs, self.nodes), sums(self.tail, arcs, self.nodes))
-        return Flow(arcs, add(gain, self.supply))
+        return Flow(arcs, subtract(self.supply, net_out(self.tail, self.head, arcs, self.nodes)))
 
     def start(self) -> Flow:
         """Each arc as near to 0 as its bounds allow. The loads may be out of theirs."""

@@ -26,7 +26,7 @@ class Carriers(NamedTuple):
         return Fair.of(name, self.arcs, None if self.size is None else self.size.values, self.offset, objective)
 
     def loads(self, flow: Flow) -> Array:
-        return Fair("load", self.arcs, offset=self.offset).values(flow)
+        return self.shifted(flow.at(self.arcs))
 
     def profile(self, loads: Array) -> list[tuple[Number, int]]:
         if self.size is None:

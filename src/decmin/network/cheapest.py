@@ -7,7 +7,7 @@ from decmin._exact import Array, add, constant, exact_array, magnitude, replaced
 from decmin.model.goals import Cost, Potential
 from decmin.model.network import Flow
 from decmin.network import kernel
-from decmin.network.feasible import NoFlowError, feasible
+from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
 
 
@@ -40,11 +40,8 @@ def cheapest(network: Finite, goal: Cost, control: Control) -> tuple[Flow, Poten
 
 def _drained(network: Finite, dear: Array, prices: Array, control: Control) -> tuple[Flow, Potential]:
     """Loads at two prices need only a maximum flow. Fair loads on the dear nodes have the least total there."""
-    found = kernel.fair_loads(
+    down, loads, levels = kernel.fair_loads(
         network.residual, network.load, network.least, network.most, dear.astype(np.int64), control
     )
-    if found is None:
-        raise NoFlowError
-    down, loads, levels = found
     potential = np.concatenate([-prices[(levels.ranks > 0).astype(np.intp)], exact_array([0])])
     return Flow(network.flow_at(down), loads), Potential(potential)

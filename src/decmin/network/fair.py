@@ -7,7 +7,7 @@ from decmin._exact import Array, add, affine, constant, exact_array, magnitude, 
 from decmin.model.goals import Fair, Levels, Rounds
 from decmin.model.network import Flow
 from decmin.network import kernel
-from decmin.network.feasible import NoFlowError, feasible
+from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
 from decmin.network.fractional import fractional_loads
 from decmin.network.rounds import fractional_rounds, whole_rounds
@@ -49,10 +49,7 @@ def _fair_loads(
     turned = network._replace(
         tail=tail, head=head, least=least, most=most, load=affine(network.load, direction, offset)
     )
-    found = kernel.fair_loads(turned.residual, turned.load, least, most, size, control)
-    if found is None:
-        raise NoFlowError
-    down, loads, levels = found
+    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, least, most, size, control)
     flow = Flow(network.flow_at(down), loads)
     if fractional:
         flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0, control)

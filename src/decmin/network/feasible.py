@@ -3,26 +3,20 @@
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import add, constant, subtract
+from decmin._exact import constant, subtract
 from decmin.model.goals import Violation
 from decmin.network import kernel
 from decmin.network.finite import Finite
-
-
-class NoFlowError(Exception):
-    """The bounds on the loads cannot be met."""
 
 
 def feasible(network: Finite, control: Control) -> Finite:
     """The network with a feasible flow. Raises `NoFlowError`."""
     if ((network.least <= network.load) & (network.load <= network.most)).all():
         return network
-    found = kernel.fair_loads(
+    down, loads, _ = kernel.fair_loads(
         network.residual, network.load, network.least, network.most, constant(0, network.nodes), control
     )
-    if found is None:
-        raise NoFlowError
-    return network._replace(flow=network.flow_at(found[0]), load=found[1])
+    return network._replace(flow=network.flow_at(down), load=loads)
 
 
 def violation(network: Finite, control: Control) -> Violation:
@@ -31,7 +25,8 @@ def violation(network: Finite, control: Control) -> Violation:
     for overloaded, limit in ((True, network.most), (False, network.least)):
         routed = kernel.route(graph, subtract(network.load, limit), control)
         if len(seeds := np.flatnonzero(routed.excess > 0 if overloaded else routed.excess < 0)):
-            rooms = subtract(add(graph.up, graph.down), routed.down), routed.down
-            after = kernel.Residual(graph.tail, graph.head, *(rooms if overloaded else rooms[::-1]))
+            after = graph.after(routed.down)
+            if not overloaded:  # what reaches a deficit, rather than what an excess reaches
+                after = after._replace(up=after.down, down=after.up)
             return Violation(kernel.small_closure(network.nodes, after, seeds, control), overloaded)
     raise AssertionError("the network has a feasible flow")

@@ -14,13 +14,12 @@ from decmin._exact import (
     product,
     quotients,
     subtract,
-    sums,
     total,
     whole_multiples,
     wide,
 )
 from decmin.model.goals import Levels
-from decmin.model.network import Flow
+from decmin.model.network import Flow, net_out
 from decmin.network import kernel
 from decmin.network.finite import Finite
 
@@ -34,7 +33,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
     least = np.where(size == 0, network.load, network.least)
     local = np.zeros(network.nodes, np.int32)
     movable = np.flatnonzero(raised[network.tail] & raised[network.head] & (network.lower < network.upper))
-    whole, whole_load = network.flow.copy(), network.load.copy()  # where every piece starts from
+    whole_load = network.load.copy()  # under the whole flow, from which every piece starts
     found: list[tuple[Fraction | None, Array]] = []
     pieces: list[tuple[Array, Array, Fraction | None]] = [(np.flatnonzero(raised), movable, None)]
     finished = 0
@@ -50,7 +49,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
                 np.maximum(product(size[nodes], level.numerator), target), product(network.most[nodes], scale)
             )
         local[nodes] = np.arange(len(nodes))
-        lower, upper, start = network.lower[arcs], network.upper[arcs], whole[arcs]
+        lower, upper, start = network.lower[arcs], network.upper[arcs], network.flow[arcs]
         tail, head = local[network.tail[arcs]], local[network.head[arcs]]
         graph = kernel.Residual(
             tail, head, product(subtract(upper, start), scale), product(subtract(start, lower), scale)
@@ -65,10 +64,10 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
         cut = np.flatnonzero(high[tail] != high[head])
         settled = np.where(high[tail[cut]], upper[cut], lower[cut])
         change = subtract(settled, start[cut])
-        gain = subtract(sums(head[cut], change, len(nodes)), sums(tail[cut], change, len(nodes)))
-        if gain.dtype == object:
+        loss = net_out(tail[cut], head[cut], change, len(nodes))
+        if loss.dtype == object:
             whole_load = wide(whole_load)
-        whole_load[nodes] += gain
+        whole_load[nodes] -= loss
         flow[arcs[cut]] = wide(settled)
         pieces.append((nodes[high], arcs[high[tail] & high[head]], level))
         pieces.append((nodes[~high], arcs[~high[tail] & ~high[head]], floor))

@@ -13,11 +13,13 @@ from decmin._control import Control
 from decmin._exact import (
     SMALL,
     Array,
+    add,
     common_denominator,
     compact,
     exact_array,
     magnitude,
     quotients,
+    subtract,
     total,
     whole_multiples,
 )
@@ -34,6 +36,14 @@ class Residual(NamedTuple):
     head: Array
     up: Array
     down: Array
+
+    def after(self, down: Array) -> "Residual":
+        """The same arcs once a routine has moved flow."""
+        return self._replace(up=subtract(add(self.up, self.down), down), down=down)
+
+
+class NoFlowError(Exception):
+    """The bounds on the loads cannot be met."""
 
 
 class Routed(NamedTuple):
@@ -54,8 +64,8 @@ def route(graph: Residual, excess: Array, control: Control) -> Routed:
 
 def fair_loads(
     graph: Residual, load: Array, lower: Array, upper: Array, size: Array, control: Control
-) -> tuple[Array, Array, Levels] | None:
-    """The new `down`, the dec-min loads and their levels; None if the bounds cannot be met.
+) -> tuple[Array, Array, Levels]:
+    """The new `down`, the dec-min loads and their levels. Raises `NoFlowError`.
 
     Nodes of size 0 need not be fair. With fractional data, the loads are dec-min in multiples of some fraction.
     """
@@ -67,7 +77,7 @@ def fair_loads(
         small=magnitude(size) <= _LARGEST_SIZE,
     )
     if found is None:
-        return None
+        raise NoFlowError
     down, loads, ranks, (counts, sizes) = found
     return _back(down, scale), _back(loads, scale), Levels(ranks, _back(counts), _back(sizes))
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decmin._control import Control
 from decmin._exact import magnitude
 from decmin.certify.claims import Claim, rival_steps
-from decmin.certify.slackness import optima
+from decmin.certify.slackness import check_optimal, optima
 from decmin.errors import CertificateError
 from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
 from decmin.model.network import Flow, Network
@@ -13,8 +13,9 @@ from decmin.model.problem import Problem
 from decmin.network.cheapest import cheapest
 from decmin.network.circuits import endless_circuit
 from decmin.network.fair import fairest
-from decmin.network.feasible import NoFlowError, feasible, violation
+from decmin.network.feasible import feasible, violation
 from decmin.network.finite import Finite, first_reach, touches
+from decmin.network.kernel import NoFlowError
 
 
 def solve(problem: Problem, control: Control, known: Solution | None = None) -> Claim:
@@ -77,7 +78,7 @@ def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool, c
         )
         try:
             if touches(found, reach):
-                optima(network, goal, proof, found, fractional)
+                check_optimal(network, goal, proof, found, fractional)
         except CertificateError:
             reach = max(reach, 2**20) ** 2
         else:

@@ -18,11 +18,10 @@ from decmin._exact import (
     replaced,
     simplest,
     subtract,
-    sums,
     total,
 )
 from decmin.model.goals import Fair
-from decmin.model.network import Box, Flow, Network
+from decmin.model.network import Box, Flow, Network, net_out
 from decmin.network import kernel
 from decmin.network.finite import Finite, first_reach
 
@@ -76,11 +75,11 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     upper = replaced(upper, goal.arcs[binding], ceiling[binding])
     lost = subtract(current, start := np.minimum(current, upper))
     tail, head = (closed.tail, closed.head)[:: goal.direction]
-    excess = subtract(sums(tail, lost, closed.nodes), sums(head, lost, closed.nodes))
-    routed = kernel.route(kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower)), excess, control)
-    after = kernel.Residual(tail, head, subtract(subtract(upper, lower), routed.down), routed.down)
+    excess = net_out(tail, head, lost, closed.nodes)
+    graph = kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower))
+    routed = kernel.route(graph, excess, control)
     inside = np.zeros(closed.nodes, bool)
-    inside[kernel.closure(closed.nodes, after, np.flatnonzero(routed.excess > 0), control)] = True
+    inside[kernel.closure(closed.nodes, graph.after(routed.down), np.flatnonzero(routed.excess > 0), control)] = True
     members = np.flatnonzero(binding & inside[tail[goal.arcs]] & ~inside[head[goal.arcs]])
     offset = 0 if goal.offset is None else total(goal.offset[members])
     surplus = total(routed.excess[inside])

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from decmin._control import Control, Progress
-from decmin._exact import Array, subtract, sums, total
+from decmin._exact import Array, subtract, total
 from decmin.certify.claims import Claim, improves
 from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Fair, Potential, Solution
-from decmin.model.network import Flow
+from decmin.model.network import Flow, net_out
 from decmin.network.circuits import circuits
 from decmin.network.solve import solve
 from decmin.problems import inputs
@@ -88,9 +88,7 @@ def read_flow(problem: FlowProblem, table: Table, given: Any) -> tuple[Array, Ar
         raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
     if len(rows := np.flatnonzero(problem.bounds.excludes(values))):
         raise table.error(f"the flow of {values[rows[0]]} is out of this arc's bounds", int(rows[0]))
-    count = len(problem.nodes)
-    net_out = subtract(sums(problem.tail, values, count), sums(problem.head, values, count))
-    return values, subtract(net_out, problem.supply)
+    return values, subtract(net_out(problem.tail, problem.head, values, len(problem.nodes)), problem.supply)
 
 
 def _with_flow(problem: FlowProblem, values: Array, sent: Array) -> tuple[FlowProblem, Flow]:
