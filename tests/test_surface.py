@@ -32,7 +32,7 @@ LAYERS = [
 ]
 UPWARD_ON_USE = {
     ("_result.py", "report"),
-    ("polyhedra/_solve.py", "baseflows"),
+    ("polyhedra/solver.py", "baseflows"),
     ("connectivity/__init__.py", "problems"),
 }
 

@@ -10,7 +10,7 @@ import pytest
 
 import decmin
 from decmin.certify import baseflows, connectivity, matroids, polyhedra, problems
-from decmin.certify.polyhedra import Bounded, Crossing, Function, lower_bounds
+from decmin.certify.polyhedra_rules import Bounded, Crossing, Function, lower_bounds
 from tests.certify import examples
 from tests.certify.examples import EXAMPLES, outcome
 from tests.certify.forgery import NETWORKS, STORED, parts

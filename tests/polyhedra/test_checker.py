@@ -9,9 +9,10 @@ import pytest
 
 from decmin import BasePolyhedron, CertificateError, InfeasibleError, minimize_submodular, solve
 from decmin._control import Control
-from decmin.certify.polyhedra import Bounded, check_minimum, check_outside_box, check_solution
-from decmin.polyhedra._split import Evenness, Solution
+from decmin.certify.polyhedra import check_minimum, check_outside_box, check_solution
+from decmin.certify.polyhedra_rules import Bounded
 from decmin.polyhedra.result import PolyhedronResult
+from decmin.polyhedra.split import Evenness, Solution
 from tests.polyhedra.instances import SEEDS, fairest, instance, on_ring, price, supermodular
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from decmin._exact import Number, simplest
 from decmin._words import shown
-from decmin.baseflows._routing import as_lists
+from decmin.baseflows.routing import as_lists
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.errors import InputError
 from decmin.model.network import Box

@@ -17,7 +17,7 @@ from decmin._exact import Number, constant
 from decmin._words import counted
 from decmin.baseflows.solver import BaseFlow, Part, solve
 from decmin.certify.baseflows import Pair, check_cover
-from decmin.certify.polyhedra import Function
+from decmin.certify.polyhedra_rules import Function
 from decmin.errors import InfeasibleError, InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network

@@ -15,8 +15,8 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, constant, simplest
 from decmin._result import FrozenDict
 from decmin._words import shown
-from decmin.baseflows._induced import BasisCost, NetworkCost
 from decmin.baseflows.costs import Exact, Separable, curves, exceeds
+from decmin.baseflows.induced import BasisCost, NetworkCost
 from decmin.baseflows.solver import Answer, BaseFlow, Certified, Convex, Part, solve
 from decmin.certify.baseflows import exchanged
 from decmin.errors import InputError

@@ -9,7 +9,7 @@ import numpy as np
 from decmin._control import Control
 from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
 from decmin._result import Level
-from decmin.baseflows._pairs import paired, require_optimal
+from decmin.baseflows.pairs import paired, require_optimal
 from decmin.baseflows.solver import Answer, Certified, Part, solve
 from decmin.certify.baseflows import Goal
 from decmin.matroids.ground import Numbers, as_sizes, as_subset, as_vector, positions

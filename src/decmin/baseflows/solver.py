@@ -10,16 +10,16 @@ import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array, Number, exact_array
-from decmin.baseflows._boundary import Part
-from decmin.baseflows._cheapest import cheapest
-from decmin.baseflows._convex import Cycles
-from decmin.baseflows._fair import fairest
-from decmin.baseflows._routing import EXCHANGE, BeyondHorizonError, Pseudoflow
+from decmin.baseflows.boundary import Part
+from decmin.baseflows.cheapest import cheapest
+from decmin.baseflows.convex import Cycles
+from decmin.baseflows.fair import fairest
+from decmin.baseflows.routing import EXCHANGE, BeyondHorizonError, Pseudoflow
 from decmin.certify import baseflows as checker
 from decmin.certify.baseflows import Convex, Definition, Goal, Neighbourhood, Pair, padded, supplied, with_exchanges
 from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
-from decmin.certify.polyhedra import Function
+from decmin.certify.polyhedra_rules import Function
 from decmin.errors import UnboundedError
 from decmin.model.goals import Cost, Fair, Potential, Proof
 from decmin.model.network import Box, Flow, Network

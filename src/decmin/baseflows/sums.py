@@ -8,8 +8,8 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, simplest
 from decmin._result import FrozenDict
 from decmin._words import spelled
-from decmin.baseflows._pairs import paired, require_optimal
 from decmin.baseflows.functions import MConvexFunction, Minimizer
+from decmin.baseflows.pairs import paired, require_optimal
 from decmin.baseflows.solver import Convex, solve
 from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.goals import Potential

@@ -18,7 +18,7 @@ from decmin.certify.claims import check_circuit, check_endless, shortfall
 from decmin.certify.document import STATUSES, read_proof
 from decmin.certify.envelope import reading, require
 from decmin.certify.fields import Fields, read_subset
-from decmin.certify.polyhedra import Function, Rules, Subset
+from decmin.certify.polyhedra_rules import Function, Rules, Subset
 from decmin.certify.slackness import optima
 from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Potential, Proof, Violation

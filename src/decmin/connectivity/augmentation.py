@@ -15,8 +15,8 @@ from decmin._cuts import Cuts
 from decmin._exact import Array, compact, constant, exact_array, subtract
 from decmin.certify.connectivity_claims import ChainClaim, Evidence
 from decmin.certify.connectivity_digraphs import Augmentation
-from decmin.connectivity._start import is_connected
 from decmin.connectivity.solver import check_range, solve
+from decmin.connectivity.start import is_connected
 from decmin.model.connected import ConnectedProblem, bare, with_hub
 from decmin.model.orient import OrientProblem
 

@@ -7,8 +7,8 @@ import numpy as np
 from decmin._control import Control
 from decmin._exact import Array
 from decmin.certify.connectivity_claims import ChainClaim, Evidence, Obstacle, crowding, digraph_at
-from decmin.connectivity._even import Evening
-from decmin.connectivity._start import NoOrientationError, connected, is_connected, oriented
+from decmin.connectivity.even import Evening
+from decmin.connectivity.start import NoOrientationError, connected, is_connected, oriented
 from decmin.errors import InputError
 from decmin.model.connected import Chained, ConnectedProblem, Sides, copies
 from decmin.model.goals import Fair, Solution
@@ -54,7 +54,7 @@ def solve(problem: ConnectedProblem, control: Control) -> Evidence:
         values = np.where(problem.u == problem.v, problem.count, values)
         return _proved(Chained.of(problem, rank, values), values, control)
 
-    from decmin.connectivity._mixed import Mixed  # which loads the general solvers
+    from decmin.connectivity.mixed import Mixed  # which loads the general solvers
 
     mixed = Mixed(problem, values, goals, control)
     arcs = mixed.answer.flow.arcs[: len(problem.network.tail)] if mixed.answer.status == "optimal" else None
@@ -72,7 +72,7 @@ def optimal_box(claim: ChainClaim, goals: int) -> Box:
         assert isinstance(shorter, ChainClaim)
         return optimal_box(shorter, goals)
 
-    from decmin.connectivity._mixed import Mixed
+    from decmin.connectivity.mixed import Mixed
 
     return Mixed(problem, claim.problem.anchor, goals, control).answer.box(goals)
 

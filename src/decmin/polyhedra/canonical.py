@@ -11,13 +11,13 @@ from decmin._exact import Number
 from decmin._result import Level
 from decmin.matroids import Matroid
 from decmin.matroids.ground import Numbers, as_vector, positions
-from decmin.polyhedra._methods import smallest_tight
-from decmin.polyhedra._solve import best
-from decmin.polyhedra._split import Evenness, split
+from decmin.polyhedra.methods import smallest_tight
 from decmin.polyhedra.operations import Box, face
 from decmin.polyhedra.oracle import EMPTY, minus
 from decmin.polyhedra.rings import Subset
 from decmin.polyhedra.sets import BasePolyhedron, base_polyhedron
+from decmin.polyhedra.solver import best
+from decmin.polyhedra.split import Evenness, split
 
 
 class Partition:

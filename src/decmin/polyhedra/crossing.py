@@ -6,19 +6,17 @@ exchange capacities, and `ExchangeOracle` derives the rest.
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number
+from decmin.certify.polyhedra_rules import Crossing, Function, Rules, crossing_families
 from decmin.errors import InfeasibleError
 from decmin.polyhedra.exchange import ExchangeOracle, meet
 from decmin.polyhedra.functions import FunctionOracle
 from decmin.polyhedra.oracle import EMPTY, Maximum, Value, Vector, minus
 from decmin.polyhedra.proofs import NoCommonPoint
 from decmin.polyhedra.rings import SEARCHABLE, Closures, Subset, unsearchable
-
-if TYPE_CHECKING:
-    from decmin.certify.polyhedra import Rules
 
 _ROOT = frozenset([0])
 
@@ -85,16 +83,12 @@ class CrossingOracle(ExchangeOracle):
         best = self.bounds.maximize(point, inside, sorted(self.everything - inside - self.missed - {up}), control)
         return minus(sum(point[s] for s in inside), best.value), best.subset
 
-    def rules(self, control: Control) -> "Rules":
-        from decmin.certify.polyhedra import Crossing, Function
-
+    def rules(self, control: Control) -> Rules:
         function = self.bounds.rules(control)
         assert isinstance(function, Function)
         return Crossing(function, self.held, self.missed)
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
-        from decmin.certify.polyhedra import crossing_families
-
         walls: list[Subset] = []
         for subset in tight:
             for down in sorted(subset):

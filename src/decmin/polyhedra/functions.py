@@ -5,16 +5,14 @@ import random
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from decmin._control import Control
+from decmin.certify.polyhedra_rules import Function, Rules, lower_bounds
 from decmin.errors import InputError
 from decmin.matroids.ground import as_collection, position, positions
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
 from decmin.polyhedra.rings import Closures, Subset, closed, closure
-
-if TYPE_CHECKING:
-    from decmin.certify.polyhedra import Rules
 
 SetFunction: TypeAlias = Callable[[frozenset[Any]], Any]
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
@@ -151,9 +149,7 @@ class FunctionOracle(Oracle):
             f" {values[3]} on their union"
         )
 
-    def rules(self, control: Control) -> "Rules":
-        from decmin.certify.polyhedra import Function, lower_bounds
-
+    def rules(self, control: Control) -> Rules:
         least = lower_bounds(self.ground, self.function, self.submodular)
         return Function(len(self.ground), least, self.declared_closures())
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from decmin._control import Control, Progress
+from decmin.certify.polyhedra import check_minimum
 from decmin.errors import InputError
 from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
 from decmin.polyhedra.oracle import EMPTY
@@ -31,8 +32,6 @@ class Minimum:
 
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
-        from decmin.certify.polyhedra import check_minimum
-
         oracle = self._oracle
         return check_minimum(self.certificate, oracle.ground, oracle.function, oracle.declared_closures())
 

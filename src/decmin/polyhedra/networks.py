@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array, Bounds, Number, add, constant, exact_array, simplest, subtract, sums, total
+from decmin.certify.polyhedra_rules import Flows, Rules
 from decmin.matroids.ground import as_collection
 from decmin.model.network import Box, Network
 from decmin.network import kernel
@@ -18,9 +19,6 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS, EDGES, GRAPH_NODES
 from decmin.tables.labels import encode
-
-if TYPE_CHECKING:
-    from decmin.certify.polyhedra import Rules
 
 
 def orientations(edges: Any, nodes: Any) -> "NetworkOracle":
@@ -104,9 +102,7 @@ class NetworkOracle(Oracle):
     def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         return self.maximize(target, inside, free, control)
 
-    def rules(self, control: Control) -> "Rules":
-        from decmin.certify.polyhedra import Flows
-
+    def rules(self, control: Control) -> Rules:
         return Flows(self.network)
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:

@@ -4,18 +4,16 @@ import math
 import operator
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number
+from decmin.certify.polyhedra_rules import Bounded, Moved, Rules
 from decmin.errors import InfeasibleError, InputError
-from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Value, Vector, minus
 from decmin.polyhedra.proofs import OutsideBox
 from decmin.polyhedra.rings import Closures, Subset, closed
-
-if TYPE_CHECKING:
-    from decmin.certify.polyhedra import Rules
+from decmin.polyhedra.split import Evenness, split
 
 
 def _needs(oracle: Oracle, control: Control) -> list[Subset]:
@@ -94,9 +92,7 @@ class Box(Oracle):
     def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
         return seeds.union(s for s in self._reach(point, seeds, control) if point[s] < self.upper[s])
 
-    def rules(self, control: Control) -> "Rules":
-        from decmin.certify.polyhedra import Bounded
-
+    def rules(self, control: Control) -> Rules:
         return Bounded(self.inner.rules(control), self.lower, self.upper)
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
@@ -156,9 +152,7 @@ class Affine(Oracle):
         up, down = (up, down) if self.sign > 0 else (down, up)
         return self.inner.capacity(self._original(point), up, down, control)
 
-    def rules(self, control: Control) -> "Rules":
-        from decmin.certify.polyhedra import Moved
-
+    def rules(self, control: Control) -> Rules:
         return Moved(self.inner.rules(control), self.sign, self.shift)
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:

@@ -5,19 +5,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from decmin._control import Control
 from decmin._exact import Number, ratio, simplest
 from decmin._words import shown
+from decmin.certify.polyhedra_rules import Function, Rules
 from decmin.errors import InputError
-from decmin.polyhedra._greedy import Gains, Proved, ViolationError
-from decmin.polyhedra._schrijver import schrijver
-from decmin.polyhedra._wolfe import wolfe
+from decmin.polyhedra.greedy import Gains, Proved, ViolationError
 from decmin.polyhedra.rings import Closures, Subset, closure, discover
-
-if TYPE_CHECKING:
-    from decmin.certify.polyhedra import Rules
+from decmin.polyhedra.schrijver import schrijver
+from decmin.polyhedra.wolfe import wolfe
 
 Value: TypeAlias = Any  # an exact number, or a float infinity
 Vector: TypeAlias = Sequence[Number] | Mapping[int, Number]
@@ -179,10 +177,8 @@ class Oracle(ABC):
     def labels(self, subset: Iterable[int]) -> frozenset[Hashable]:
         return frozenset(map(self.ground.__getitem__, subset))
 
-    def rules(self, control: Control) -> "Rules":
+    def rules(self, control: Control) -> Rules:
         """The definition of the set, for the checker. It goes with `prove`."""
-        from decmin.certify.polyhedra import Function
-
         closures = self.closures(control) or [frozenset([s]) for s in sorted(self.everything)]
         return Function(len(self.ground), lambda subset: self.least(subset, control), closures)
 

@@ -10,11 +10,11 @@ from decmin._exact import Number, simplest
 from decmin._result import Level
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_sizes
-from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.canonical import Partition
 from decmin.polyhedra.operations import Box, Minor
 from decmin.polyhedra.oracle import EMPTY, Oracle, refined
 from decmin.polyhedra.sets import BasePolyhedron, base_polyhedron
+from decmin.polyhedra.split import Evenness, split
 
 _Mix = list[tuple[Fraction, dict[int, int]]]
 

@@ -8,9 +8,11 @@ from decmin._control import Control
 from decmin._exact import Number
 from decmin.certify.envelope import header
 from decmin.certify.fields import labels_to_json, number_to_json, to_json
-from decmin.polyhedra._split import Evenness, split
+from decmin.certify.polyhedra import check_no_common_point, check_outside_box, check_unbounded
+from decmin.certify.polyhedra_rules import Bounded, Function
 from decmin.polyhedra.oracle import Oracle
 from decmin.polyhedra.rings import Subset
+from decmin.polyhedra.split import Evenness, split
 from decmin.tables.table import object_array
 
 
@@ -41,8 +43,6 @@ class OutsideBox:
         )
 
     def verify(self) -> bool:
-        from decmin.certify.polyhedra import Bounded, check_outside_box
-
         rules = self.box.rules(Control())
         assert isinstance(rules, Bounded)
         return check_outside_box(self.certificate, rules)
@@ -66,8 +66,6 @@ class NoCommonPoint:
         )
 
     def verify(self) -> bool:
-        from decmin.certify.polyhedra import check_no_common_point
-
         first, second = (oracle.rules(Control()) for oracle in self.oracles)
         return check_no_common_point(self.certificate, first, second)
 
@@ -84,8 +82,6 @@ class Endless:
         return document("unbounded-set", "unbounded", self.oracle.ground, subset=sorted(self.subset))
 
     def verify(self) -> bool:
-        from decmin.certify.polyhedra import Function, check_unbounded
-
         rules = self.oracle.rules(control := Control())
         own = rules if isinstance(rules, Function) else Oracle.rules(self.oracle, control)
         assert isinstance(own, Function)

@@ -14,12 +14,13 @@ from decmin._control import Control
 from decmin._exact import Array, Number, exact_array, ratio, simplest
 from decmin._result import FrozenDict, Level, Result, read_only
 from decmin._words import counted, listed, spelled
-from decmin.polyhedra._levels import levels
-from decmin.polyhedra._polyhedron import Polyhedron
-from decmin.polyhedra._split import Evenness, Solution
+from decmin.certify.polyhedra import check_solution
+from decmin.polyhedra.levels import levels
 from decmin.polyhedra.operations import Affine
 from decmin.polyhedra.oracle import EMPTY
+from decmin.polyhedra.polyhedron import Polyhedron
 from decmin.polyhedra.proofs import cells, document
+from decmin.polyhedra.split import Evenness, Solution
 
 
 class ElementResult(Result):
@@ -102,8 +103,6 @@ class PolyhedronResult(ElementResult):
         )
 
     def verify(self) -> bool:
-        from decmin.certify.polyhedra import check_solution
-
         return check_solution(self.certificate, self._polyhedron._oracle.rules(Control()))
 
     def explain(self) -> str:

@@ -9,13 +9,13 @@ from typing import Any
 from decmin._control import Control
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_collection, as_groups, as_number, as_subset, as_vector, positions
-from decmin.polyhedra._points import LeastTotal
-from decmin.polyhedra._polyhedron import Hidden, Intersection, Polyhedron
 from decmin.polyhedra.crossing import CrossingOracle, WeakFunction
 from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
 from decmin.polyhedra.networks import inflows, orientations
 from decmin.polyhedra.operations import Affine, Box, Minor, Sum, face
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value
+from decmin.polyhedra.points import LeastTotal
+from decmin.polyhedra.polyhedron import Hidden, Intersection, Polyhedron
 
 
 def _oracle(ground: Iterable[Hashable], function: SetFunction, submodular: bool, kind: str, requires: Any) -> Oracle:

@@ -9,7 +9,7 @@ import numpy as np
 from decmin._control import Control
 from decmin._cuts import Cuts
 from decmin._exact import Array, affine, constant, exact_array, magnitude, product, subtract, wide
-from decmin.connectivity._start import terminals_of
+from decmin.connectivity.start import terminals_of
 from decmin.model.connected import ConnectedProblem, copies
 from decmin.model.goals import Fair
 

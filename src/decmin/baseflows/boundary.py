@@ -15,7 +15,7 @@ from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number, simplest
-from decmin.baseflows._walls import Walls, bits, mask_of
+from decmin.baseflows.walls import Walls, bits, mask_of
 from decmin.certify.baseflows import PointFunction, exchanged, longest
 from decmin.polyhedra.operations import Affine, Box
 from decmin.polyhedra.oracle import Oracle, Value, inconsistent, minus

@@ -14,10 +14,10 @@ from typing import TypeAlias
 
 from decmin._control import Control
 from decmin._exact import Number
-from decmin.polyhedra._split import Evenness, Maximizer, divided, split
 from decmin.polyhedra.operations import Minor
 from decmin.polyhedra.oracle import Oracle, inconsistent, minus
 from decmin.polyhedra.rings import Subset
+from decmin.polyhedra.split import Evenness, Maximizer, divided, split
 
 Method: TypeAlias = Callable[[Oracle, Subset, list[int], list[Number], Control], list[list[int]]]
 

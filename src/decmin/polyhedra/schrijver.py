@@ -12,7 +12,7 @@ from collections import deque
 from fractions import Fraction
 
 from decmin._control import Control
-from decmin.polyhedra._greedy import Gains, Proved, Vertex, ViolationError, greedy, prefix_sums
+from decmin.polyhedra.greedy import Gains, Proved, Vertex, ViolationError, greedy, prefix_sums
 
 _Mix = list[tuple[int, Vertex]]
 

@@ -11,7 +11,7 @@ import numpy as np
 from decmin._control import Control
 from decmin._exact import Array, Number, constant
 from decmin.baseflows import solver
-from decmin.connectivity._start import oriented, terminals_of
+from decmin.connectivity.start import oriented, terminals_of
 from decmin.model.connected import Chained, ConnectedProblem, copies
 from decmin.model.goals import Cost, Fair
 from decmin.polyhedra.exchange import ExchangeOracle

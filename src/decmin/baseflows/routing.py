@@ -8,8 +8,8 @@ import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array, Bounds, Number, exact_array, simplest
-from decmin.baseflows._boundary import Boundary, Part
-from decmin.baseflows._walls import bits, mask_of
+from decmin.baseflows.boundary import Boundary, Part
+from decmin.baseflows.walls import bits, mask_of
 from decmin.certify.baseflows import HORIZON, supplied
 from decmin.model.network import Box, Network
 from decmin.polyhedra.oracle import Value, minus

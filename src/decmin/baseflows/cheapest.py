@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Mapping
 
 from decmin._exact import Number
-from decmin.baseflows._routing import BeyondHorizonError, Pseudoflow
-from decmin.baseflows._walls import bits
+from decmin.baseflows.routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.walls import bits
 from decmin.polyhedra.oracle import Value, inconsistent
 
 Limits = dict[int, tuple[Value, Value]]

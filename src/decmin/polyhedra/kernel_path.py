@@ -15,12 +15,12 @@ from decmin.model.network import Box, Network
 from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
 from decmin.polyhedra import operations
-from decmin.polyhedra._levels import by_value
-from decmin.polyhedra._polyhedron import Polyhedron
-from decmin.polyhedra._split import Evenness, Solution
+from decmin.polyhedra.levels import by_value
 from decmin.polyhedra.networks import NetworkOracle
 from decmin.polyhedra.oracle import Oracle, Value, minus
+from decmin.polyhedra.polyhedron import Polyhedron
 from decmin.polyhedra.result import PolyhedronResult
+from decmin.polyhedra.split import Evenness, Solution
 from decmin.tables.numbers import scaled
 from decmin.tables.table import object_array
 

@@ -5,9 +5,9 @@ from itertools import groupby
 
 from decmin._control import Control
 from decmin._exact import Number, ratio
-from decmin.polyhedra._methods import smallest_tight
-from decmin.polyhedra._split import Evenness, Solution
+from decmin.polyhedra.methods import smallest_tight
 from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.split import Evenness, Solution
 
 
 def levels(

@@ -10,11 +10,11 @@ from decmin._control import Control
 from decmin._exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
 from decmin.matroids.ground import Numbers, as_bounds, as_number, as_subset, as_vector, position, positions
-from decmin.polyhedra._linear import dearest_first, require_bounded
-from decmin.polyhedra._split import Evenness, split
 from decmin.polyhedra.functions import FunctionOracle
+from decmin.polyhedra.linear import dearest_first, require_bounded
 from decmin.polyhedra.operations import Affine, Box, Sum
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
+from decmin.polyhedra.split import Evenness, split
 
 
 class Hidden(Enum):

@@ -11,7 +11,7 @@ import numpy as np
 
 from decmin._control import Control
 from decmin._exact import Array
-from decmin.polyhedra._greedy import Gains, Proved, Vertex, compare, greedy, prefix_sums
+from decmin.polyhedra.greedy import Gains, Proved, Vertex, compare, greedy, prefix_sums
 
 _FLOAT_DIGITS = 16
 

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from decmin._exact import Number
-from decmin.baseflows._routing import EXCHANGE, BeyondHorizonError, Pseudoflow, Step
-from decmin.baseflows._walls import bits, mask_of
+from decmin.baseflows.routing import EXCHANGE, BeyondHorizonError, Pseudoflow, Step
+from decmin.baseflows.walls import bits, mask_of
 from decmin.certify.baseflows import Convex, exchanged
 from decmin.errors import InputError
 from decmin.polyhedra.oracle import Value, minus

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from decmin._exact import Number, exact_array, ratio, simplest
-from decmin.baseflows._cheapest import cheapest
-from decmin.baseflows._routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.cheapest import cheapest
+from decmin.baseflows.routing import BeyondHorizonError, Pseudoflow
 from decmin.model.goals import Fair, Rounds
 from decmin.network.structure import Bottleneck
 from decmin.polyhedra.oracle import Value, inconsistent

@@ -7,14 +7,14 @@ from decmin._control import Control, Progress
 from decmin._result import Result
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_sizes, as_subset
-from decmin.polyhedra._kernel_path import as_network, solve_network
-from decmin.polyhedra._levels import levels
-from decmin.polyhedra._linear import dearest_first, require_bounded
-from decmin.polyhedra._methods import METHODS
-from decmin.polyhedra._polyhedron import Intersection, Polyhedron
-from decmin.polyhedra._split import Evenness, Solution, split
+from decmin.polyhedra.kernel_path import as_network, solve_network
+from decmin.polyhedra.levels import levels
+from decmin.polyhedra.linear import dearest_first, require_bounded
+from decmin.polyhedra.methods import METHODS
 from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.polyhedron import Intersection, Polyhedron
 from decmin.polyhedra.result import PolyhedronResult
+from decmin.polyhedra.split import Evenness, Solution, split
 
 
 def solve(
