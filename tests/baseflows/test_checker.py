@@ -74,6 +74,18 @@ def test_a_negative_answer_does_not_hold_for_another_boundary(error):
         replace(answer, problem=replace(answer.problem, parts=[part])).verify()
 
 
+@pytest.mark.parametrize("solve", [MConvexFunction.minimize, lambda cost: flow([("a", "b")], boundary=cost)])
+def test_a_function_counts_only_at_the_total_of_its_start(solve):
+    def cost(x):
+        return (x[0] - 3) ** 2
+
+    answer = solve(MConvexFunction("ab", cost, (0, 0)))._answer
+    part = replace(answer.problem.parts[0], start=(0, 5))
+    assert answer.verify()
+    with pytest.raises(CertificateError, match="total"):
+        replace(answer, problem=replace(answer.problem, parts=[part])).verify()
+
+
 def test_verify_calls_the_function():
     target = [3]
     answer = flow(

@@ -55,7 +55,7 @@ SOLVERS = {
     "flow": lambda **options: flow(EDGES, boundary=STRAIN, **options),
     "audit": lambda **options: audit_cost(EDGES, [0] * 4, boundary=STRAIN, **options),
     "sum": lambda **options: minimize_sum(STRAIN, STRAIN, **options),
-    "cover": lambda **options: fewest_covering(EDGES, unrooted, **options),
+    "cover": lambda **options: fewest_covering(EDGES, demand=unrooted, **options),
     "strong": lambda **options: orient(EDGES, connectivity=1, **options),
     "covering": lambda **options: orient_covering(EDGES, demand=one, **options),
     "arborescences": lambda **options: arborescences(EDGES, **options),
@@ -87,7 +87,7 @@ def test_isolated_nodes_are_kept():
     graph.add_node("alone")
     assert set(BasePolyhedron.from_network(graph, ["z"]).ground) == {"z", "a", "b", "alone"}
     assert set(MConvexFunction.from_network(graph).ground) == {"a", "b", "alone"}
-    assert fewest_covering(EDGES, unrooted, nodes={"node": ["a"]}).verify()
+    assert fewest_covering(EDGES, demand=unrooted, nodes={"node": ["a"]}).verify()
 
 
 def test_a_vector_is_a_mapping_or_a_sequence_everywhere():

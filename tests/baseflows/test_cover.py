@@ -42,10 +42,10 @@ def test_agrees_with_enumeration(seed):
 
     if not covers(range(len(arcs))):
         with pytest.raises(InfeasibleError) as caught:
-            fewest_covering(arcs, p, nodes=range(count), kind=kind)
+            fewest_covering(arcs, range(count), demand=p, kind=kind)
         assert p(caught.value.witness) > len(entering(arcs, caught.value.witness)) and proved(caught.value)
         return
-    found = fewest_covering(arcs, p, nodes=range(count), kind=kind)
+    found = fewest_covering(arcs, range(count), demand=p, kind=kind)
     assert covers(found.rows) and proved(found)
     assert not found.rows or not any(map(covers, combinations(range(len(arcs)), len(found.rows) - 1)))
     assert all(b <= a or (kind != "full" and not a & b) for a, b in combinations(found.family, 2))
@@ -58,7 +58,7 @@ def test_rooted_connectivity_takes_that_many_arcs_for_each_node(paths):
     rng = random.Random(paths)
     arcs = [(s, (s + step) % 20) for s in range(20) for step in (1, 3, rng.randrange(20))]
     found = fewest_covering(
-        arcs, lambda chosen: -math.inf if 0 in chosen else paths, requires=[(0, s) for s in range(20)]
+        arcs, demand=lambda chosen: -math.inf if 0 in chosen else paths, requires=[(0, s) for s in range(20)]
     )
     assert len(found.rows) == 19 * paths and found.verify()
 
@@ -67,6 +67,19 @@ def test_rooted_connectivity_takes_that_many_arcs_for_each_node(paths):
     "change", [{"chosen": [0, 2]}, {"chosen": [0, 1, 2]}, {"family": []}, {"status": "infeasible"}]
 )
 def test_wrong_covers_are_refused(change):
-    found = fewest_covering([("r", "a"), ("a", "b"), ("b", "a")], lambda chosen: -math.inf if "r" in chosen else 1)
+    found = fewest_covering(
+        [("r", "a"), ("a", "b"), ("b", "a")], demand=lambda chosen: -math.inf if "r" in chosen else 1
+    )
     with pytest.raises(CertificateError):
         replace(found, _certificate=found.certificate | change).verify()
+
+
+def test_closures_cannot_hide_a_set_of_an_intersecting_function():
+    """Of a fully supermodular function, the values that confirm closures would show that {s} has no demand."""
+    needs = {"s": 1, "a": 0, "b": 0, "abs": 0, "abrs": 0, "r": 0}
+    arcs = [("r", "s")]
+    found = fewest_covering(arcs, "sabr", demand=lambda chosen: needs.get("".join(sorted(chosen)), -math.inf))
+    assert found.rows == (0,) and found.verify()
+    forged = {"chosen": [], "family": [], "closures": [[0, 1, 2], [1], [2], [3]]}
+    with pytest.raises(CertificateError, match="not shown to cover"):
+        replace(found, _certificate=found.certificate | forged).verify()

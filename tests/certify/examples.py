@@ -101,8 +101,8 @@ EXAMPLES = {
     "base-flow.improvable": lambda: decmin.audit_cost(
         {"tail": list("ab"), "head": list("tt"), "cost": [1, 0]}, [6, 0], boundary=SHARES
     ),
-    "cover.optimal": lambda: baseflows.fewest_covering(COVERED, needs(1)),
-    "cover.infeasible": lambda: baseflows.fewest_covering(COVERED, needs(2)),
+    "cover.optimal": lambda: baseflows.fewest_covering(COVERED, demand=needs(1)),
+    "cover.infeasible": lambda: baseflows.fewest_covering(COVERED, demand=needs(2)),
 }
 
 

@@ -30,7 +30,7 @@ def check_with_function(name, document):
         return (found._proof if isinstance(found, Exception) else found._answer).verify(document)
     if kind == "cover":
         need = function("rab", lambda chosen: (chosen and examples.needs(1 + ("infeasible" in name))(chosen)) or 0)
-        return baseflows.check_cover(document, [(0, 1), (1, 2), (2, 1)], need)
+        return baseflows.check_cover(document, [(0, 1), (1, 2), (2, 1)], need, False)
     crossing = function("abc", examples.too_much)
     check, *arguments = {
         "base-polyhedron": (polyhedra.check_solution, squares),
@@ -40,7 +40,7 @@ def check_with_function(name, document):
             Crossing(crossing, frozenset(), root),
             Crossing(crossing, root, frozenset()),
         ),
-        "unbounded-set": (polyhedra.check_unbounded, function("ab", examples.on_a_line)),
+        "unbounded-set": (polyhedra.check_unbounded, function("ab", examples.on_a_line), [0, 0], root, False),
         "submodular-minimum": (polyhedra.check_minimum, "abc", examples.price, None),
     }[kind]
     return check(document, *arguments)

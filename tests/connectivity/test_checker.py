@@ -113,10 +113,25 @@ def test_damage_raises_only_certificate_errors(sample):
         damage = [None, -1, 10**20, "1/2", [], {}, 0, 1, 7, True]
         for value in (damage[index % 10], damage[(index + 3) % 10]):
             try:
-                check(changed(document, path, value))
+                decmin.verify(changed(document, path, value))
             except decmin.CertificateError:
                 refused += 1
+            except decmin.InputError:
+                assert path in [("format",), ("version",), ("kind",)]
     assert refused > 50
+
+
+@pytest.mark.parametrize("connectivity", [0, 1])
+def test_what_is_no_certificate_of_this_version_is_bad_input(connectivity):
+    for document in ({}, certificate_of(decmin.orient, EDGES, connectivity=connectivity) | {"version": 2}):
+        with pytest.raises(decmin.InputError, match="certificate"):
+            decmin.orient(EDGES, connectivity=connectivity, certificate=document)
+
+
+def test_the_fewest_arcs_need_a_refusal_of_one_less():
+    claim = augment(ARCS)._claim
+    with pytest.raises(decmin.CertificateError, match="one arc less would do"):
+        replace(claim, fewer=claim.fairness).verify()
 
 
 def test_the_checker_imports_no_solver():

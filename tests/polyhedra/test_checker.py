@@ -3,17 +3,18 @@
 import copy
 import math
 import random
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 
-from decmin import BasePolyhedron, CertificateError, InfeasibleError, minimize_submodular, solve
+from decmin import BasePolyhedron, CertificateError, InfeasibleError, UnboundedError, minimize_submodular, solve
 from decmin._control import Control
 from decmin.certify.polyhedra import check_minimum, check_outside_box, check_solution
 from decmin.certify.polyhedra_rules import Bounded
+from decmin.polyhedra.proofs import Endless
 from decmin.polyhedra.result import PolyhedronResult
 from decmin.polyhedra.split import Evenness, Solution
-from tests.polyhedra.instances import SEEDS, fairest, instance, on_ring, price, supermodular
+from tests.polyhedra.instances import SEEDS, fairest, instance, on_ring, price, subsets, supermodular
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -95,6 +96,23 @@ def test_a_box_that_is_not_empty():
     with pytest.raises(CertificateError):
         wider = Bounded(polyhedron._oracle.rules(Control()), [2, 1, -math.inf], [math.inf] * 3)
         check_outside_box(caught.value.certificate, wider)
+
+
+@pytest.mark.parametrize("inc_max", [False, True])
+def test_a_set_without_a_least_total_proves_only_a_goal_that_drains_it(inc_max):
+    """Load can move without end from 0 to 1 and from 1 to 2."""
+    ray = BasePolyhedron.from_supermodular(range(3), on_ring(lambda chosen: 0, [(0, 1), (1, 2)]))
+    sets, objective = list(subsets(range(3))), "inc-max" if inc_max else "dec-min"
+    for fair, cost in product(sets, product(range(2), repeat=3)):
+        proofs = [Endless(ray._oracle, subset, fair, Evenness(costs=cost, inc_max=inc_max)) for subset in sets]
+        try:
+            solve(ray, cost, objective=objective, on=fair)
+        except UnboundedError as error:
+            assert error.verify()
+            continue
+        for proof in proofs:
+            with pytest.raises(CertificateError):
+                proof.verify()
 
 
 def test_tampered_minima():

@@ -17,7 +17,6 @@ from decmin._exact import Number, constant
 from decmin._words import counted
 from decmin.baseflows.solver import BaseFlow, Part, solve
 from decmin.certify.baseflows import Pair, check_cover
-from decmin.certify.polyhedra_rules import Function
 from decmin.errors import InfeasibleError, InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
@@ -51,16 +50,15 @@ class Cover:
 
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
-        rules = self._oracle.need.rules(Control())
-        assert isinstance(rules, Function)
-        return check_cover(self.certificate, self._oracle.arcs, rules)
+        need = self._oracle.need
+        return check_cover(self.certificate, self._oracle.arcs, need.as_function(Control()), need.kind == "full")
 
 
 def fewest_covering(
     arcs: Any,
-    demand: SetFunction,
-    *,
     nodes: Any = None,
+    *,
+    demand: SetFunction,
     kind: str = "intersecting",
     requires: Pairs | None = None,
     time_limit: float | None = None,
@@ -79,7 +77,7 @@ def fewest_covering(
     Examples
     --------
     >>> arcs = [("r", "a"), ("a", "b"), ("b", "a"), ("b", "r")]
-    >>> fewest_covering(arcs, lambda chosen: -math.inf if "r" in chosen else 1).rows
+    >>> fewest_covering(arcs, demand=lambda chosen: -math.inf if "r" in chosen else 1).rows
     (0, 1)
     """
     control = Control(time_limit, progress)

@@ -17,15 +17,15 @@ from decmin.baseflows.fair import fairest
 from decmin.baseflows.routing import EXCHANGE, BeyondHorizonError, Pseudoflow
 from decmin.certify import baseflows as checker
 from decmin.certify.baseflows import Convex, Definition, Goal, Neighbourhood, Pair, padded, supplied, with_exchanges
+from decmin.certify.document import proof_to_json
 from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
-from decmin.certify.polyhedra_rules import Function
 from decmin.errors import UnboundedError
 from decmin.model.goals import Cost, Fair, Potential, Proof
 from decmin.model.network import Box, Flow, Network
 from decmin.network.circuits import endless_circuit
 from decmin.network.structure import Bottleneck, tight_box
-from decmin.polyhedra.oracle import EMPTY, Oracle
+from decmin.polyhedra.oracle import EMPTY
 from decmin.polyhedra.rings import Subset
 
 __all__ = ["Answer", "BaseFlow", "Certified", "Convex", "Part", "improve", "solve"]
@@ -37,8 +37,8 @@ METHODS = ("auto", "cycles")
 class BaseFlow:
     """A network whose nodes get further supplies, out-flow minus in-flow, from the disjoint `parts`.
 
-    Goals speak of the closed network. A part may hold its hub, which suits the slack of a generalized polymatroid.
-    There is at most one `Convex` goal, and it needs whole numbers, as a part without an oracle does.
+    Goals speak of the closed network. There is at most one `Convex` goal, and it needs whole numbers, as a part without
+    an oracle does.
     """
 
     network: Network
@@ -105,7 +105,7 @@ class Answer:
     def certificate(self) -> dict[str, Any]:
         document = header("base-flow", self.status)
         document |= self._written() | {"parts": [to_json(self._evidence(part)) for part in self.problem.parts]}
-        document["proofs"] = [{"type": type(proof).__name__.lower(), **to_json(proof)} for proof in self.proofs]
+        document["proofs"] = list(map(proof_to_json, self.proofs))
         if self.status == "infeasible":
             document["violated"] = sorted(self.violated)
         if self.status == "unbounded":
@@ -116,11 +116,11 @@ class Answer:
     def verify(self, certificate: Any = None) -> bool:
         """Check a certificate, by default this answer's, against the problem and its functions."""
         problem, control, parts = self.problem, Control(), []
-        for places, oracle, function in ((part.places, part.oracle, part.function) for part in problem.parts):
-            rules = bounds = oracle.rules(control) if oracle else None
-            if oracle and self.status == "unbounded" and not isinstance(rules, Function):
-                bounds = Oracle.rules(oracle, control)
-            parts.append(Definition(places, rules, function, bounds if isinstance(bounds, Function) else None))
+        for part in problem.parts:
+            rules = part.oracle.rules(control) if part.oracle else None
+            bounds = part.oracle.as_function(control) if part.oracle and self.status == "unbounded" else None
+            total = None if part.start is None else sum(part.start)
+            parts.append(Definition(part.places, rules, part.function, total, bounds))
         document = self.certificate if certificate is None else certificate
         return checker.check_base_flow(document, problem.network, problem.goals, parts, problem.fractional)
 

@@ -57,12 +57,14 @@ Goal: TypeAlias = Fair | Cost | Convex
 class Definition(NamedTuple):
     """The supplies of the nodes `places` are a point that obeys `rules`, or else one where `function` is finite.
 
-    `bounds` is the polyhedron as one function. Only an unbounded answer needs it.
+    A bare function does not know its own `total`, and means nothing at any other. `bounds` is the polyhedron as one
+    function, which only an unbounded answer needs.
     """
 
     places: Sequence[int]
     rules: Rules | None
     function: PointFunction | None
+    total: Number | None
     bounds: Function | None = None
 
 
@@ -234,8 +236,11 @@ def violation(network: Network, inside: Subset) -> Violation:
     return Violation(np.array(sorted(nodes), np.int32), overloaded)
 
 
-def check_cover(certificate: Mapping[str, Any], arcs: Sequence[Pair], need: Function) -> bool:
-    """Check that some arcs cover an intersecting supermodular function, and that a family of sets needs as many."""
+def check_cover(certificate: Mapping[str, Any], arcs: Sequence[Pair], need: Function, full: bool) -> bool:
+    """Check that some arcs cover an intersecting supermodular function, and that a family of sets needs as many.
+
+    Only for a `full` function can a few of its values confirm the closures that the certificate states.
+    """
     with reading(certificate, "cover", "optimal", "infeasible"):
         chosen = read_subset(certificate["chosen"], len(arcs))
 
@@ -250,7 +255,7 @@ def check_cover(certificate: Mapping[str, Any], arcs: Sequence[Pair], need: Func
         if certificate["status"] == "infeasible":
             require(any(need.value(one) > len(entering(one)) for one in family), "enough arcs enter the set")
             return True
-        left, zero, needs = replace(need, least=lack), [0] * need.count, need.needs(certificate)
+        left, zero, needs = replace(need, least=lack), [0] * need.count, need.needs(certificate if full else {})
         for s, proof in zip(range(need.count), certificate["bounds"], strict=True):
             most = left.most(zero, frozenset([s]), range(s + 1, need.count), proof, needs)
             require(most <= 0, "the arcs are not shown to cover the function")
@@ -263,6 +268,9 @@ def _supplies(data: Fields, network: Network, parts: Sequence[Definition]) -> li
     supplies: list[Number] = data.numbers("supplies", network.nodes + 1).tolist()
     free = {node for part in parts for node in part.places}
     require(not any(supplies[node] for node in set(range(len(supplies))) - free), "a node has a supply of its own")
+    for part in parts:
+        supply = sum(supplies[node] for node in part.places)
+        require(part.rules is not None or supply == part.total, "the supplies do not have the function's total")
     return supplies
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from decmin.certify.connectivity_claims import Evidence, read_evidence, read_problem
 from decmin.certify.connectivity_digraphs import Augmentation, NodeAugmentation, Packing, read_claim
-from decmin.certify.envelope import FORMAT, VERSION
+from decmin.certify.envelope import kind_of
 from decmin.certify.fields import Fields
 from decmin.errors import CertificateError
 from decmin.model.connected import ConnectedProblem
@@ -15,24 +15,16 @@ KINDS = (ConnectedProblem.kind, Packing.kind, Augmentation.kind, NodeAugmentatio
 
 def check(document: Mapping[str, Any]) -> bool:
     """Return True if a certificate of one of the `KINDS` proves its status, and raise `CertificateError` if not."""
-    data = _opened(document)
-    if (kind := data.choice("kind", KINDS)) == ConnectedProblem.kind:
+    if (kind := kind_of(document)) == ConnectedProblem.kind:
         verified(document)
     else:
-        read_claim(kind, data)
+        read_claim(kind, Fields(document, "certificate"))
     return True
 
 
 def verified(document: Mapping[str, Any]) -> Evidence:
     """The claim that a certificate makes about an orientation, once it has been checked."""
-    data = _opened(document)
-    if data.get("kind") != ConnectedProblem.kind:
-        raise CertificateError("the certificate is about another problem: it is not about a connected orientation")
-    return read_evidence(read_problem(data.part("problem")), data)
-
-
-def _opened(document: Any) -> Fields:
+    if (kind := kind_of(document)) != ConnectedProblem.kind:
+        raise CertificateError(f"the certificate is about another problem: its kind is {kind[:40]!r}")
     data = Fields(document, "certificate")
-    if data.get("format") != FORMAT or data.number("version") != VERSION:
-        raise CertificateError(f"this is not a decmin certificate of version {VERSION}")
-    return data
+    return read_evidence(read_problem(data.part("problem")), data)

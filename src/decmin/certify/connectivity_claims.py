@@ -8,8 +8,8 @@ import numpy as np
 from decmin._exact import Array, Scaled, exact_array, subtract, total
 from decmin.certify.claims import Claim
 from decmin.certify.connectivity_paths import Digraph
-from decmin.certify.document import answer_to_json, read_solution, read_violation
-from decmin.certify.envelope import FORMAT, VERSION, require
+from decmin.certify.document import answer_to_json, read_solution, read_violation, solution_to_json
+from decmin.certify.envelope import header, require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.problems import problem_from_json, problem_to_json
 from decmin.errors import CertificateError
@@ -147,16 +147,14 @@ def crowding(problem: ConnectedProblem, sets: Sides) -> ConnectedProblem:
 
 
 def document(kind: str, problem: OrientProblem, evidence: dict[str, Any]) -> dict[str, Any]:
-    return {"format": FORMAT, "version": VERSION, "kind": kind, **evidence, "problem": problem_to_json(problem)}
+    return header(kind, evidence["status"]) | evidence | {"problem": problem_to_json(problem)}
 
 
 def _network_evidence(claim: Claim) -> dict[str, Any]:
     if claim.solution is None:
         return {"status": claim.status, "violation": to_json(claim.violation)}
-    flow, proofs = claim.solution
-    written = [{"type": type(proof).__name__.lower(), **to_json(proof)} for proof in proofs]
-    solution = {"flow": to_json(flow.arcs), "proofs": written}
-    return {"status": claim.status, "answer": answer_to_json(claim.problem, flow), "solution": solution}
+    answer = answer_to_json(claim.problem, claim.solution.flow)
+    return {"status": claim.status, "answer": answer, "solution": solution_to_json(claim.solution)}
 
 
 def read_problem(data: Fields) -> ConnectedProblem:

@@ -132,6 +132,10 @@ class Augmentation(DigraphClaim):
     def verify(self) -> bool:
         return (self.fewer is None or self.fewer.verify()) and super().verify()
 
+    def verify_own(self) -> bool:
+        require(self.fewer is None or self.fewer.status == "infeasible", "one arc less would do")
+        return super().verify_own()
+
     def augmented(self) -> tuple[Array, Array, Array]:
         require((self.tail != self.head).all(), "a new arc is a loop")
         old, new = (self.digraph.u, self.digraph.v, self.digraph.count), (self.tail, self.head, self.count)
@@ -201,7 +205,6 @@ def read_claim(kind: str, data: Fields) -> DigraphClaim:
             fairness = proved("fairness", bare(digraph, True) if turned and refused else digraph, amount)
             require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
             fewer = proved("fewer", bare(digraph, turned), amount - 1) if data.has("fewer") else None
-            require(fewer is None or fewer.status == "infeasible", "one arc less would do")
             claim = Augmentation(digraph, paths, amount, fairness, *arcs, turned, fewer)
     require(data.get("status") == claim.status, f"the status is {claim.status}")
     claim.verify_own()

@@ -23,8 +23,7 @@ def to_document(claim: Claim) -> dict[str, Any]:
     document["problem"] = problem_to_json(problem)
     for name, solution in (("solution", claim.solution), ("rival", claim.rival)):
         if solution is not None:
-            proofs = [proof and {"type": type(proof).__name__.lower(), **to_json(proof)} for proof in solution.proofs]
-            document[name] = {"flow": to_json(solution.flow.arcs), "proofs": proofs}
+            document[name] = solution_to_json(solution)
     for name, witness in (("violation", claim.violation), ("circuit", claim.circuit)):
         if witness is not None:
             document[name] = to_json(witness)
@@ -62,6 +61,14 @@ def _needed(problem: Problem, status: str, violated: bool) -> set[str]:
 def answer_to_json(problem: Problem, flow: Flow) -> Any:
     carriers = problem.carriers()
     return to_json({"profile": carriers.profile(carriers.loads(flow)), **problem.totals(flow)})
+
+
+def solution_to_json(solution: Solution) -> dict[str, Any]:
+    return {"flow": to_json(solution.flow.arcs), "proofs": list(map(proof_to_json, solution.proofs))}
+
+
+def proof_to_json(proof: Proof) -> dict[str, Any] | None:
+    return None if proof is None else {"type": type(proof).__name__.lower(), **to_json(proof)}
 
 
 def read_solution(data: Fields, problem: Problem) -> Solution:

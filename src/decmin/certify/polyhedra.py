@@ -15,7 +15,9 @@ from decmin.certify.fields import read_subset, whole_from_json
 from decmin.certify.polyhedra_rules import (
     Bounded,
     Function,
+    Point,
     Rules,
+    Subset,
     prefixes_of,
     read_blocks,
     read_point,
@@ -39,7 +41,7 @@ def check_solution(certificate: Mapping[str, Any], rules: Rules) -> bool:
         def worth(s: int, step: int) -> tuple[Number, ...]:
             """The rank of an element's last unit (step 0) or of its next (step 1)."""
             if s not in fair:
-                return (1 if inc_max else -1, costs[s])
+                return _apart(costs[s], inc_max)
             if fractional:
                 return (0, ratio(loads[s], sizes[s]))
             before, after = ratio(loads[s] + step - 1, sizes[s]), ratio(loads[s] + step, sizes[s])
@@ -76,10 +78,14 @@ def check_no_common_point(certificate: Mapping[str, Any], first: Rules, second: 
     return True
 
 
-def check_unbounded(certificate: Mapping[str, Any], rules: Function) -> bool:
-    """Check that a set has no least total."""
+def check_unbounded(certificate: Mapping[str, Any], rules: Function, costs: Point, fair: Subset, inc_max: bool) -> bool:
+    """Check that a set has no least total, and that the goal gains by any move of load out of it."""
     with reading(certificate, "unbounded-set", "unbounded"):
-        require(rules.value(read_subset(certificate["subset"], rules.count)) == -math.inf, "the set has a least total")
+        subset = read_subset(certificate["subset"], rules.count)
+        worth = [(0,) if s in fair else _apart(costs[s], inc_max) for s in range(rules.count)]
+        inside, outside = ([worth[s] for s in side] for side in (subset, set(range(rules.count)) - subset))
+        require(inside and outside and min(inside) > max(outside), "load may leave the set at no gain")
+        require(rules.value(subset) == -math.inf, "the set has a least total")
     return True
 
 
@@ -99,3 +105,8 @@ def check_minimum(certificate: Mapping[str, Any], ground: Sequence[Hashable], fu
             most = rules.most([nudge] * count, bottom, sorted(top - bottom), certificate["bounds"][name], needs)
             require(most <= rules.value(subset) - nudge * len(subset), f"the {name} minimizer is not proved")
     return True
+
+
+def _apart(cost: Number, inc_max: bool) -> tuple[Number, ...]:
+    """The rank of a unit at an element that is not fair. The ranks of all fair units begin with 0."""
+    return 1 if inc_max else -1, cost

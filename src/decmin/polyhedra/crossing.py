@@ -10,7 +10,7 @@ from typing import Any
 
 from decmin._control import Control
 from decmin._exact import Number
-from decmin.certify.polyhedra_rules import Crossing, Function, Rules, crossing_families
+from decmin.certify.polyhedra_rules import Crossing, Rules, crossing_families
 from decmin.errors import InfeasibleError
 from decmin.polyhedra.exchange import ExchangeOracle, meet
 from decmin.polyhedra.functions import FunctionOracle
@@ -84,9 +84,7 @@ class CrossingOracle(ExchangeOracle):
         return minus(sum(point[s] for s in inside), best.value), best.subset
 
     def rules(self, control: Control) -> Rules:
-        function = self.bounds.rules(control)
-        assert isinstance(function, Function)
-        return Crossing(function, self.held, self.missed)
+        return Crossing(self.bounds.as_function(control), self.held, self.missed)
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
         walls: list[Subset] = []

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from decmin._control import Control
-from decmin.certify.polyhedra_rules import Function, Rules, lower_bounds
+from decmin.certify.polyhedra_rules import Function, lower_bounds
 from decmin.errors import InputError
 from decmin.matroids.ground import as_collection, position, positions
 from decmin.polyhedra.oracle import EMPTY, Oracle, Value, minus
@@ -149,7 +149,7 @@ class FunctionOracle(Oracle):
             f" {values[3]} on their union"
         )
 
-    def rules(self, control: Control) -> Rules:
+    def as_function(self, control: Control) -> Function:
         least = lower_bounds(self.ground, self.function, self.submodular)
         return Function(len(self.ground), least, self.declared_closures())
 

@@ -10,6 +10,7 @@ from decmin._words import shown
 from decmin.errors import UnboundedError
 from decmin.polyhedra.oracle import EMPTY, Oracle
 from decmin.polyhedra.proofs import Endless
+from decmin.polyhedra.split import Evenness
 
 
 def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list[int]]:
@@ -18,8 +19,10 @@ def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list
     return [list(group) for _, group in groupby(ranked, costs.__getitem__)]
 
 
-def require_bounded(oracle: Oracle, blocks: Sequence[Sequence[int]], control: Control) -> None:
-    """Raise UnboundedError if load can move from some block to a later one without end."""
+def require_bounded(
+    oracle: Oracle, blocks: Sequence[Sequence[int]], fair: Iterable[int], goal: Evenness, control: Control
+) -> None:
+    """Raise UnboundedError if load can move without end from some block to a later one, which the goal prefers."""
     subset = EMPTY
     for block in blocks[:-1]:
         if oracle.least(subset := subset.union(block), control) > -math.inf:
@@ -32,5 +35,5 @@ def require_bounded(oracle: Oracle, blocks: Sequence[Sequence[int]], control: Co
         raise UnboundedError(
             f"there is no best answer: moving load from {shown(giver)} to {shown(taker)} helps without end",
             [(giver, -1), (taker, 1)],
-            Endless(oracle, subset),
+            Endless(oracle, subset, frozenset(fair), goal),
         )

@@ -179,6 +179,10 @@ class Oracle(ABC):
 
     def rules(self, control: Control) -> Rules:
         """The definition of the set, for the checker. It goes with `prove`."""
+        return self.as_function(control)
+
+    def as_function(self, control: Control) -> Function:
+        """The set's lower bounds, for the checker."""
         closures = self.closures(control) or [frozenset([s]) for s in sorted(self.everything)]
         return Function(len(self.ground), lambda subset: self.least(subset, control), closures)
 

@@ -119,8 +119,9 @@ class Polyhedron:
 
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """A whole member of least cost, by the greedy algorithm. Raises `UnboundedError` if there is none."""
-        blocks, control = dearest_first(self._costs(cost, "cost"), self._oracle.everything), self._ready(time_limit)
-        require_bounded(self._oracle, blocks, control)
+        costs, control = self._costs(cost, "cost"), self._ready(time_limit)
+        blocks = dearest_first(costs, self._oracle.everything)
+        require_bounded(self._oracle, blocks, (), Evenness(costs=costs), control)
         return self._labelled(split(self._oracle, blocks, Evenness(), control).point)
 
     def linear_extension(self, weights: Numbers, *, time_limit: float | None = None) -> Value:

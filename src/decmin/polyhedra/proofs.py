@@ -9,7 +9,7 @@ from decmin._exact import Number
 from decmin.certify.envelope import header
 from decmin.certify.fields import labels_to_json, number_to_json, to_json
 from decmin.certify.polyhedra import check_no_common_point, check_outside_box, check_unbounded
-from decmin.certify.polyhedra_rules import Bounded, Function
+from decmin.certify.polyhedra_rules import Bounded
 from decmin.polyhedra.oracle import Oracle
 from decmin.polyhedra.rings import Subset
 from decmin.polyhedra.split import Evenness, split
@@ -76,13 +76,14 @@ class Endless:
 
     oracle: Oracle
     subset: Subset
+    fair: Subset
+    goal: Evenness
 
     @property
     def certificate(self) -> dict[str, Any]:
         return document("unbounded-set", "unbounded", self.oracle.ground, subset=sorted(self.subset))
 
     def verify(self) -> bool:
-        rules = self.oracle.rules(control := Control())
-        own = rules if isinstance(rules, Function) else Oracle.rules(self.oracle, control)
-        assert isinstance(own, Function)
-        return check_unbounded(self.certificate, own)
+        rules = self.oracle.as_function(Control())
+        costs = self.goal.costs or [0] * rules.count
+        return check_unbounded(self.certificate, rules, costs, self.fair, self.goal.inc_max)

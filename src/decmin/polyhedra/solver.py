@@ -105,7 +105,7 @@ def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, control: Control, 
     others = dearest_first(goal.costs or [0] * len(oracle.ground), oracle.everything.difference(fair))
     before, after = (others, []) if goal.inc_max else ([], others)
     blocks = [block for block in [*before, fair, *after] if block]
-    require_bounded(oracle, blocks, control)
+    require_bounded(oracle, blocks, fair, goal, control)
     if method == "auto" or not fair:
         return split(oracle, blocks, goal, control)
     point, _ = found = split(oracle, before, goal, control)
