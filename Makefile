@@ -20,9 +20,10 @@ lint: .venv/installed .venv/group-lint
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL) tests/kernel/*.cpp
 
-sanitize: build/sanitize-address build/sanitize-thread
+sanitize: build/sanitize-address build/sanitize-thread build/sanitize-digraphs
 	build/sanitize-address $(SECONDS_PER_SANITIZER)
 	build/sanitize-thread $(SECONDS_PER_SANITIZER)
+	build/sanitize-digraphs $$(($(SECONDS_PER_SANITIZER) / 2 + 1))
 
 fuzz: .venv/installed .venv/group-fuzz
 	$(BIN)/python -m fuzz.parsers -max_total_time=300
@@ -55,3 +56,7 @@ build/sanitize-thread: SANITIZERS := thread
 build/sanitize-%: tests/kernel/random_networks.cpp $(KERNEL)
 	mkdir -p build
 	$(CXX) -std=c++17 -O1 -g -pthread -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all $< -o $@
+
+build/sanitize-digraphs: tests/kernel/random_digraphs.cpp $(KERNEL)
+	mkdir -p build
+	$(CXX) -std=c++17 -Og -g1 -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all $< -o $@
