@@ -2,6 +2,7 @@ import argparse
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -65,7 +66,7 @@ def test_each_answer_is_printed_proved_and_reported(run, line, expected):
     expected = {"status": "optimal", **expected}
     assert {key: json.loads(out).get(key) for key in expected} == expected
     assert code == (expected["status"] != "optimal")
-    assert run("verify c.json").code == 0
+    assert run("verify c.json")[:2] == (0, f"The certificate is valid. Its status is {expected['status']}.\n")
     assert run(f"{line} --check c.json").code == 0
     assert "<h1>" in Path("r.html").read_text(encoding="utf-8")
     assert run(line).code == code
@@ -77,6 +78,36 @@ def test_the_summary_speaks_in_the_users_words(run):
     assert out.startswith("Optimal answer for 2 people. Cost: 8.5.")
     assert "Ada  Mon1, Wed" in out
     assert err == "note: pairs.csv: nothing uses the column day; see --column, --goals and --limit\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "content"),
+    [
+        ("assign pairs.csv --agents odd.csv", "person,{}\nAda,1\n"),
+        ("assign pairs.csv --tasks odd.csv", "shift,{}\nTue,1\n"),
+        ("orient graph.txt --nodes odd.csv", "node,{}\na,1\n"),
+        ("flow odd.csv --source s --sink t --amount 1", "from,to,{}\ns,t,1\n"),
+        ("flow pipes.csv --nodes odd.csv", "node,{}\ns,0\n"),
+    ],
+)
+def test_no_column_is_ignored_in_silence(run, line, content):
+    assert "odd.csv: nothing uses the column How many;" in run(line, odd_csv=content.format("How many")).err
+
+
+def test_columns_that_rules_use_get_no_note(run):
+    files = {"a_csv": "person,Team,most\nAda,x,4\nBen,y,4\n", "t_csv": "shift,Late?\nTue,x\n"}
+    flags = "--agents a.csv --tasks t.csv --limit team,day=2 --goals late,load --column max=most"
+    assert run(f"assign pairs.csv {flags}", **files)[::2] == (0, "")
+
+
+def test_a_file_with_only_a_header_gets_a_note(run):
+    assert "e.csv: it has no rows" in run("assign e.csv", e_csv="task,agent\n").err
+
+
+def test_a_goal_on_marked_edges(run):
+    _, out, err = run("orient e.csv --goals heavy -o -", e_csv="u,v,Heavy,km\na,b,x,1\nb,a,x,2\n")
+    assert sorted(out.splitlines()) == ["a,b,1", "b,a,1", "tail,head,count"]
+    assert "ignored the weights or other data in column km\n" in err
 
 
 def test_no_label_steers_the_terminal(run):
@@ -147,6 +178,9 @@ def test_standard_input_and_output(run, monkeypatch):
         ("assign pairs.csv --limit =1", "such as agent,day=1"),
         ("assign pairs.csv --column cost=km", "no file has the header 'km'"),
         ("assign pairs.csv --time-limit nan", "time_limit"),
+        ("assign pairs.csv --goals ,", "names no goal"),
+        ("assign pairs.csv --constraints book.xlsx#No", "call the sheet 'constraints'"),
+        ("assign pairs.csv -o /dev/stdout --json", "standard output"),
         ("assign pairs.csv -o ./pairs.csv", "also an input"),
         ("assign pairs.csv --limit bad.csv --report bad.csv", "also an input"),
         ("assign pairs.csv -o a.csv --certificate ./a.csv", "two outputs"),
@@ -170,6 +204,14 @@ def test_bad_input_and_usage_get_one_message(run, line, words):
     assert Path("pairs.csv").read_text() == FILES["pairs.csv"]
 
 
+@pytest.mark.parametrize("link", [os.symlink, os.link])
+def test_an_input_is_known_through_a_link(run, link):
+    link("pairs.csv", "link.csv")
+    for line in ("assign pairs.csv -o link.csv", "assign link.csv --certificate pairs.csv"):
+        assert "also an input" in run(line).err
+    assert Path("pairs.csv").read_text() == FILES["pairs.csv"]
+
+
 def test_an_input_is_replaced_only_on_request(run):
     assert run("assign pairs.csv --previous r.csv -o r.csv --overwrite", r_csv="task,agent\nWed,Ada\n").code == 0
     assert len(Path("r.csv").read_text().splitlines()) == 5
@@ -188,6 +230,30 @@ def test_a_stopped_run_writes_nothing(run):
     assert (Path("old.csv").read_text(), Path("c.json").exists()) == ("old", False)
 
 
+def test_the_time_limit_holds_while_a_file_is_read():
+    command = [sys.executable, "-m", "decmin", "orient", "-", "--time-limit", "0.05", "--json"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as endless:
+        assert (endless.wait(60), json.load(endless.stdout)) == (1, {"status": "stopped"})
+
+
+def test_the_time_limit_is_not_taken_for_a_damaged_file(run, monkeypatch):
+    def cut_short(*_, **__):
+        try:
+            signal.pause()
+        except decmin.TimeLimitError:
+            raise decmin.InputError("damaged") from None
+
+    handler = signal.getsignal(signal.SIGALRM)
+    monkeypatch.setattr("decmin.cli.inputs.read_graph", cut_short)
+    assert run("orient graph.txt --time-limit 0.2") == (
+        1,
+        "Stopped at the time limit of 0.2 s, with no proved answer.\n",
+        "",
+    )
+    assert run("assign pairs.csv --time-limit 1000").code == run("assign pairs.csv --time-limit inf").code == 0
+    assert signal.getsignal(signal.SIGALRM) == handler
+
+
 def test_progress_shows_on_a_terminal_and_ctrl_c_clears_it(run, monkeypatch):
     def interrupted(*_, progress, **__):
         progress(decmin.Progress("evening out", 2.0, 0.5))
@@ -195,8 +261,8 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_clears_it(run, monkeypatch):
 
     monkeypatch.setattr(decmin, "orient", interrupted, raising=False)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    code, _, err = run("orient graph.txt -o old.csv", old_csv="old")
-    assert code == 130
+    code, out, err = run("orient graph.txt -o old.csv --json", old_csv="old")
+    assert (code, json.loads(out)) == (130, {"status": "stopped"})
     assert err.endswith("2 s  evening out 50%  (Ctrl-C stops)\r\x1b[Kdecmin: interrupted\n")
     assert Path("old.csv").read_text() == "old"
 

@@ -51,6 +51,15 @@ def test_a_workbook_may_not_expand_past_the_limit_or_lie_about_its_size(monkeypa
     assert "damaged" in refusal(read_table, bytes(book))
 
 
+def test_merged_cells_may_not_overlap_without_end():
+    book, buffer = zipfile.ZipFile(io.BytesIO(workbook(Sheet=[["agent"], ["a"], ["b"]]))), io.BytesIO()
+    merged = b"</sheetData><mergeCells>" + b'<mergeCell ref="A1:A999999"/>' * 9 + b"</mergeCells>"
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in book.namelist():
+            archive.writestr(name, book.read(name).replace(b"</sheetData>", merged))
+    assert "overlap" in refusal(read_table, buffer.getvalue())
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 def test_gzip_that_expands_without_end_is_refused_under_a_cap_on_memory(tmp_path):
     (tmp_path / "g.txt.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20) * 1000)

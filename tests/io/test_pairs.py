@@ -54,6 +54,23 @@ def test_labels_that_look_alike_get_a_note():
     assert "'Ann Lee' and 'ann  lee' look alike" in noted(read_pairs, file("task,agent\na,Ann Lee\nb,ann  lee\n"))[1]
 
 
+@pytest.mark.parametrize("row", ["# b,Ann", "b,#N/A", "#REF!,Ann", "SHIFT,Person", "person,shift"])
+def test_stray_text_among_the_labels_gets_a_note(row):
+    clean = "shift,person\n#1,Ann\n"
+    assert not noted(read_pairs, file(clean))[1]
+    assert "looks like a comment, a header or a failed formula" in noted(read_pairs, file(f"{clean}{row}\n"))[1]
+
+
+@pytest.mark.parametrize("content", ["task,agent,cost\na,b,1\n", "task,agent,bid\na,b,1\n", "t1,a\nt2,a\n"])
+def test_values_that_would_do_nothing_are_refused(content):
+    assert "--column score=HEADER" in refusal(read_pairs, content, values="score")
+
+
+def test_a_matrix_names_what_it_cannot_read():
+    assert "could be costs" in refusal(read_pairs, "shift,Ann,Bo\nMon,€1,€2\n")
+    assert "data.csv, line 3: 'leave' is neither" in refusal(read_pairs, "shift,Ann,Bo\nMon,x,x\nTue,x,leave\n")
+
+
 def test_preflib_categories():
     table = read_pairs(file(BIDS, "bids.cat"))
     assert rows(table) == [("1", "1", "0"), ("2", "1", "0"), ("1", "2", "0"), ("2", "2", "0"), ("2", "3", "2")]
@@ -94,6 +111,12 @@ def test_hotcrp_ranks_each_reviewers_preferences(names):
         **{(paper, "anne"): 0 for paper in "1234"},
     }
     assert "anne@x.example (nearest: ann@x.example)" in notes
+
+
+def test_hotcrp_takes_its_neutral_labels_from_tables_too():
+    table, _ = noted(read_pairs, file(HOTCRP), tasks={"paper": [4]}, agents=read_table(file("email\ncy@x.example\n")))
+    assert set(table["task"]) == set("1234")
+    assert set(table["agent"]) == {"ann@x.example", "bo@x.example", "cy@x.example"}
 
 
 def test_hotcrp_rows_that_disagree_are_refused():

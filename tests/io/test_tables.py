@@ -11,6 +11,7 @@ import pytest
 from decmin import InputError, read_graph, read_pairs, read_table
 from decmin.io import delimited
 from decmin.io.cells import in_order
+from decmin.io.layout import Options, TableOptions
 from tests.io.helpers import file, noted, refusal, rows, workbook
 
 CLEAN = "shift,person,cost\n007,Zoë,1.5\n7,NA,-2\n7,Zoë,1200.25\n"
@@ -74,6 +75,8 @@ def test_a_guessed_code_page_is_said_and_can_be_corrected():
     [
         ("", "empty"),
         ("task,agent,cost\na,b,1\na,c", "line 3: this row has 2 cells"),
+        ("task,agent,cost\n#1,b,1\n#2,c", "line 3: this row has 2 cells"),
+        ("task,agent\n#1,b\n%2,Lee, Ann\n", "line 3: this row has 3 cells"),
         ("task,agent\na,Lee, Ann\n", "line 2: this row has 3 cells"),
         ('task,agent\na,"b\nc,d\n', "line 2: a quote is never closed"),
         ("task,agent\na,b\nc,\n", "line 3, column 'agent': the label is missing"),
@@ -92,7 +95,7 @@ def test_a_guessed_code_page_is_said_and_can_be_corrected():
         (SAVED_AS["workbook"][:-99], "cut off"),
         (b"\xd0\xcf\x11\xe0\0", "old or password-protected"),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_what_is_wrong_or_ambiguous_is_named(content, words):
     assert words in refusal(read_pairs, content)
@@ -144,6 +147,33 @@ def test_spreadsheet_dates_are_labels_and_failed_formulas_are_not_empty():
         ("2025-01-06", "true", "0.3"),
         ("2025-01-06 08:30", "12345678901", "#ERROR"),
     ]
+
+
+def test_a_cell_merged_over_several_rows_holds_for_each():
+    def cells(sheet):
+        sheet.merge_range("A1:C1", "Week 3")
+        sheet.write_row("A2", ["shift", "person", "day"])
+        sheet.merge_range("A3:A4", "early")
+        sheet.merge_range("C3:D9", "Mon")
+        sheet.write_column("B3", ["Ann", "Bo"])
+        sheet.write_row("A6", ["late", "Ann"])
+
+    table, _ = noted(read_pairs, file(workbook(Sheet=cells)))
+    assert rows(table) == [("early", "Ann", "Mon"), ("early", "Bo", "Mon"), ("late", "Ann", "Mon")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [(["50%", "100 %", "0.25"], ["0.50", "1.00", "0.25"]), (["12,5%", "1"], ["0.125", "1"]), (["%", "1e2%"], None)],
+)
+def test_a_percentage_is_the_number_that_its_spreadsheet_held(cells, expected):
+    text = "name;fte\n" + "".join(f"a{row};{cell}\n" for row, cell in enumerate(cells))
+    assert list(read_table(file(text), kind="agents")["size"]) == (expected or cells)
+
+
+def test_the_options_of_the_readers_are_the_pinned_ones():
+    names = ["columns", "header", "sheet", "encoding", "delimiter", "decimal"]
+    assert list(TableOptions.__annotations__) == list(Options.__annotations__) == names
 
 
 def test_one_workbook_can_hold_every_table():

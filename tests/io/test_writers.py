@@ -5,6 +5,7 @@ import os
 import zipfile
 from fractions import Fraction
 
+import polars as pl
 import pytest
 
 from decmin import InputError, read_table
@@ -87,3 +88,30 @@ def test_a_link_stays_a_link_and_a_private_file_private(tmp_path):
     write_files({tmp_path / "link": b"new"})
     assert (tmp_path / "link").is_symlink()
     assert ((tmp_path / "a").read_text(), (tmp_path / "a").stat().st_mode & 0o777) == ("new", 0o600)
+
+
+def test_any_table_is_written(capsys):
+    columns = {"task": ["a", "b"], "cost": [1, None]}
+    for table in (columns, pl.DataFrame(columns), [{"task": "a", "cost": 1}, {"task": "b"}]):
+        write_table(table, "-")
+        assert capsys.readouterr().out == "task,cost\na,1\nb,\n"
+
+
+def test_scores_for_openreview_may_be_text(capsys):
+    write_table({"task": ["p"], "agent": ["a"], "cost": ["0.5"]}, "-", format="openreview")
+    assert json.loads(capsys.readouterr().out) == {"p": [{"user": "a", "aggregate_score": -0.5}]}
+
+
+@pytest.mark.parametrize(
+    ("write", "content", "words"),
+    [
+        (write_table, [("a", "b")], "need names"),
+        (write_table, {"task": ["a"], "agent": []}, "it has 0 rows"),
+        (write_table, {"task": ["a"], "agent": ["b"], "score": [10**400]}, "too large"),
+        (write_certificate, None, "not NoneType"),
+    ],
+)
+def test_what_cannot_be_written_is_named(tmp_path, write, content, words):
+    with pytest.raises(InputError, match=words):
+        write(content, tmp_path / "out.json")
+    assert not list(tmp_path.iterdir())

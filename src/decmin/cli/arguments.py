@@ -115,7 +115,7 @@ def _goals(group: argparse._ArgumentGroup) -> None:
     add("--goals", metavar="A,B", help="in order: load, cost, moves, or a yes/no column (default load,cost)")
     add("--objective", choices=("dec-min", "inc-max"), help="lower the largest first (default), or raise the smallest")
     add("--fractional", action="store_true", help="allow exact fractions of a unit")
-    add("--time-limit", metavar="SECONDS", type=float, help="stop solving after this long")
+    add("--time-limit", metavar="SECONDS", type=float, help="stop reading and solving after this long")
     add("--threads", metavar="N", type=int, help="how many to use; the answer does not depend on it")
 
 
@@ -132,7 +132,7 @@ def _output(group: argparse._ArgumentGroup) -> None:
 
 def _reading(group: argparse._ArgumentGroup, command: str, formats: str) -> None:
     add = group.add_argument
-    add("--format", metavar="NAME", help=f"csv, tsv, xlsx, parquet, {formats}")
+    add("--format", metavar="NAME", help=f"csv, tsv, xlsx, parquet, table, {formats}")
     add(
         "--column",
         metavar="NAME=HEADER",

@@ -10,7 +10,7 @@ from decmin._words import listed
 from decmin.errors import InputError, InputWarning
 from decmin.io import read_graph, read_network, read_pairs, read_table
 from decmin.io.cells import cleaned
-from decmin.tables.headers import PAIRS, find_column, folded
+from decmin.tables.headers import AGENTS, ARCS, GRAPH_NODES, NETWORK_NODES, PAIRS, TASKS, Schema, find_column, folded
 from decmin.tables.table import Table
 
 _PLAIN = (
@@ -44,33 +44,44 @@ def read_problem(arguments: Namespace) -> tuple[Table, dict[str, Any]]:
     keywords = {name: given[name] for name in _PLAIN if given.get(name) is not None and given[name] is not False}
     if arguments.goals is not None:
         keywords["goals"] = _names(arguments.goals)
+        if not keywords["goals"]:
+            raise InputError("--goals names no goal; write them in order, such as load,cost")
     for name in ("source", "sink"):
         if given.get(name):
             keywords[name] = [cleaned(label) for label in given[name]]
     for name in ("tasks", "agents", "previous", "nodes"):
         if given.get(name) is not None:
             keywords[name] = files.side(given[name], name)
+    named = [*keywords.get("goals", ())]
     if arguments.command == "orient":
-        table = files.main(read_graph, keep_repeats=arguments.keep_repeats)
+        table = files.main(read_graph, named, keep_repeats=arguments.keep_repeats)
     elif arguments.command == "flow":
         table = files.main(read_network)
+        _note_idle_columns(table, ARCS, named)
         if not ({"source", "sink", "nodes"} & {*keywords, *table.extras} or "min" in table):
             _note(table, "nothing has to flow; give --source and --sink, or supplies in --nodes")
     else:
         keywords["limits"] = [
             _rule(limit) if _is_rule(limit) else files.side(limit, "limits") for limit in arguments.limit
         ]
+        if arguments.constraints is not None and split_sheet(arguments.constraints)[1] is not None:
+            raise InputError("--constraints takes no #SHEET; call the sheet 'constraints', and give the workbook alone")
         labels = {
             _OTHER_SIDE[name] if arguments.swap else name: keywords[name][name[:-1]]
             for name in ("tasks", "agents")
             if name in keywords
         }
-        named = [*keywords.get("goals", ())]
         for limit in keywords["limits"]:
             named += limit if isinstance(limit, Table) else limit[0]
         table = files.main(read_pairs, named, values=arguments.values, constraints=arguments.constraints, **labels)
         table = _swapped(table) if arguments.swap else table
-        _note_idle_columns(table, named)
+        _note_idle_columns(table, PAIRS, named)
+    nodes = GRAPH_NODES if arguments.command == "orient" else NETWORK_NODES
+    for schema in (TASKS, AGENTS, nodes):
+        if schema.name in keywords:
+            _note_idle_columns(keywords[schema.name], schema, named)
+    if not table.rows:
+        _note(table, "it has no rows")
     files.check_columns()
     return table, keywords
 
@@ -89,7 +100,7 @@ class _Files:
             self._columns.setdefault(name.strip().lower(), []).append(header.strip())
 
     def main(self, reader: Any, named: Sequence[str] = (), **options: Any) -> Table:
-        """`named` are the columns that goals and limits speak of, which in a matrix are not agents."""
+        """`named` are the columns that goals and limits speak of, which a matrix or a graph must keep as they are."""
         columns: dict[str, list[str]] = {name: [] for name in named} | self._columns
         given = self._arguments
         header = False if given.no_header else None
@@ -150,12 +161,13 @@ def _swapped(table: Table) -> Table:
     )
 
 
-def _note_idle_columns(pairs: Table, named: list[str]) -> None:
-    """A column such as "conflict" or "preference" must not be passed over in silence."""
-    used = {*PAIRS.synonyms, *(find_column(pairs, name) for name in named)}
-    if idle := [pairs.header(key) for key in pairs if key not in used]:
+def _note_idle_columns(table: Table, schema: Schema, named: list[str]) -> None:
+    """A column such as "conflict" or "max shifts" must not be passed over in silence."""
+    used = {*schema.synonyms, *(find_column(table, name) for name in named)}
+    if idle := [table.header(key) for key in table if key not in used]:
         columns = "columns" if idle[1:] else "column"
-        _note(pairs, f"nothing uses the {columns} {listed(idle)}; see --column, --goals and --limit")
+        flags = "--column, --goals and --limit" if schema in (PAIRS, TASKS, AGENTS) else "--column and --goals"
+        _note(table, f"nothing uses the {columns} {listed(idle)}; see {flags}")
 
 
 def _note(table: Table, message: str) -> None:

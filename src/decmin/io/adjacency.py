@@ -9,8 +9,8 @@ import numpy as np
 from decmin._exact import Array
 from decmin._words import shown
 from decmin.io.cells import Numbered, members, node_numbers
-from decmin.io.delimited import SPACES, TextGrid
-from decmin.io.grid import Shape
+from decmin.io.delimited import TextGrid
+from decmin.io.grid import SPACES, Shape
 from decmin.io.source import Source
 from decmin.tables.numbers import parse_number
 from decmin.tables.table import Coded, Table

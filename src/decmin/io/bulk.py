@@ -14,7 +14,7 @@ from decmin._exact import Array
 from decmin._words import shown
 from decmin.io import limits
 from decmin.io.cells import in_order, number_text
-from decmin.io.grid import Body, Grid, Row, Shape, encoded
+from decmin.io.grid import SPACES, Body, Grid, Row, Shape, encoded
 from decmin.io.source import Source
 from decmin.io.workbook import cell_text
 
@@ -26,7 +26,7 @@ def read_regular(text: bytes, start: int, delimiter: str, shape: Shape) -> Body 
     end = len(text)
     while end > start and text[end - 1] == 10:
         end -= 1
-    if end <= start or (delimiter == " " and (text.find(b"\t", start) >= 0 or text.find(b'"', start) >= 0)):
+    if end <= start or (delimiter == SPACES and (text.find(b"\t", start) >= 0 or text.find(b'"', start) >= 0)):
         return None
     data = text if (start, end + 1) == (0, len(text)) else text[start : min(end + 1, len(text))]
     sample = data[: 2**16].translate(None, b"0123456789\n" + delimiter.encode())
@@ -60,7 +60,7 @@ def _read_texts(data: bytes, delimiter: str, shape: Shape) -> Body | None:
         return None
     if gaps:  # Polars reads a missing cell as an empty one, but then there are too few delimiters
         inside = sum(int(column.str.count_matches(delimiter, literal=True).sum()) for column in frame) if quoted else 0
-        if delimiter == " " or data.count(delimiter.encode()) - inside != frame.height * (shape.width - 1):
+        if delimiter == SPACES or data.count(delimiter.encode()) - inside != frame.height * (shape.width - 1):
             return None
     body = _body(frame, shape)
     for group in shape.groups():

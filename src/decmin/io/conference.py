@@ -1,16 +1,17 @@
 """The files of HotCRP and of the OpenReview matcher."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from decmin._exact import Number
 from decmin._words import counted, shown
-from decmin.io import limits
 from decmin.io.cells import Encoder, coded, converted, members, texts
 from decmin.io.source import Source
-from decmin.tables.headers import Schema, find_column
+from decmin.tables.convert import as_table
+from decmin.tables.headers import AGENTS, TASKS, Schema, find_column
+from decmin.tables.labels import nearest
 from decmin.tables.numbers import numbers, parse_number
 from decmin.tables.table import Coded, Column, Table
 
@@ -29,10 +30,10 @@ def is_hotcrp(table: Table) -> bool:
     return not priced and all(any(find_column(table, name) for name in names) for names in wanted)
 
 
-def hotcrp_pairs(source: Source, table: Table, tasks: Iterable[Any], agents: Iterable[Any]) -> Table:
+def hotcrp_pairs(source: Source, table: Table, tasks: Any, agents: Any) -> Table:
     """Every pair of a paper and a reviewer. The cost is how many higher preferences that reviewer has used."""
     papers, people = coded(table["task"]), coded(table[find_column(table, "email") or "agent"])
-    tasks, agents = list(map(str, tasks)), list(map(str, agents))
+    tasks, agents = list(map(str, as_table(tasks, TASKS)["task"])), list(map(str, as_table(agents, AGENTS)["agent"]))
     spelling = {email.casefold(): email for email in (*reversed(texts(people)), *agents)}
     paper_codes, person_codes = Encoder(), Encoder()
     paper = paper_codes(texts(papers))[papers.codes]
@@ -43,8 +44,7 @@ def hotcrp_pairs(source: Source, table: Table, tasks: Iterable[Any], agents: Ite
         if new := encoder.labels[len(known) :]:
             source.note(f"it has no preference or conflict for {_strangers(new, known, noun)}; taken as neutral")
     height, width = len(paper_codes.labels), len(person_codes.labels)
-    if height * width > limits.IMPLIED_ROWS:
-        raise source.error(f"it stands for more than {limits.IMPLIED_ROWS:,} pairs, which is the limit")
+    source.check_implied(height * width)
 
     name = find_column(table, "preference")
     if name is None:
@@ -55,9 +55,8 @@ def hotcrp_pairs(source: Source, table: Table, tasks: Iterable[Any], agents: Ite
     given = np.array([scale[value] for value in values], np.int64)[cells.codes]
     if conflict := find_column(table, "conflict"):
         marks = coded(table[conflict])
-        given[np.array([mark.lower() not in _NO_CONFLICT for mark in texts(marks)], bool)[marks.codes]] = scale[
-            _REFUSAL
-        ]
+        conflicted = np.array([mark.lower() not in _NO_CONFLICT for mark in texts(marks)], bool)
+        given[conflicted[marks.codes]] = scale[_REFUSAL]
 
     preference, lines = np.full((height, width), scale[0]), np.ones((height, width), np.int32)
     preference[paper, person], lines[paper, person] = given, np.asarray(table.lines)
@@ -146,8 +145,6 @@ def _extended(column: Column, rows: int, name: str) -> Column:
 
 def _strangers(labels: Sequence[str], known: Sequence[str], noun: str) -> str:
     """Such as "1 reviewer: ana@x.org (nearest: anna@x.org)"."""
-    from decmin.tables.labels import nearest
-
     shown_labels = [
         shown(label) + ("" if (match := nearest(label, known)) is None else f" (nearest: {shown(match)})")
         for label in labels[:5]

@@ -8,10 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from decmin.io.cells import unescaped
-from decmin.io.grid import Body, Grid, Row, Shape, is_comment
+from decmin.io.grid import SPACES, Body, Grid, Row, Shape, is_comment
 from decmin.io.source import Source
 
-SPACES = " "
 BULK_BYTES = 2**20  # below this, loading Polars takes longer than it saves
 _DELIMITERS = "\t;,|"
 _REMARK = re.compile(r"(?<=\S)\s+(?:#\s.*|(\{.*\})\s*$)")  # a comment, or the attributes that NetworkX writes

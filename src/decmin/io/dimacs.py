@@ -6,8 +6,8 @@ import numpy as np
 
 from decmin._words import shown
 from decmin.io.cells import Encoder, Numbered, members, node_numbers
-from decmin.io.delimited import SPACES, TextGrid
-from decmin.io.grid import Shape
+from decmin.io.delimited import TextGrid
+from decmin.io.grid import SPACES, Shape
 from decmin.io.numerals import whole_or_text
 from decmin.io.source import Source
 from decmin.tables.table import Coded, Table

@@ -13,7 +13,7 @@ from decmin.io.cells import coded, members, taken, texts
 from decmin.io.layout import TABLE_FORMATS, Options, TableOptions
 from decmin.io.markup import read_gml, read_graphml
 from decmin.io.source import File, Source, line_at
-from decmin.tables.headers import EDGES, PINS
+from decmin.tables.headers import EDGES, PINS, folded
 from decmin.tables.table import Coded, Table
 
 _READERS = {
@@ -41,7 +41,6 @@ _OPENINGS = {
 _PROMISE = re.compile(
     rb"^# Nodes: \d+ Edges: (\d{1,18})\b|\A% (?:sym|asym|bip) .*\n% (\d{1,18}) \d+ \d+$", re.MULTILINE
 )
-_OWN_ROWS = ("count", "directed", "cost", "cost_u", "cost_v")
 
 
 def read_graph(
@@ -50,7 +49,8 @@ def read_graph(
     r"""Read the edges of a graph, for `orient`.
 
     In a plain graph, a pair listed twice or in both directions is one edge, loops are dropped and weights are
-    ignored, each with an `InputWarning`. Rows with a `count`, `directed` or cost column are never merged.
+    ignored, each with an `InputWarning`. Rows with a `count`, `directed` or cost column are never merged,
+    nor are those with a column that `columns` keeps, such as `{"heavy": []}` for a goal on marked edges.
     A hypergraph comes back with the columns `edge` and `node`, one row for each node of each edge.
 
     Parameters
@@ -79,7 +79,7 @@ def read_graph(
         start = source.text[:1000].lstrip()
         format = next((name for name, opening in _OPENINGS.items() if re.match(opening, start, re.IGNORECASE)), None)
     table = _READERS[format](source) if format in _READERS else _edge_list(source, format, settings)
-    if keep_repeats or "u" not in table or any(name.lower() in _OWN_ROWS for name in table):
+    if keep_repeats or "u" not in table or len(table) > 2:
         return table
     return _simplified(source, table)
 
@@ -100,7 +100,8 @@ def _edge_list(source: Source, format: str | None, options: Options) -> Table:
                 raise layout.missing_column(grid, place, EDGES, options)
             table = tabular.headed_table(grid, place, EDGES, options, ("u", "v"))
             source.note(f"took the columns {listed(first[:2])} as the ends of each edge")
-    if ignored := [name for name in table if name not in EDGES.synonyms and name.lower() != "cost"]:
+    kept = set(map(folded, ["cost", *EDGES.synonyms, *(options.columns or ())]))
+    if ignored := [name for name in table if folded(name) not in kept]:
         source.note(f"ignored the weights or other data in column {listed([table.header(name) for name in ignored])}")
         for name in ignored:
             del table[name]

@@ -16,6 +16,7 @@ from decmin.io.source import Source
 from decmin.tables.table import Coded
 
 Row: TypeAlias = tuple[int, list[str]]  # a line number and its cells
+SPACES = " "  # the delimiter of columns that any run of spaces or tabs separates
 _HEAD = 40  # rows in which to look for the header
 _BATCH = 256  # rows; with more alive at once, the garbage collector takes over
 
@@ -127,20 +128,17 @@ class Grid(ABC):
             if len(cells) == width:
                 if headed or cells[0][:1] not in "#%" or not is_comment(cells):
                     yield row
-            elif (filled := filled_width(cells)) and not cells[0].lstrip().startswith(("#", "%")):
-                if len(cells) < width or filled > width:
-                    raise self.source.error(
-                        self._misfit(min(filled, len(cells)) if filled > width else len(cells), shape), line
-                    )
-                yield line, cells[:width]
-            elif filled and len(cells) > width >= filled and not is_comment(cells):
-                yield line, cells[:width]
+            elif (filled := filled_width(cells)) and not is_comment(cells):
+                if filled <= width < len(cells):
+                    yield line, cells[:width]
+                elif self.delimiter != SPACES or not cells[0].startswith(("#", "%")):  # such as "#to do"
+                    raise self.source.error(self._misfit(filled if filled > width else len(cells), shape), line)
 
     def _misfit(self, found: int, shape: Shape) -> str:
         other = "the header has" if shape.header else "it should have"
         if found < shape.width:
             advice = "a cell is missing, or the file is cut off"
-        elif self.delimiter == " ":
+        elif self.delimiter == SPACES:
             advice = "put quotes around a label with spaces, or give --format if this is not a table"
         elif self.delimiter:
             advice = f"name every column, and put quotes around a cell that holds {self.delimiter!r}"

@@ -32,8 +32,8 @@ def read_certificate(file: File) -> dict[str, Any]:
 
 def load_json(source: Source) -> Any:
     text = source.text
-    if _depth(text) > limits.JSON_DEPTH:
-        raise source.error(f"the JSON is nested more than {limits.JSON_DEPTH} deep, which is the limit")
+    if _depth(text) > limits.DEPTH:
+        raise source.error(f"the JSON is nested more than {limits.DEPTH} deep, which is the limit")
     try:
         return json.loads(text, object_pairs_hook=_object, parse_constant=_refuse)
     except json.JSONDecodeError as error:
@@ -51,7 +51,7 @@ def _depth(text: bytes) -> int:
         outside = ~quote & ((quotes + np.cumsum(quote)) % 2 == 0)
         depths = depth + np.cumsum(np.where((block == ord("[")) | (block == ord("{")), 1, -1) * outside)
         deepest, depth, quotes = max(deepest, int(depths.max())), int(depths[-1]), quotes + int(quote.sum())
-        if deepest > limits.JSON_DEPTH:
+        if deepest > limits.DEPTH:
             break
     return deepest
 

@@ -7,8 +7,8 @@ from typing import TypedDict
 
 from decmin._words import listed, shown
 from decmin.errors import InputError
-from decmin.io.delimited import SPACES, text_grids
-from decmin.io.grid import Grid, filled_width, is_comment
+from decmin.io.delimited import text_grids
+from decmin.io.grid import SPACES, Grid, filled_width, is_comment
 from decmin.io.source import Source
 from decmin.tables.headers import PAIRS, Schema, folded, standardized
 from decmin.tables.table import Table
@@ -213,6 +213,6 @@ def missing_column(grid: Grid, place: int, schema: Schema, options: Options) -> 
     matrix *= schema is PAIRS and name == "agent" and len(headers) > 3
     return grid.source.error(
         f"there is no {name!r} column among {listed([header for header in headers if header])};"
-        f" rename one, or give --column {name}=HEADER{matrix}",
+        f" rename one, add a header row, or give --column {name}=HEADER{matrix}",
         line,
     )

@@ -8,7 +8,7 @@ IMPLIED_ROWS = 50_000_000  # pairs that a PrefLib or HotCRP file may stand for
 SHEET_CELLS = 20_000_000  # in the rectangle from A1 to a sheet's last filled row and column
 PARQUET_CELLS = 1_000  # for each byte of a Parquet file, beyond SHEET_CELLS
 COLUMNS = 100_000
-JSON_DEPTH = 64
+DEPTH = 64  # of nesting, in JSON and GML
 
 
 def expands_too_far(unpacked: int, packed: int) -> bool:

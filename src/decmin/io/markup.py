@@ -8,6 +8,8 @@ from xml.parsers import expat
 import numpy as np
 
 from decmin._words import shown
+from decmin.errors import InputError
+from decmin.io import limits
 from decmin.io.cells import Encoder, members
 from decmin.io.source import Source
 from decmin.tables.table import Coded, Table
@@ -97,8 +99,10 @@ def read_graphml(source: Source) -> Table:
         parse_xml(text, start, "utf-8")
     except expat.ExpatError as error:
         raise source.error(f"the XML is cut off or malformed: {expat.ErrorString(error.code)}", error.lineno) from None
+    except InputError:
+        raise
     except ValueError as error:
-        raise (error if hasattr(error, "cause") else source.error(str(error))) from None
+        raise source.error(str(error)) from None
     if graph.graphs > 1:
         source.note(f"joined its {graph.graphs:,} graphs into one")
     return graph.table()
@@ -119,8 +123,8 @@ def read_gml(source: Source) -> Table:
                 raise source.error(f"expected a GML key, such as node or edge, but found {shown(token)!r}", line)
             key = token.lower()
         elif token == "[":
-            if len(blocks) >= 64:
-                raise source.error("lists are nested more than 64 deep, which is the limit", line)
+            if len(blocks) >= limits.DEPTH:
+                raise source.error(f"lists are nested more than {limits.DEPTH} deep, which is the limit", line)
             blocks.append((key, {}, line))
             key = None
         elif token == "]" or token.count('"') == 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from decmin._words import listed, shown
+from decmin.errors import InputError
 from decmin.io import layout
 from decmin.io.cells import Encoder, coded, members, rows_with, texts
 from decmin.io.grid import Grid, Shape, filled_width
@@ -36,7 +37,11 @@ def is_matrix(grid: Grid, place: int) -> bool:
 def _holds_words(cells: Iterable[str]) -> bool:
     """Whether a column has text, and no mark or number."""
     filled = set(cells) - {"", "-"}
-    return bool(filled) and not any(cell.lower() in _MARKS or layout.is_number(cell.strip("$€£ ")) for cell in filled)
+    return bool(filled) and not any(cell.lower() in _MARKS or _is_amount(cell) for cell in filled)
+
+
+def _is_amount(cell: str) -> bool:
+    return layout.is_number(cell.strip("$€£¥% "))
 
 
 def read_matrix(grid: Grid, place: int, values: str | None, options: Options) -> Table:
@@ -84,14 +89,17 @@ def read_matrix(grid: Grid, place: int, values: str | None, options: Options) ->
     names = list(agents)
     table = Table({"cell": Coded(codes[rows, places], cells)}, file=source.name, lines=lines[rows])
     numbers: dict[str, Column] = {}
-    if values == "allowed":
-        allowed = flags(table, "cell", False)
-        rows, places = rows[allowed], places[allowed]
-    else:
-        used, inverse = np.unique(codes[rows, places], return_inverse=True)
-        table["cell"] = Coded(inverse, [cells[code] for code in used.tolist()])
-        normalize(table, ["cell"], options.decimal, grid.delimiter)
-        numbers[values] = table["cell"]
+    try:
+        if values == "allowed":
+            allowed = flags(table, "cell", False)
+            rows, places = rows[allowed], places[allowed]
+        else:
+            used, inverse = np.unique(codes[rows, places], return_inverse=True)
+            table["cell"] = Coded(inverse, [cells[code] for code in used.tolist()])
+            normalize(table, ["cell"], options.decimal, grid.delimiter)
+            numbers[values] = table["cell"]
+    except InputError as error:  # the file has no column of that name
+        raise source.error(error.cause, error.row) from None
     for name, column in about.items():
         numbers.setdefault(name, Coded(column.codes[rows], column.labels))
     if about:
@@ -111,7 +119,7 @@ def _meaning(grid: Grid, corner: str, cells: Sequence[str], line: int) -> str:
     if folded(corner) in ("cost", "score"):
         return folded(corner)
     found = {cell.lower() for cell in cells}
-    numbers = set(filter(layout.is_number, found))
+    numbers = set(filter(_is_amount, found))
     if numbers <= {"1"} or len(found - numbers - {"", "-"}) > len(numbers):
         return "allowed"
     if found <= {"0", "1"}:

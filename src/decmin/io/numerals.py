@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from decmin.tables.table import Coded, Column, Table
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
 _PLAIN = re.compile(r"[0-9.\n-]*")
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥] ?(?=[+\d-])|(?<=\d) ?[$€£¥]$")
+_PERCENT = re.compile(r" ?%$")  # a spreadsheet saves 0.5 as it shows it
 
 
 def _style(mark: str, groups: str) -> re.Pattern[str]:
@@ -48,9 +50,13 @@ def normalize(table: Table, names: Iterable[str], decimal: str | None, delimiter
 
 def _plain(cell: str, mark: str) -> str | None:
     """The cell as a plain number, if it is a number with this decimal mark."""
-    if not _STYLES[mark].fullmatch(cell) or not any(map(str.isdigit, cell)):
+    number = _PERCENT.sub("", cell)
+    if not _STYLES[mark].fullmatch(number) or not re.match(r"[+-]?[.,]?[0-9]", number):
         return None
-    return re.sub(rf"[^0-9eE{mark}+-]", "", cell).replace(mark, ".")
+    plain = re.sub(rf"[^0-9eE{mark}+-]", "", number).replace(mark, ".")
+    if number == cell:
+        return plain
+    return None if "e" in plain.lower() else f"{Decimal(plain + 'e-2'):f}"
 
 
 def _decimal_mark(table: Table, name: str, column: Coded, delimiter: str | None) -> str:

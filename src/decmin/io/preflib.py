@@ -6,7 +6,6 @@ import numpy as np
 
 from decmin._exact import Array
 from decmin._words import shown
-from decmin.io import limits
 from decmin.io.cells import Numbered, cleaned, members
 from decmin.io.source import Source
 from decmin.tables.table import Coded, Table
@@ -53,8 +52,7 @@ def read_preflib(source: Source) -> Table:
             raise source.error("this order does not fit the header's counts; is the file cut off?", line)
         allowed = ~np.isin(costs, conflicts)
         pairs += count * len(tasks)
-        if pairs > limits.IMPLIED_ROWS:
-            raise source.error(f"it stands for more than {limits.IMPLIED_ROWS:,} pairs, which is the limit", line)
+        source.check_implied(pairs, line)
         if seen + count <= voters:
             block = np.broadcast_arrays(tasks[allowed], np.arange(seen, seen + count)[:, None], costs[allowed], line)
             parts.append(np.array(block, np.int32).reshape(4, -1))

@@ -1,23 +1,22 @@
 """The readers of pairs, networks and side tables."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, Unpack
 
 from decmin._words import listed, shown
 from decmin.errors import InputError
 from decmin.io import conference, layout, tabular
 from decmin.io.cells import coded, texts
-from decmin.io.delimited import SPACES
 from decmin.io.dimacs import PROBLEM, read_dimacs
-from decmin.io.grid import Grid
+from decmin.io.grid import SPACES, Grid
 from decmin.io.jsonfile import load_json
 from decmin.io.layout import TABLE_FORMATS, Options, TableOptions
 from decmin.io.matrix import is_matrix, read_matrix
 from decmin.io.preflib import KINDS, read_preflib
 from decmin.io.source import File, Source
 from decmin.tables import headers
-from decmin.tables.headers import AGENTS, ARCS, PAIRS, PREVIOUS, Schema
+from decmin.tables.headers import AGENTS, ANY, ARCS, PAIRS, PREVIOUS, Schema
 from decmin.tables.table import Table
 
 _KINDS = {
@@ -30,6 +29,7 @@ _KINDS = {
     ),
 }
 _TYPED_LABELS = 20_000  # more than anyone types
+_STRAY = re.compile(r"# |#(N/A|REF!|NAME\?|VALUE!|DIV/0!|ERROR|UNCALCULATED)$")
 _VALUES = ("cost", "score", "allowed")
 
 
@@ -52,7 +52,8 @@ def read_table(
         "csv", "tsv", "xlsx", "parquet", or "openreview" for caps (`user,max`) and `assignments.json`.
     columns
         From a standard name to the header that stands for it, such as `{"agent": "Tutor"}`, or to a list of headers
-        that may. The columns of a file with no header are "1", "2" and so on.
+        that may. The columns of a file with no header are "1", "2" and so on. A name with an empty list keeps a
+        column of that name which `read_graph` would drop, or a matrix would take for an agent.
     header
         False if the first row is data.
     sheet, encoding, delimiter, decimal
@@ -67,7 +68,7 @@ def read_table(
     """
     if kind is not None and kind not in _KINDS:
         raise InputError(f"the kind {kind!r} is not one of {listed(list(_KINDS))}")
-    settings, schema = Options(**options), _KINDS[kind] if kind else tabular.ANY
+    settings, schema = Options(**options), _KINDS[kind] if kind else ANY
     source = Source(file, settings.encoding)
     format = source.format(format, (*TABLE_FORMATS, "openreview"), {})
     if kind in (None, "previous") and (source.suffix == "json" or re.match(rb'\s*\{\s*["}]', source.raw)):
@@ -94,8 +95,8 @@ def read_pairs(
     format: str | None = None,
     values: str | None = None,
     constraints: File | None = None,
-    tasks: Iterable[Any] = (),
-    agents: Iterable[Any] = (),
+    tasks: Any = (),
+    agents: Any = (),
     **options: Unpack[TableOptions],
 ) -> Table:
     r"""Read the allowed pairs of a task and an agent, for `assign`.
@@ -112,7 +113,8 @@ def read_pairs(
     constraints
         A file of `paper,user,value` rows as OpenReview has them: -1 forbids the pair and 1 forces it.
     tasks, agents
-        More labels for a HotCRP file, which leaves out the papers and people that are wholly neutral.
+        Lists of labels, or the tables that `assign` takes, for a HotCRP file: it leaves out the papers and people
+        that are wholly neutral.
     **options
         As for `read_table`.
 
@@ -136,6 +138,12 @@ def read_pairs(
         if format == "hotcrp" or (format != "table" and conference.is_hotcrp(table)):
             table = conference.hotcrp_pairs(source, table, tasks, agents)
         _note_lookalikes(source, table)
+        _note_stray_text(source, table)
+    if values in ("cost", "score") and values not in table:
+        raise source.error(
+            f"--values {values} is for a matrix, or a third column with no header;"
+            f" to take a column as the {values}, give --column {values}=HEADER"
+        )
     if constraints is None:
         return table
     source, plain = Source(constraints, settings.encoding), Options(header=False)
@@ -157,6 +165,19 @@ def _note_lookalikes(source: Source, table: Table) -> None:
                     f"{shown(other)!r} and {shown(label)!r} look alike, but count as two {table.header(name)} labels"
                 )
                 break
+
+
+def _note_stray_text(source: Source, table: Table) -> None:
+    """A row that was commented out, a failed formula or a second header would be given work like any other."""
+    titles = set(map(str.casefold, table.headers.values()))
+    for name in ("task", "agent"):
+        for label in texts(coded(table[name]))[:_TYPED_LABELS]:
+            if label.casefold() in titles or _STRAY.match(label):
+                source.note(
+                    f"{shown(label)!r} looks like a comment, a header or a failed formula,"
+                    f" but counts as a {table.header(name)} label"
+                )
+                return
 
 
 def _pairs(grids: Sequence[Grid], format: str | None, values: str | None, options: Options) -> Table:
@@ -207,9 +228,10 @@ def read_network(file: File, *, format: str | None = None, **options: Unpack[Tab
     Examples
     --------
     >>> from io import StringIO
+    >>> import decmin
     >>> arcs = read_network(StringIO("p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n"))
-    >>> arcs["max"].tolist(), arcs.extras["source"]
-    ([5], '1')
+    >>> decmin.flow(arcs).amount
+    5
     """
     settings = Options(**options)
     source = Source(file, settings.encoding)

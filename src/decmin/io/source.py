@@ -104,6 +104,11 @@ class Source:
             cause = "the file is cut off, or" if found < promised else "so"
             raise self.error(f"it promises {promised:,} {what}, but {found:,} follow; {cause} this line is wrong", line)
 
+    def check_implied(self, pairs: int, line: int | None = None) -> None:
+        """Refuse a file whose few rows stand for too many pairs."""
+        if pairs > limits.IMPLIED_ROWS:
+            raise self.error(f"it stands for more than {limits.IMPLIED_ROWS:,} pairs, which is the limit", line)
+
     def check_ending(self) -> None:
         """Counts cannot show that the very last number has lost digits."""
         if self.text[-1:].isdigit():

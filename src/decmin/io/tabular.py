@@ -7,19 +7,17 @@ import numpy as np
 from decmin._words import listed, shown
 from decmin.io import layout
 from decmin.io.cells import coded, rows_with, taken, texts
-from decmin.io.delimited import SPACES
-from decmin.io.grid import Grid, Shape, filled_width, is_comment
+from decmin.io.grid import SPACES, Grid, Shape, filled_width, is_comment
 from decmin.io.layout import Options
 from decmin.io.numerals import normalize
 from decmin.tables import headers
-from decmin.tables.headers import Schema, folded
+from decmin.tables.headers import ANY, Schema, folded
 from decmin.tables.numbers import parse_number
 from decmin.tables.table import Coded, Column, Table
 
 _ENDS = (("u", "v"), ("tail", "head"))
 _NOT_NUMBERS = {"task", "agent", "node", "edge", "u", "v", "tail", "head", "directed", "fair"}
 COST_OR_SCORE = "could be a cost (lower is better) or a score (higher is better)"
-ANY = Schema("table", (), {})
 _ALL = [schema for schema in vars(headers).values() if isinstance(schema, Schema)]
 
 

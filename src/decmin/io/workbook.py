@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook, as the text that each cell shows."""
+"""The sheets of an xlsx workbook, with each cell as text."""
 
 import datetime
 import io
@@ -34,12 +34,24 @@ def cell_text(cell: Any) -> str:
     return str(cell)
 
 
+def _address(reference: str) -> tuple[int, int]:
+    """The row and the column of a cell such as "B7", from 1."""
+    if not (found := _REFERENCE.fullmatch(reference)):
+        raise ValueError("a cell has a bad address")
+    column = 0
+    for letter in found[1].upper():
+        column = column * 26 + ord(letter) - 64
+    return int(found[2]), column
+
+
 class _Survey:
     """A first pass over a sheet. Calamine allocates its whole rectangle, and reads a failed formula as empty."""
 
     def __init__(self) -> None:
         self.height = self.width = self._row = self._column = 0
         self.faults: dict[tuple[int, int], str] = {}
+        self.merged: list[tuple[int, int, int]] = []  # the first row, the last row and the first column
+        self._kind: str | None = None
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         if tag == "row":
@@ -47,18 +59,18 @@ class _Survey:
         elif tag == "c":
             self._column += 1
             if "r" in attributes:
-                if not (found := _REFERENCE.fullmatch(attributes["r"])):
-                    raise ValueError("a cell has a bad address")
-                self._row, self._column = int(found[2]), 0
-                for letter in found[1].upper():
-                    self._column = self._column * 26 + ord(letter) - 64
+                self._row, self._column = _address(attributes["r"])
             self._kind = attributes.get("t")
             if self._kind == "e":
                 self.faults[self._row, self._column] = "#ERROR"
         elif tag in ("v", "is", "f"):
             self.height, self.width = max(self.height, self._row), max(self.width, self._column)
-            if tag == "f" and getattr(self, "_kind", None) != "str":
+            if tag == "f" and self._kind != "str":
                 self.faults.setdefault((self._row, self._column), "#UNCALCULATED")
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            top, column = _address(first)
+            self.merged.append((top, _address(last or first)[0], column))
 
 
 class SheetGrid(Grid):
@@ -99,7 +111,19 @@ class SheetGrid(Grid):
         for (row, column), fault in survey.faults.items():
             if 0 < row <= len(rows) and column <= width and rows[row - 1][column - 1] == "":
                 rows[row - 1][column - 1] = fault
+        self._fill_down(rows, width, survey.merged)
         return rows
+
+    def _fill_down(self, rows: list[list[Any]], width: int, merged: list[tuple[int, int, int]]) -> None:
+        """A cell that spans several rows, such as the day of three shifts, holds for each of them that is not empty."""
+        spans = [(top, min(end, len(rows)), column - 1) for top, end, column in merged if top and column <= width]
+        if sum(max(end - top, 0) for top, end, _ in spans) > len(rows) * width:
+            raise _damaged(self.source, ValueError("its merged cells overlap"))
+        filled = [row.count("") < width for row in rows] if spans else []
+        for top, end, column in spans:
+            for below in range(top, end):
+                if filled[below]:
+                    rows[below][column] = rows[top - 1][column]
 
 
 def sheet_grids(source: Source, wanted: str | None, kind: str) -> list[Grid]:

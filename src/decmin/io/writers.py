@@ -4,6 +4,7 @@ import io
 import json
 import os
 import re
+import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -13,15 +14,19 @@ from decmin._words import listed
 from decmin.errors import InputError
 from decmin.io.cells import FORMULA
 from decmin.io.output import Path, is_stream, write_files
+from decmin.tables.convert import as_table
+from decmin.tables.headers import ANY
+from decmin.tables.numbers import numbers
+from decmin.tables.table import Table
 
 Columns: TypeAlias = dict[str, list[Any]]
-_SUFFIXES = {"csv": "csv", "txt": "csv", "tsv": "tsv", "tab": "tsv", "xlsx": "xlsx", "parquet": "parquet"}
+_SUFFIXES = {"txt": "csv", "tab": "tsv", "json": "openreview"}  # the others are the names of their formats
 _SHEET_ROWS, _CELL_LENGTH = 2**20 - 1, 32_767  # Excel's limits
 _SIGNED_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+|/[0-9]+)?")
 
 
-def write_table(table: Result | Mapping[str, Any], path: Path, *, format: str | None = None) -> None:
-    """Write a result's rows, or any dict of columns, whole or not at all.
+def write_table(table: Any, path: Path, *, format: str | None = None) -> None:
+    """Write a result's rows, or any table, whole or not at all.
 
     No label becomes a formula: in CSV and TSV, one that starts with `=`, `+`, `-` or `@` gets an apostrophe before
     it, which the readers take off again. A fraction with no exact decimal form is written as text, such as `1/3`.
@@ -29,7 +34,7 @@ def write_table(table: Result | Mapping[str, Any], path: Path, *, format: str | 
     Parameters
     ----------
     table
-        A result, or a mapping from names to columns.
+        A result, a dict of columns, a frame, or a list of dicts.
     path
         Where to write, or "-" for standard output. A name that ends in `.gz` is gzipped.
     format
@@ -47,6 +52,8 @@ def write_table(table: Result | Mapping[str, Any], path: Path, *, format: str | 
 
 def write_certificate(certificate: Mapping[str, Any], path: Path) -> None:
     """Write the `certificate` of a result or an error as JSON, whole or not at all. A `.gz` name is gzipped."""
+    if not isinstance(certificate, Mapping):
+        raise InputError(f"expected the certificate of a result or an error, not {type(certificate).__name__}")
     write_files({path: certificate_bytes(certificate)})
 
 
@@ -56,9 +63,9 @@ def certificate_bytes(certificate: Mapping[str, Any]) -> bytes:
 
 def output_format(path: Path, given: str | None) -> str:
     suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1][1:]
-    format = given or {**_SUFFIXES, "json": "openreview"}.get(
-        suffix, "csv" if not suffix or is_stream(path) else suffix
-    )
+    format = given.lower() if given else _SUFFIXES.get(suffix, suffix)
+    if not given and format not in _WRITERS and (not suffix or is_stream(path)):
+        return "csv"
     if format not in _WRITERS:
         raise InputError(
             f"cannot write the format {format!r}; the formats are {listed(list(_WRITERS))}", file=os.fspath(path)
@@ -66,11 +73,9 @@ def output_format(path: Path, given: str | None) -> str:
     return format
 
 
-def table_bytes(table: Result | Mapping[str, Any], format: str) -> bytes:
-    given = table.columns if isinstance(table, Result) else table
+def table_bytes(table: Any, format: str) -> bytes:
+    given = table.columns if isinstance(table, Result) else as_table(table, ANY)
     columns = {str(name): c.tolist() if hasattr(c, "tolist") else list(c) for name, c in given.items()}
-    if len(set(map(len, columns.values()))) > 1:
-        raise InputError("the columns differ in length")
     return _WRITERS[format](columns)
 
 
@@ -145,8 +150,8 @@ def _parquet(columns: Columns) -> bytes:
         kinds = set(map(type, cells))
         if kinds == {int} and max(map(int.bit_length, cells)) < 64:
             return pl.Series(name, cells, pl.Int64)
-        if kinds and kinds <= {int, float, Fraction} and None not in (numbers := list(map(_as_number, cells))):
-            return pl.Series(name, numbers, pl.Float64)
+        if kinds and kinds <= {int, float, Fraction} and None not in (floats := list(map(_as_number, cells))):
+            return pl.Series(name, floats, pl.Float64)
         return pl.Series(name, cells if kinds == {str} else list(map(exact_text, cells)), pl.String)
 
     buffer = io.BytesIO()
@@ -167,10 +172,13 @@ def _hotcrp(columns: Columns) -> bytes:
 
 def _openreview(columns: Columns) -> bytes:
     papers, people = _reviews(columns, "OpenReview")
-    scores = columns.get("score") or [-(cost or 0) for cost in columns.get("cost", [0] * len(papers))]
+    name, sign = ("score", 1) if "score" in columns else ("cost", -1)
+    scores = numbers(Table(columns), name, 0, whole=False).tolist()
+    if any(abs(score) > sys.float_info.max for score in scores):
+        raise InputError("a score is too large for OpenReview; write CSV")
     assignments: dict[str, list[dict[str, Any]]] = {}
     for paper, user, score in zip(papers, people, scores, strict=True):
-        assignments.setdefault(str(paper), []).append({"user": str(user), "aggregate_score": float(score or 0)})
+        assignments.setdefault(str(paper), []).append({"user": str(user), "aggregate_score": float(sign * score)})
     return json.dumps(assignments, indent=2).encode() + b"\n"
 
 

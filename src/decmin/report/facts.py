@@ -1,5 +1,7 @@
 """What the summary, the page and the notebook all say about an outcome."""
 
+from collections import Counter
+
 from decmin._exact import Number
 from decmin._result import Result
 from decmin._words import counted, spelled
@@ -32,6 +34,4 @@ def reason(outcome: Result | DecminError) -> str:
 
 def measure(result: Result) -> str:
     """What the profile counts."""
-    loads = result.loads.values()
-    plain = sum(value * count for value, count in result.profile) == sum(loads)
-    return "load" if plain and (not loads or max(loads) == result.profile[0][0]) else "load/size"
+    return "load" if Counter(result.loads.values()) == dict(result.profile) else "load/size"

@@ -111,6 +111,8 @@ def _from_rows(rows: list[Any], schema: Schema) -> Table:
 
 def _by_position(columns: Sequence[Column], schema: Schema) -> Table:
     names = [name for name in schema.synonyms if name not in ("score", "demand")]
+    if not names:
+        raise InputError("its columns need names; give a dict of columns or a list of dicts", table=schema.name)
     if len(columns) > len(names):
         raise InputError(f"its rows have {len(columns)} cells; expected at most {', '.join(names)}", table=schema.name)
     return Table(dict(zip(names, columns, strict=False)), name=schema.name)

@@ -38,6 +38,7 @@ _COST = "price costs unit_cost"
 _PAIR = {"task": _TASK, "agent": f"{_AGENT} name"}
 _LOAD_BOUNDS = {"min": f"{_MIN} min_load", "max": f"{_MAX} max_load", "size": "fte", "base": "base_load"}
 
+ANY = Schema("table", (), {})
 PAIRS = Schema(
     "pairs",
     ("task", "agent"),
