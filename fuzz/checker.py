@@ -7,16 +7,9 @@ The first byte of an input picks a stored certificate, and each further four byt
 Any libFuzzer flag or corpus folder may follow.
 """
 
-import contextlib
-import sys
-import tempfile
-from pathlib import Path
+from fuzz.harness import fuzz, instrumented
 
-with contextlib.ExitStack() as stack:
-    if __name__ == "__main__":
-        import atheris
-
-        stack.enter_context(atheris.instrument_imports(include=["decmin"]))
+with instrumented(__name__):
     from decmin.certify import connectivity, matroids  # noqa: F401  (loaded here to be instrumented)
     from decmin.certify.problems import KINDS
     from tests.certify.forgery import JUNK, STORED, accepted, neighbours, parts, replaced
@@ -48,8 +41,4 @@ def check(data: bytes) -> bool:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as corpus:
-        for number, seed in enumerate(SEEDS):
-            Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, corpus], lambda data: check(data) and None)
-        atheris.Fuzz()
+    fuzz(check, SEEDS)

@@ -1,24 +1,18 @@
 """Fuzz the file readers with Atheris: whatever the bytes, a reader returns a sound table or raises InputError.
 
     pip install atheris
-    python fuzz/parsers.py -max_total_time=60
+    python -m fuzz.parsers -max_total_time=60
 
 The first byte of an input picks the reader and the format. Any libFuzzer flag or corpus folder may follow.
 """
 
-import contextlib
 import io
-import sys
-import tempfile
 import warnings
 from functools import partial
-from pathlib import Path
 
-with contextlib.ExitStack() as stack:
-    if __name__ == "__main__":
-        import atheris
+from fuzz.harness import fuzz, instrumented
 
-        stack.enter_context(atheris.instrument_imports(include=["decmin"]))
+with instrumented(__name__):
     from decmin import InputError
     from decmin.io import read_certificate, read_graph, read_network, read_pairs, read_table
     from decmin.tables import Coded, Table
@@ -44,7 +38,7 @@ TARGETS = [  # a reader, and a file that it accepts
     ),
     (partial(read_pairs, format="hotcrp"), _HOTCRP),
     (_constraints, "p,a,-1\nq,a,1\nr,b,0\n"),
-    (read_table, "sep=;\nname;max;size\na;1 200;0,5\n"),
+    (read_table, "sep=;\nname;max;size\na;1 200;0,5\nb;3;75 %\n"),
     (partial(read_table, kind="agents", format="openreview"), "a,1\nb,2\n"),
     (partial(read_table, kind="limits"), "agent,day,max\na,Mon,1\n"),
     (partial(read_table, kind="previous"), '{"p": [{"user": "a"}]}'),
@@ -56,6 +50,7 @@ TARGETS = [  # a reader, and a file that it accepts
     (read_graph, "%%MatrixMarket matrix coordinate real general\n2 3 2\n1 2 0.5\n2 3 0\n"),
     (read_graph, 'graph [ directed 1 node [ id 1 label "&amp;" ] node [ id 2 ] edge [ source 1 target 2 ] ]'),
     (read_graph, '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>'),
+    (partial(read_graph, columns={"heavy": []}), "from;to;heavy;km\n#1;b;x;2\nb;#1;;3\n"),
     (read_network, "c note\np min 3 1\nn 1 5\nn 2 -5\na 1 2 0 9 -1\n"),
     (read_network, "p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"),
     (read_network, "from,to,capacity\na,b,inf\n"),
@@ -85,8 +80,4 @@ def read(data: bytes) -> bool:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as corpus:
-        for number, seed in enumerate(SEEDS):
-            Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, corpus], lambda data: read(data) and None)
-        atheris.Fuzz()
+    fuzz(read, SEEDS)
