@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import decmin
-from decmin.report import notebook_html, write_report
+from decmin.report import write_report
 from decmin.report.chart import HEIGHT, NAMED_BARS, chart
 from decmin.report.summary import summary
 
@@ -22,7 +22,8 @@ def rebalanced(agents):
 @pytest.fixture(scope="module")
 def browser():
     api = pytest.importorskip("playwright.sync_api", reason="the browser test needs Playwright")
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         pytest.skip("the browser test needs Chromium on the PATH")
     with api.sync_playwright() as playwright:
@@ -82,8 +83,7 @@ def test_an_infeasible_problem_has_a_page(tmp_path):
 )
 def test_any_result_displays(tmp_path, solve):
     result = solve()
-    html = notebook_html(result)
-    assert html == result._repr_html_()
+    html = result._repr_html_()
     assert ("<svg" in html) == bool(result.loads)
     assert "<img" not in html
     assert "<script" not in html
@@ -95,6 +95,14 @@ def test_the_summary_stays_short():
     tasks = {"task": list(range(500)), "need": list(range(500))}
     result = decmin.assign({"task": tasks["task"], "agent": tasks["task"], "max": [500] * 500}, tasks)
     assert len(summary(result, rows=True).splitlines()) < 30
+
+
+def test_shares_of_a_size_are_not_called_loads():
+    """The loads 4, 2 and 2 and the shares 4, 3 and 1 have the same sum and the same maximum."""
+    pairs = list(enumerate("aaaabbcc"))
+    sizes = {"agent": list("abc"), "size": [1, 2, Fraction(2, 3)]}
+    assert "load/size" in summary(decmin.assign(pairs, agents=sizes))
+    assert "load/size" not in summary(decmin.assign(pairs))
 
 
 def test_bars_are_to_scale():
