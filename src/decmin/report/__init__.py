@@ -4,7 +4,7 @@ from decmin._result import Result
 from decmin.errors import InfeasibleError, UnboundedError
 from decmin.io.output import Path, write_files
 
-__all__ = ["notebook_html", "write_report"]
+__all__ = ["write_report"]
 
 
 def write_report(outcome: Result | InfeasibleError | UnboundedError, path: Path, *, title: str = "decmin") -> None:
@@ -28,7 +28,7 @@ def write_report(outcome: Result | InfeasibleError | UnboundedError, path: Path,
 
 
 def notebook_html(result: Result) -> str:
-    """What a notebook shows for a result: a short fragment of HTML with no script."""
+    """For `Result._repr_html_`: a short fragment of HTML with no script."""
     from decmin.report.page import fragment
 
     return fragment(result)
