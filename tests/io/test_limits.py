@@ -11,7 +11,7 @@ import pytest
 
 from decmin import read_graph, read_network, read_pairs, read_table
 from decmin.io import limits, read_certificate
-from tests.io.helpers import file, refusal, workbook
+from tests.io.helpers import file, noted, refusal, workbook
 
 HUGE = 10**11
 
@@ -34,6 +34,22 @@ HUGE = 10**11
 )
 def test_claims_past_the_limits_are_refused(read, name, content):
     assert "the limit" in refusal(read, content, name)
+
+
+@pytest.mark.parametrize(
+    ("read", "name", "kept", "lost"),
+    [
+        (read_graph, "g.hgr", "1 3\n1 2 ", "3\n"),
+        (read_graph, "g.txt", "# Nodes: 3 Edges: 2\n1 2\n2 1", "0\n"),
+        (read_pairs, "b.cat", "# NUMBER ALTERNATIVES: 12\n# NUMBER VOTERS: 1\n1: {2,3},1", "2\n"),
+        (read_pairs, "b.toi", "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 1\n1: {2,3}", ",1\n"),
+        (read_network, "n.min", "p min 2 1\na 1 2 0 5 1", "0\n"),
+    ],
+    ids=range(5),
+)
+def test_a_cut_that_the_counts_cannot_show_gets_a_note(read, name, kept, lost):
+    assert "cut off" in noted(read, file(kept, name))[1]
+    assert not noted(read, file(kept + lost, name))[1]
 
 
 def _padded_workbook(size):

@@ -108,8 +108,10 @@ def _edge_list(source: Source, format: str | None, options: Options) -> Table:
     if grid.delimiter is None:
         return table
     start = source.text[:4096]
-    if (promise := _PROMISE.search(start)) and table.rows < (edges := int(promise[1] or promise[2])):
-        source.check_count(table.rows, edges, "edges", line_at(start, promise.end()))
+    if promise := _PROMISE.search(start):
+        if table.rows < (edges := int(promise[1] or promise[2])):
+            source.check_count(table.rows, edges, "edges", line_at(start, promise.end()))
+        source.check_ending()
     if re.match(rb"% *bip\b", start):  # KONECT numbers each side from 1
         source.note("it is bipartite, so its nodes are named 'left 1', 'right 1' and so on")
         ends = [np.unique(coded(table[end]).codes, return_inverse=True) for end in "uv"]

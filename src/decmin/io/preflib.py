@@ -58,7 +58,7 @@ def read_preflib(source: Source) -> Table:
             parts.append(np.array(block, np.int32).reshape(4, -1))
         seen += count
     source.check_count(seen, voters, "voters", facts["NUMBER VOTERS"][1])
-    if kind in ("soi", "toi"):
+    if kind not in ("soc", "toc"):  # whose orders must be complete
         source.check_ending()
 
     names = _names(facts, alternatives)

@@ -110,8 +110,8 @@ class Source:
             raise self.error(f"it stands for more than {limits.IMPLIED_ROWS:,} pairs, which is the limit", line)
 
     def check_ending(self) -> None:
-        """Counts cannot show that the very last number has lost digits."""
-        if self.text[-1:].isdigit():
+        """Counts cannot show that the very last line has lost digits or words."""
+        if not self.text.rstrip(b" \t").endswith(b"\n"):
             self.note("the last line has no line break; check that the file is not cut off")
 
     def _read(self, file: File) -> bytes:
