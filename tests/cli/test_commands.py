@@ -167,6 +167,13 @@ def test_standard_input_and_output(run, monkeypatch):
     assert "Optimal" in err
 
 
+@pytest.mark.parametrize("closed", ["stdout", "stderr"])
+def test_a_closed_stream_does_not_change_the_exit_code(run, monkeypatch, closed):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, closed, None)
+        assert main(["assign", "pairs.csv", "-o", "-"]) == 0
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

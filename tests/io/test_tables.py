@@ -200,6 +200,7 @@ def _outcome(text, **options):
 
 
 def test_large_files_read_exactly_as_small_ones_do(monkeypatch):
+    monkeypatch.setattr("decmin.io.bulk._SLICE", 4)
     odd = ["007", "+1", "", " 2", "NA", '"3"', '"a,b"', '"a\nb"', 'a"b', "# x", "é", "1.0", "'=1", "99999999999", "{}"]
     for seed in range(300):
         rng = random.Random(seed)

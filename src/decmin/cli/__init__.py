@@ -1,5 +1,6 @@
 """The `decmin` command."""
 
+import io
 import os
 import sys
 import warnings
@@ -18,6 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     That is 0 for solved or verified; 1 for no solution, the time limit or a certificate that fails; 2 for bad input
     or usage; and 130 if interrupted.
     """
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed, as by 2>&-
+            setattr(sys, name, io.StringIO())
     try:
         arguments = parser().parse_args(argv)
         with warnings.catch_warnings():

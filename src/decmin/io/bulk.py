@@ -19,6 +19,7 @@ from decmin.io.source import Source
 from decmin.io.workbook import cell_text
 
 _FAILURES = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
+_SLICE = 2**19  # rows; a time limit can stop the reading only between calls of Polars
 
 
 def read_regular(text: bytes, start: int, delimiter: str, shape: Shape) -> Body | None:
@@ -86,7 +87,8 @@ def _encode(columns: list[pl.Series]) -> tuple[list[Array], list[str]]:
             codes, old = in_order([column.cast(pl.UInt32).to_numpy() for column in columns], high + 1)
             return codes, pl.Series(old).cast(pl.String).to_list()
     kind = pl.Categorical(pl.Categories.random())
-    frame = pl.DataFrame({str(i): _as_text(column).fill_null("") for i, column in enumerate(columns)}).cast(kind)
+    frame = pl.DataFrame({str(i): _as_text(column).fill_null("") for i, column in enumerate(columns)})
+    frame = pl.concat([part.cast(kind) for part in frame.iter_slices(_SLICE)])
     numbers = [column.to_physical().to_numpy() for column in frame]
     size = max(int(column.max()) for column in numbers) + 1
     codes, old = in_order(numbers, size)
