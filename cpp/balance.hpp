@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fair_loads.hpp"
+#include "residual.hpp"
 #include "warm_start.hpp"
 
 namespace decmin {
@@ -46,7 +47,7 @@ std::optional<Levels<Number>> balance(const Graph& graph, Rooms<Number, Room>& r
 
   for (int attempt = 0;; ++attempt) {
     auto wanted = [&](Half half) { return used[half / 2] & rooms.movable(half); };
-    RoutingState state(graph.nodes, Adjacency(graph, wanted, poll), rooms);
+    RoutingState<Number, Rooms<Number, Room>> state(graph.nodes, Adjacency(graph, wanted, poll), rooms);
     if (unsized && !all_alike) even_out_through_fixed_nodes(state, load, rules.lower, rules.upper, 2, poll);
     auto levels = FairLoads(state, load, rules.lower, rules.upper, rules.size).solve(threads, poll);
     if (!all_alike || sizeof(Room) != 1 || attempt == 2) return levels;

@@ -54,7 +54,8 @@ nb::object route(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::h
     std::optional<Buffer<std::uint8_t>> high;
     auto heights = run<Number>(check, [&](Poll& poll) {
       return with_rooms<Number>(up, down, poll, [&](auto& rooms) {
-        RoutingState state(graph.nodes, Adjacency(graph, [&](Half half) { return rooms.movable(half); }, poll), rooms);
+        RoutingState<Number, std::decay_t<decltype(rooms)>> state(
+            graph.nodes, Adjacency(graph, [&](Half half) { return rooms.movable(half); }, poll), rooms);
         Router router(state, poll);
         Buffer<Node> all(graph.nodes);
         std::iota(all.begin(), all.end(), 0);

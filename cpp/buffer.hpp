@@ -62,4 +62,9 @@ struct Span {
   std::size_t size() const { return last - first; }
 };
 
+template <class Vector>
+Span<typename Vector::value_type> span_of(Vector& vector) {
+  return {vector.data(), vector.data() + vector.size()};
+}
+
 }  // namespace decmin

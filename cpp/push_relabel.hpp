@@ -12,10 +12,10 @@
 namespace decmin {
 
 // Moves whichever of excess and deficit is less in total, the surplus, toward the other.
-template <class Number, class Room>
+template <class Number, class Residual>
 class PushRelabel {
  public:
-  PushRelabel(RoutingState<Number, Room>& state, Span<Node> piece, Poll& poll)
+  PushRelabel(RoutingState<Number, Residual>& state, Span<Node> piece, Poll& poll)
       : state_(state), piece_(piece), poll_(poll), far_(Node(piece.size()) + 1) {
     Wide<Number> balance = 0;
     for (Node node : piece) balance += state.excess[node];
@@ -59,7 +59,7 @@ class PushRelabel {
     for (std::size_t index = 0; index < reached_.size(); ++index) {
       auto links = state_.links_of(reached_[index]);
       for (Link link : links) {
-        if (state_.label[link.to] != far_ || state_.rooms[onward(link) ^ 1] == 0) continue;
+        if (state_.label[link.to] != far_ || !state_.rooms.is_open(onward(link) ^ 1)) continue;
         state_.label[link.to] = state_.label[reached_[index]] + 1;
         reached_.push_back(link.to);
         if (surplus(link.to) > 0) waiting_.push_back(link.to);
@@ -69,7 +69,7 @@ class PushRelabel {
   }
 
   bool leads_down(Node node, Link link) const {
-    return state_.label[link.to] < state_.label[node] && state_.rooms[onward(link)] != 0;
+    return state_.label[link.to] < state_.label[node] && state_.rooms.is_open(onward(link));
   }
 
   void push(Node node, Link link) {
@@ -95,13 +95,13 @@ class PushRelabel {
     }
     Node lowest = far_ - 1;
     for (Link link : links) {
-      if (state_.rooms[onward(link)] != 0) lowest = std::min(lowest, state_.label[link.to]);
+      if (state_.rooms.is_open(onward(link))) lowest = std::min(lowest, state_.label[link.to]);
     }
     state_.label[node] = lowest + 1, state_.branch[node].next = 0, ++relabelings_;
     if (lowest + 1 < far_) waiting_.push_back(node);
   }
 
-  RoutingState<Number, Room>& state_;
+  RoutingState<Number, Residual>& state_;
   Span<Node> piece_;
   Poll& poll_;
   Node far_;

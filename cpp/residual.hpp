@@ -26,6 +26,7 @@ class Rooms {
   void set(Half arc, const Room& up, const Room& down) { room_[2 * arc] = up, room_[2 * arc + 1] = down; }
 
   const Room& operator[](Half half) const { return room_[half]; }
+  bool is_open(Half half) const { return room_[half] != 0; }
   Room* data() { return room_.data(); }
   bool movable(Half half) const { return (room_[half] != 0) | (room_[half ^ 1] != 0); }
 

@@ -6,6 +6,7 @@
 // running over the same arcs, push-relabel takes over, since it moves many of them at once.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "push_relabel.hpp"
@@ -13,16 +14,42 @@
 
 namespace decmin {
 
-template <class Number, class Room>
+template <class Number, class Residual>
 class Router {
  public:
-  Router(RoutingState<Number, Room>& state, Poll& poll) : state_(state), poll_(poll) {}
+  Router(RoutingState<Number, Residual>& state, Poll& poll) : state_(state), poll_(poll) {}
 
   // Routes all it can. If both an excess and a deficit are left, it returns true, and `is_high` tells the excess's side
   // of a minimum cut. No node's excess or deficit grows on the side that has more in total.
   bool route(Span<Node> piece) {
+    return route(piece, piece, [](std::size_t) { return false; });
+  }
+
+  bool is_high(Node node) const { return closed_sign_ > 0 ? state_.label[node] > 0 : state_.label[node] >= 0; }
+
+  // The same when only `roots` may have an excess or a deficit, in a time that need not grow with the piece. It leaves
+  // in `roots` those that still have one. All labels are 0 before and after.
+  //
+  // Now and then it calls `interrupt` with the number of links scanned so far, and gives up if that returns true.
+  template <class Interrupt>
+  bool route_locally(std::vector<Node>& roots, Span<Node> piece, Interrupt interrupt) {
+    trail_.emplace();
+    const bool stuck = route(span_of(roots), piece, interrupt);
+    if (path_budget_ < 0) roots = *trail_ = {piece.begin(), piece.end()};
+    for (const auto* labelled : {&*trail_, &forests_[0].frontier, &forests_[1].frontier}) {
+      for (Node node : *labelled) state_.label[node] = 0;
+    }
+    auto balanced = [&](Node node) { return state_.excess[node] == 0; };
+    roots.erase(std::remove_if(roots.begin(), roots.end(), balanced), roots.end());
+    return stuck;
+  }
+
+ private:
+  template <class Interrupt>
+  bool route(Span<Node> roots, Span<Node> piece, Interrupt interrupt) {
     for (Forest& forest : forests_) forest.reset();
-    for (Node node : piece) {
+    scanned_ = 0;
+    for (Node node : roots) {
       const Number& excess = state_.excess[node];
       state_.label[node] = (excess > 0) - (excess < 0);
       if (excess == 0) continue;
@@ -40,14 +67,12 @@ class Router {
       for (int side : {0, 1}) {
         if (forests_[side].frontier.empty()) return closed_sign_ = sign(side), true;
       }
+      if (interrupt(scanned_)) break;
       forests_[0].next_cost() <= forests_[1].next_cost() ? grow<0>() : grow<1>();
     }
     return false;
   }
 
-  bool is_high(Node node) const { return closed_sign_ > 0 ? state_.label[node] > 0 : state_.label[node] >= 0; }
-
- private:
   // A node's label is its depth in the forest of side 0, which starts at the excesses, or minus its depth in that of
   // side 1; roots have depth 1, and nodes in neither forest the label 0.
   struct Forest {
@@ -72,20 +97,21 @@ class Router {
     Forest& forest = forests_[Side];
     scanning_.swap(forest.frontier);
     forest.frontier.clear();
+    if (trail_) trail_->insert(trail_->end(), scanning_.begin(), scanning_.end());
     const Node level = forest.top++;
     for (Node node : scanning_) {
       if (depth<Side>(node) != level) continue;
       auto links = state_.links_of(node);
       for (Link link : links) {
         Node other = depth<Side>(link.to);
-        if (other > 0 || state_.rooms[link.half ^ Side] == 0) continue;
+        if (other > 0 || !state_.rooms.is_open(link.half ^ Side)) continue;
         if (other < 0) {
           do {
             Side ? augment(link.to, link.half ^ 1, node) : augment(node, link.half, link.to);
             if (forests_[0].roots == 0 || forests_[1].roots == 0 || path_budget_ < 0) return;
-          } while (depth<Side>(node) == level && depth<Side>(link.to) < 0 && state_.rooms[link.half ^ Side] != 0);
+          } while (depth<Side>(node) == level && depth<Side>(link.to) < 0 && state_.rooms.is_open(link.half ^ Side));
           if (depth<Side>(node) != level) break;
-          if (depth<Side>(link.to) != 0 || state_.rooms[link.half ^ Side] == 0) continue;
+          if (depth<Side>(link.to) != 0 || !state_.rooms.is_open(link.half ^ Side)) continue;
         }
         state_.label[link.to] = sign(Side) * forest.top;
         state_.branch[link.to] = {{node, link.half ^ 1}, 0};
@@ -98,6 +124,7 @@ class Router {
 
   void spend(std::size_t links) {
     path_budget_ += 2 * std::int64_t(links);
+    scanned_ += links + 1;
     poll_.tick(links + 1);
   }
 
@@ -131,7 +158,7 @@ class Router {
     for (Node steps = depth<Side>(node); steps > 1; --steps) {
       state_.rooms.push(stem<Side>(node), amount);
       Node parent = state_.branch[node].parent.to;
-      if (state_.rooms[stem<Side>(node)] == 0) orphan(forest, node);
+      if (!state_.rooms.is_open(stem<Side>(node))) orphan(forest, node);
       node = parent;
     }
     if ((state_.excess[node] += Side ? amount : -amount) == 0) {
@@ -199,7 +226,7 @@ class Router {
 
   template <int Side>
   bool feeds(Link link) const {
-    return state_.rooms[link.half ^ !Side] != 0;
+    return state_.rooms.is_open(link.half ^ !Side);
   }
 
   // Brings the lost nodes back breadth first, as far as the scanned part of the forest still reaches them.
@@ -228,7 +255,7 @@ class Router {
       }
       for (; next < regrown_.size() && depth<Side>(regrown_[next]) < level; ++next) {
         for (Link link : state_.links_of(regrown_[next])) {
-          if (state_.label[link.to] != 0 || state_.rooms[link.half ^ Side] == 0) continue;
+          if (state_.label[link.to] != 0 || !state_.rooms.is_open(link.half ^ Side)) continue;
           state_.branch[link.to] = {{regrown_[next], link.half ^ 1}, 0};
           attach(link.to, level);
         }
@@ -236,11 +263,13 @@ class Router {
     }
   }
 
-  RoutingState<Number, Room>& state_;
+  RoutingState<Number, Residual>& state_;
   Poll& poll_;
   Forest forests_[2];
   std::vector<Node> scanning_, regrown_;
   std::vector<std::pair<Node, Node>> lost_;  // a depth and a node
+  std::optional<std::vector<Node>> trail_;   // where it is kept, the nodes that have been in a frontier
+  std::size_t scanned_ = 0;
   std::int64_t path_budget_ = 0;
   Node closed_sign_ = 1;
 };

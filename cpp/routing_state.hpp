@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "adjacency.hpp"
-#include "residual.hpp"
 
 namespace decmin {
 
-template <class Number, class Room>
+// `Residual` has `is_open(half)`, its room as `[half]`, and `push(half, amount)`.
+template <class Number, class Residual>
 class RoutingState {
  public:
   struct Branch {
@@ -17,7 +17,7 @@ class RoutingState {
     Half next;  // the first of the node's links that may still lead to a parent
   };
 
-  RoutingState(Node nodes, Adjacency links, Rooms<Number, Room>& residual)
+  RoutingState(Node nodes, Adjacency links, Residual& residual)
       : dense(links.size() > 8 * std::size_t(nodes)),
         rooms(residual),
         excess(nodes),
@@ -47,7 +47,7 @@ class RoutingState {
   }
 
   const bool dense;
-  Rooms<Number, Room>& rooms;
+  Residual& rooms;
   Buffer<Number> excess;  // negative for a deficit
   Buffer<Node> label;
   Buffer<Branch> branch;

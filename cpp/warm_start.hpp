@@ -21,8 +21,8 @@ void even_out_neighbours(const Graph& graph, Room* room, Load* load, Poll& poll)
 
 // Lets each node of a fixed load, such as a task, hand its excess to its least loaded neighbours, and then pass load
 // from the most loaded neighbour to the least.
-template <class Number, class Room>
-void even_out_through_fixed_nodes(RoutingState<Number, Room>& state, Buffer<Number>& load, View<Number> lower,
+template <class Number, class Residual>
+void even_out_through_fixed_nodes(RoutingState<Number, Residual>& state, Buffer<Number>& load, View<Number> lower,
                                   View<Number> upper, int sweeps, Poll& poll) {
   constexpr int kMoves = 8;
   for (int sweep = 0; sweep < sweeps; ++sweep) {
@@ -34,9 +34,9 @@ void even_out_through_fixed_nodes(RoutingState<Number, Room>& state, Buffer<Numb
         Number least = 0, most = 0;
         for (const Link& link : links) {
           const Number& there = load[link.to];
-          if ((!taker || there < least) && state.rooms[link.half] != 0 && there < upper[link.to])
+          if ((!taker || there < least) && state.rooms.is_open(link.half) && there < upper[link.to])
             taker = &link, least = there;
-          if ((!giver || there > most) && state.rooms[link.half ^ 1] != 0 && there > lower[link.to])
+          if ((!giver || there > most) && state.rooms.is_open(link.half ^ 1) && there > lower[link.to])
             giver = &link, most = there;
         }
         poll.tick(links.size());

@@ -104,7 +104,7 @@ void check_route(std::mt19937_64& random, Poll& poll) {
   }
   Rooms<Number, std::uint8_t> rooms(view(up), view(down), poll);
   Adjacency links({nodes, arcs, tail.data(), head.data()}, [](Half) { return true; }, poll);
-  RoutingState state(nodes, std::move(links), rooms);
+  RoutingState<Number, decltype(rooms)> state(nodes, std::move(links), rooms);
   for (Node node = 0; node < nodes; ++node) {
     all[node] = node;
     state.excess[node] = random() % rarity ? 0 : Number(random() % (4 * rarity + 1)) - Number(2 * rarity);

@@ -25,8 +25,8 @@ from decmin.network import kernel
 from decmin.network.finite import Finite
 from decmin.network.fractional import fill_level, level_arrays
 
-_FEW_LEVELS = 4096
-_REFINEMENT = 16
+_FEW_LEVELS = 128
+_REFINEMENT = 8
 _FIRST_PRECISION = 2**24
 
 
