@@ -5,6 +5,9 @@ the connectivity (Frank and Jordán, "Minimal edge-coverings of pairs of sets", 
 form an M-convex set, on which dec-min is the same as the least sum of squares.
 """
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from time import monotonic
 
 import numpy as np
@@ -15,31 +18,48 @@ from decmin._control import Control
 from decmin._cuts import Cuts
 from decmin._exact import Array, compact, constant, subtract
 from decmin.certify.connectivity_digraphs import NodeAugmentation, pairs_to_test, split_nodes
-from decmin.errors import DecminError, InfeasibleError
+from decmin.connectivity.process import run_apart
+from decmin.errors import DecminError, InfeasibleError, InputError, TimeLimitError
 from decmin.model.orient import OrientProblem
 
 _OPTIMAL, _STOPPED, _INFEASIBLE = 0, 1, 2
+_FEW_UNITS, _MOMENT = 600, 0.4  # with so few variables, HiGHS keeps to a limit of so many seconds
+_MOST_UNITS = 10**7
 
 
-def new_arcs(
-    digraph: OrientProblem, paths: int, amount: int | None, control: Control, time_limit: float | None
-) -> NodeAugmentation:
-    program = _Program(digraph, paths, control, np.inf if time_limit is None else monotonic() + time_limit)
+def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Control) -> NodeAugmentation:
+    """HiGHS cannot be interrupted, and overruns its own time limit. So all but a moment's work is done elsewhere."""
+    control.stage = "program"
+    control.check()
+    nodes, claim = len(digraph.nodes), None
+    job = partial(_solved, replace(digraph, nodes=np.arange(nodes)), paths, amount)  # the labels may not pickle
+    if nodes * max(nodes * paths, amount or 0) <= _FEW_UNITS:
+        with suppress(TimeLimitError):
+            claim = job(_MOMENT)
+    return replace(claim or run_apart(job, control), digraph=digraph)
+
+
+def _solved(digraph: OrientProblem, paths: int, amount: int | None, seconds: float = np.inf) -> NodeAugmentation:
+    program = _Program(digraph, paths, seconds)
     if amount is None:
-        control.stage = "amount"
         amount = int(program.fewest().sum())
-    control.stage = "load"
+    if amount * program.nodes > _MOST_UNITS:
+        raise InputError(
+            f"disjoint='nodes' adds at most {_MOST_UNITS // program.nodes:,} arcs to so many nodes, not {amount:,}"
+        )
     count = program.fairest(amount)
     used = np.flatnonzero(count)
-    return NodeAugmentation(digraph, paths, amount, None, program.tail[used], program.head[used], count[used])
+    claim = NodeAugmentation(digraph, paths, amount, None, program.tail[used], program.head[used], count[used])
+    claim.verify()
+    return claim
 
 
 class _Program:
     """The first variables count the new arcs between each ordered pair of nodes."""
 
-    def __init__(self, digraph: OrientProblem, paths: int, control: Control, deadline: float) -> None:
-        self.deadline = deadline
-        self.digraph, self.paths, self.control, self.nodes = digraph, paths, control, len(digraph.nodes)
+    def __init__(self, digraph: OrientProblem, paths: int, seconds: float) -> None:
+        self.control, self.deadline = Control(seconds), monotonic() + seconds
+        self.digraph, self.paths, self.nodes = digraph, paths, len(digraph.nodes)
         self.tail, self.head = (end.astype(np.int32) for end in np.nonzero(~np.eye(self.nodes, dtype=bool)))
         self.old = np.zeros((self.nodes, self.nodes), bool)
         self.old[digraph.u[digraph.count > 0], digraph.v[digraph.count > 0]] = True

@@ -134,8 +134,7 @@ def augment(
                 f"disjoint='nodes' needs more nodes than the connectivity and at most {_MOST_PROGRAM_NODES:,}, and"
                 f" an amount of at most their square; there are {counted(count, 'node')}"
             )
-        claim = program.new_arcs(digraph, paths, amount, control, time_limit)
-        claim.verify()
+        claim = program.new_arcs(digraph, paths, amount, control)
     refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {paths}-edge-connected"
     return NewArcs(_accepted(claim, refusal, "new arc"), "arc")
 
