@@ -177,4 +177,4 @@ def test_time_limit_and_progress():
     with pytest.raises(TimeLimitError):
         fair_basis(matroid, groups, time_limit=0)
     fair_basis(matroid, groups, progress=seen.append)
-    assert seen[0].stage == "load"
+    assert seen[0].stage == "solving"

@@ -8,7 +8,7 @@ Sets of nodes are bit masks here.
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from operator import or_
 from typing import Any
@@ -35,12 +35,25 @@ class Part:
     function: PointFunction | None = None
     start: Sequence[int] | None = None
 
+    def timed(self, control: Control) -> "Part":
+        return replace(self, function=self.function and timed(self.function, control))
+
+
+def timed(function: PointFunction, control: Control) -> PointFunction:
+    """The function, with the clock read before each call. Those of ours that have a `_timed` may read it within."""
+
+    def call(point: tuple[Any, ...]) -> Value:
+        control.check()
+        return function(point)
+
+    return function._timed(control) if hasattr(function, "_timed") else call
+
 
 class Boundary:
     """The face is a `rank` for each node: within a part, the nodes up to any rank form a tight set."""
 
     def __init__(self, parts: Sequence[Part], nodes: int, control: Control) -> None:
-        self.parts, self.control = parts, control
+        self.parts, self.control = [part.timed(control) for part in parts], control
         self.point: list[Number] = [0] * nodes
         self.home: dict[int, tuple[int, int]] = {}  # each node's part and element
         for index, part in enumerate(parts):
@@ -62,6 +75,7 @@ class Boundary:
                 groups[self.rank[node], potential[node]].append(node)
             below = 0
             for nodes in groups.values():
+                self.control.check()
                 block = mask_of(nodes)
                 for node in nodes:
                     self.block[node], self._below[node] = block, below

@@ -50,6 +50,7 @@ class Cycles:
         self._descend()
         potential = self.potential
         for arc in state.live:
+            state.control.check()
             gain, flow = potential[state.tail[arc]] - potential[state.head[arc]], state.flow[arc]
             if arc in goal.curves:
                 sides = ((-1, state.lower[arc]), (1, state.upper[arc]))
@@ -120,6 +121,7 @@ class Cycles:
     def _arc_change(self, arc: int, change: int) -> Number:
         if arc not in self.goal.curves:
             return self.goal.slopes[arc] * change
+        self.state.control.check()
         return self.goal.at(arc, self.state.flow[arc] + change) - self.goal.at(arc, self.state.flow[arc])
 
     def _exchange(self, down: int, up: int) -> Value:

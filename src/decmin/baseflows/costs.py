@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from decmin._control import Control
 from decmin._exact import Number, simplest
 from decmin._words import shown
-from decmin.baseflows.routing import as_lists
+from decmin.baseflows.boundary import timed
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.errors import InputError
 from decmin.model.network import Box
+from decmin.polyhedra.networks import as_lists
 from decmin.polyhedra.oracle import Value
 from decmin.tables.numbers import parse_number
 
@@ -53,6 +55,9 @@ class Exact:
             raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
         return value
 
+    def _timed(self, control: Control) -> "Exact":
+        return replace(self, function=timed(self.function, control))
+
 
 @dataclass(frozen=True)
 class Separable:
@@ -74,6 +79,9 @@ class Mirrored:
     def __call__(self, point: tuple[int, ...]) -> Value:
         return self.function(tuple(-x for x in point))
 
+    def _timed(self, control: Control) -> "Mirrored":
+        return Mirrored(timed(self.function, control))
+
 
 def exceeds(left: Number, right: Number) -> bool:
     """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
@@ -90,22 +98,26 @@ def _require_convex(curve: Exact, lower: Value, upper: Value) -> None:
             )
 
 
-def curves(given: Any, labels: Iterable[Hashable], name: str, box: Box | None = None) -> dict[int, Curve]:
-    """One function for all labels, or a mapping or a list with None for no cost, as a function for each position.
+def curves(given: Any, labels: Iterable[Hashable], box: Box | None, control: Control) -> dict[int, Curve]:
+    """A `convex_cost` as a function for each position.
 
-    `box` has the bounds between which each will be asked.
+    It is one function for all labels, or a mapping or a list with None for no cost. `box` has the bounds between which
+    each will be asked.
     """
     places = {label: place for place, label in enumerate(labels)}
     if given is None or callable(given):
         given = dict.fromkeys(places, given)
     elif not hasattr(given, "items"):
         if not isinstance(given, Iterable) or len(given := list(given)) != len(places):
-            raise InputError(f"{name} must be a function, a mapping of functions, or a list of {len(places)} of them")
+            raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(places)}")
         given = dict(zip(places, given, strict=True))
     if unknown := [label for label, _ in given.items() if label not in places]:
-        raise InputError(f"{name} names {unknown[0]!r}, which does not exist")
-    found = {places[label]: Exact(curve, f"{name} of {label!r}") for label, curve in given.items() if curve is not None}
+        raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
+    found: dict[int, Curve] = {}
     lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
-    for place, curve in found.items():
-        _require_convex(curve, lower[place], upper[place])
-    return dict(found)
+    for label, curve in given.items():
+        if curve is not None:
+            control.check()
+            found[place := places[label]] = exact = Exact(curve, f"convex_cost of {label!r}")
+            _require_convex(exact, lower[place], upper[place])
+    return found

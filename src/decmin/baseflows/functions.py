@@ -5,7 +5,7 @@ import operator
 import random
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import chain, permutations
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from decmin._control import Control, Progress
 from decmin._exact import Number, constant, simplest
 from decmin._result import FrozenDict
 from decmin._words import shown
+from decmin.baseflows.boundary import timed
 from decmin.baseflows.costs import Exact, Separable, curves, exceeds
 from decmin.baseflows.induced import BasisCost, NetworkCost
 from decmin.baseflows.solver import Answer, BaseFlow, Certified, Convex, Part, solve
@@ -96,7 +97,7 @@ class MConvexFunction:
         `convex_cost` is one function for all elements, or a mapping or a list of them, finite on all whole numbers.
         """
         index = positions(base_polyhedron(polyhedron).ground)
-        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, "convex_cost")))
+        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, None, Control())))
 
     @staticmethod
     def from_network(
@@ -123,10 +124,7 @@ class MConvexFunction:
 
     def __call__(self, point: Numbers) -> Value:
         """The exact value at a whole point, or `inf`."""
-        loads = self._point(point, "point")
-        allowed = sum(loads) == sum(self.start) and (self._domain is None or loads in self._domain)
-        value: Value = self._function(loads) if allowed else math.inf
-        return value if value == math.inf else simplest(value)
+        return self._value(self._point(point, "point"), Control())
 
     def __contains__(self, point: Numbers) -> bool:
         """Whether the function is finite at a point."""
@@ -150,7 +148,7 @@ class MConvexFunction:
         if answer.status != "optimal":
             raise answer.runaway("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
         point = FrozenDict(zip(self.ground, answer.supplies, strict=False))
-        return Minimizer(point, answer.cost(goal), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
+        return Minimizer(point, answer.cost(goal, control), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
 
     def counterexample(
         self, points: Iterable[Numbers] = (), *, trials: int = 2000, time_limit: float | None = None
@@ -160,17 +158,18 @@ class MConvexFunction:
         It tests all pairs among `points` and the 100 finite points that the fewest exchanges reach from them and from
         the start, which settles a small function. On a larger one it adds `trials` pairs from seeded random walks.
         """
-        control, value = Control(time_limit), cache(self.__call__)
-        trials = as_number(trials, "trials", None, whole=True)
-        pairs = list(permutations(range(len(self.ground)), 2))
+        control, trials = Control(time_limit), as_number(trials, "trials", None, whole=True)
+        value = cache(partial(self._value, control=control))
         given = dict.fromkeys(
             [self.start, *(self._point(point, "point") for point in as_collection(points, "points", "vectors"))]
         )
         near = [point for point in given if value(point) != math.inf]
         for point in near:  # which grows
-            for other in (exchanged(point, *pair) for pair in pairs if len(near) < len(given) + _NEAREST):
+            for pair in permutations(range(len(point)), 2):
+                if len(near) >= len(given) + _NEAREST:
+                    break
                 control.check()
-                if other not in near and value(other) != math.inf:
+                if (other := exchanged(point, *pair)) not in near and value(other) != math.inf:
                     near.append(other)
         walks = self._walked(value, trials if len(near) >= _NEAREST else 0)
         return self._broken(value, chain(permutations(near, 2), walks), operator.gt, control)
@@ -205,12 +204,17 @@ class MConvexFunction:
                     return Counterexample(first, second, self.ground[down])
         return None
 
+    def _value(self, point: _Point, control: Control) -> Value:
+        allowed = sum(point) == sum(self.start) and (self._domain is None or allows(self._domain, point, control))
+        value: Value = timed(self._function, control)(point) if allowed else math.inf
+        return value if value == math.inf else simplest(value)
+
     def _point(self, given: Numbers, name: str) -> _Point:
         return tuple(as_vector(self._index, given, name, None, whole=True))
 
     def _part(self, places: Sequence[int], control: Control) -> Part:
         """The function for the solver, after a spot check: a descent on a wrong one may end anywhere, or crawl."""
-        value = self._function
+        value = timed(self._function, control)
         if self._domain is None and (found := self._broken(value, self._walked(value, _SPOT_CHECKS), exceeds, control)):
             raise InputError(
                 f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
@@ -224,6 +228,13 @@ def part_of(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int], c
     if isinstance(boundary, MConvexFunction):
         return boundary._part(places, control)
     return Part(places, oracle_of(boundary))
+
+
+def allows(boundary: BasePolyhedron | MConvexFunction, point: Sequence[int], control: Control) -> bool:
+    """`point in boundary`, under the clock."""
+    if isinstance(boundary, MConvexFunction):
+        return bool(boundary._value(tuple(point), control) != math.inf)
+    return boundary._contains(point, control)
 
 
 def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:

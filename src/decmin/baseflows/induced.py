@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from decmin._control import Control
 from decmin._exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
 from decmin.baseflows.costs import Exact, curves
 from decmin.baseflows.solver import BaseFlow, Convex, solve
+from decmin.certify.baseflows import PointFunction
 from decmin.errors import InputError
 from decmin.matroids.ground import position, positions
 from decmin.model.goals import Cost
@@ -36,7 +38,7 @@ class NetworkCost:
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))
         self.cost = numbers.decimals(table, "cost", 0) if "cost" in table else Scaled(constant(0, len(tail)), 1)
         slopes = [ratio(value, self.cost.denominator) for value in self.cost.values.tolist()] + [0] * count
-        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), "convex_cost", box))
+        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), box, Control()))
 
     def start(self) -> list[int]:
         """Supplies of finite cost."""
@@ -51,15 +53,22 @@ class NetworkCost:
         return list(fixed.supply[self.places].tolist())
 
     def __call__(self, point: tuple[int, ...]) -> Value:
+        return self._value(point, Control())
+
+    def _timed(self, control: Control) -> PointFunction:
+        return partial(self._value, control=control)
+
+    def _value(self, point: tuple[int, ...], control: Control) -> Value:
+        control.check()
         network = replace(self.network, supply=replaced(self.network.supply, self.places, exact_array(point)))
         if total(network.supply):
             return math.inf
         if self.goal.curves:
-            found = solve(BaseFlow(network, [], [self.goal]), Control())
-            return found.cost(self.goal) if found.status == "optimal" else math.inf
+            found = solve(BaseFlow(network, [], [self.goal]), control)
+            return found.cost(self.goal, control) if found.status == "optimal" else math.inf
         goal = Cost("cost", self.cost.values, constant(0, network.nodes))
         try:
-            flow, _ = optimum(network, goal, network.start(), False, Control())
+            flow, _ = optimum(network, goal, network.start(), False, control)
         except NoFlowError:
             return math.inf
         return ratio(dot(self.cost.values, flow.arcs), self.cost.denominator)

@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
 from decmin._control import Control
-from decmin._exact import Array, Bounds, Number, exact_array, simplest
+from decmin._exact import Array, Number, simplest
 from decmin.baseflows.boundary import Boundary, Part
 from decmin.baseflows.walls import bits, mask_of
 from decmin.certify.baseflows import HORIZON, supplied
-from decmin.model.network import Box, Network
+from decmin.model.network import Network
+from decmin.polyhedra.networks import as_lists
 from decmin.polyhedra.oracle import Value, minus
 
 EXCHANGE = -1
@@ -49,6 +48,7 @@ class Pseudoflow:
         self.excess: list[Number] = [0] * closed.nodes
         self.live = list(range(len(self.flow)))  # the arcs that are not fixed
         for arc in self.live:
+            control.check()
             self.bound(arc, self.lower[arc], self.upper[arc])
         self.prune()
         numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
@@ -57,19 +57,13 @@ class Pseudoflow:
 
     def prune(self) -> None:
         """Leave the fixed arcs out of all further searches."""
+        self.control.check()
         self.live = [arc for arc in self.live if self.lower[arc] < self.upper[arc]]
         self.incident: list[list[int]] = [[] for _ in self.excess]
         for arc in self.live:
             if self.tail[arc] != self.head[arc]:
                 self.incident[self.tail[arc]].append(arc)
                 self.incident[self.head[arc]].append(arc)
-
-    def box(self) -> Box:
-        sides = []
-        for side in (self.lower, self.upper):
-            absent = np.array([isinstance(bound, float) for bound in side], bool)
-            sides.append(Bounds(exact_array(0 if isinstance(bound, float) else bound for bound in side), absent))
-        return Box(*sides)
 
     def bound(self, arc: int, lower: Value, upper: Value) -> None:
         """Set an arc's bounds, and move its flow within them."""
@@ -187,12 +181,3 @@ def _traced(steps: dict[int, Step | None], end: int) -> list[Step]:
         path.append(step)
         end = step[0]
     return path
-
-
-def as_lists(box: Box) -> tuple[list[Value], list[Value]]:
-    """The lower and the upper bounds, with infinities for those that are absent."""
-    lower, upper = (
-        np.where(side.absent, end, side.values.astype(object))
-        for side, end in zip(box, (-math.inf, math.inf), strict=True)
-    )
-    return lower.tolist(), upper.tolist()

@@ -25,6 +25,7 @@ from decmin.model.goals import Cost, Fair, Potential, Proof
 from decmin.model.network import Box, Flow, Network
 from decmin.network.circuits import endless_circuit
 from decmin.network.structure import Bottleneck, tight_box
+from decmin.polyhedra.networks import as_box
 from decmin.polyhedra.oracle import EMPTY
 from decmin.polyhedra.rings import Subset
 
@@ -90,8 +91,9 @@ class Answer:
             near.narrow(goal, proof)
         return tight_box(near.network, near.flow).at(slice(near.count))
 
-    def cost(self, goal: Convex) -> Number:
-        return checker.total_cost(goal, self.flow.joined().tolist(), self.supplies, self.problem.parts)
+    def cost(self, goal: Convex, control: Control) -> Number:
+        parts = [part.timed(control) for part in self.problem.parts]
+        return checker.total_cost(goal, self.flow.joined().tolist(), self.supplies, parts)
 
     def runaway(self, subject: str, cycle: Sequence[Any]) -> UnboundedError:
         """The error for the status "runaway"."""
@@ -244,7 +246,8 @@ def _endless(
     problem: BaseFlow, state: Pseudoflow, goals: Sequence[Goal]
 ) -> tuple[list[tuple[int, int]], list[Pair]] | None:
     """A circuit that improves the last goal and meets no limit (Frank and Murota's Theorem 6.2, for fairness)."""
-    box, convex = state.box(), [goal for goal in goals if isinstance(goal, Convex)]
+    box, convex = as_box(state.lower, state.upper), [goal for goal in goals if isinstance(goal, Convex)]
+    state.control.check()
     curved = np.isin(np.arange(len(state.flow)), [arc for goal in convex for arc in goal.curves])
     box = box.capped(curved, flow := exact_array(state.flow), flow)
     closed = replace(problem.network.closed, arcs=box)

@@ -49,7 +49,7 @@ def minimize_sum(
     proof = answer.proofs[0]
     assert isinstance(proof, Potential)
     point, prices = (FrozenDict(zip(first.ground, v, strict=False)) for v in (answer.supplies, proof.values.tolist()))
-    return Minimizer(point, answer.cost(goal), prices, answer)
+    return Minimizer(point, answer.cost(goal, control), prices, answer)
 
 
 @dataclass(frozen=True)
@@ -101,4 +101,4 @@ def separate(
         message = f"nothing separates them: the concave function is {spelled(-best.value)} above the convex one at"
         raise InfeasibleError(f"{message} {best.point}", best.point, best)
     worth = sum(best.prices[label] * load for label, load in best.point.items())
-    return Separator(simplest(convex(best.point) - worth), best.prices, best.point, best)
+    return Separator(simplest(convex._function(tuple(best.point.values())) - worth), best.prices, best.point, best)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from decmin._exact import Array, Scaled, exact_array, subtract, total
+from decmin._exact import Array, Scaled, subtract, total
 from decmin.certify.claims import Claim
 from decmin.certify.connectivity_paths import Digraph
 from decmin.certify.document import answer_to_json, read_solution, read_violation, solution_to_json
@@ -142,7 +142,7 @@ def crowding(problem: ConnectedProblem, sets: Sides) -> ConnectedProblem:
     for side, inward in sets.each():
         for half in graph.crossing(side, inward):
             costs[half] -= 1
-    cost_v, cost_u = (Scaled(exact_array(costs[end::2]), 1) for end in (0, 1))
+    cost_v, cost_u = (Scaled(np.array(costs[end::2], np.int64), 1) for end in (0, 1))
     return replace(problem, goals=("cost",), sheltered=(), cost_u=cost_u, cost_v=cost_v, node_cost=None)
 
 

@@ -4,6 +4,8 @@ import random
 from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 
+import numpy as np
+
 from decmin._exact import Array
 
 
@@ -11,15 +13,24 @@ class Digraph:
     """Half `2e` stands for the copies of edge `e` that point at its head, and half `2e + 1` for the others."""
 
     def __init__(self, nodes: int, tail: Array, head: Array, along: Array, against: Array) -> None:
-        self.copies: list[int] = [n for pair in zip(along.tolist(), against.tolist(), strict=True) for n in pair]
-        self.links: list[list[tuple[int, int]]] = [[] for _ in range(nodes)]  # a neighbour, and the half from it
-        for edge, (u, v) in enumerate(zip(tail.tolist(), head.tolist(), strict=True)):
-            self.links[v].append((u, 2 * edge))
-            self.links[u].append((v, 2 * edge + 1))
+        self.copies: list[int] = np.column_stack([along, against]).ravel().tolist()
+        starts, ends = (np.column_stack(pair).ravel() for pair in ((tail, head), (head, tail)))
+        halves = np.argsort(ends, kind="stable")
+        self._first: list[int] = np.searchsorted(ends[halves], np.arange(nodes + 1)).tolist()
+        self._others, self._halves = starts[halves].tolist(), halves.tolist()
+
+    def _around(self, node: int) -> Iterator[tuple[int, int]]:
+        """Each neighbour, and the half from it."""
+        span = slice(self._first[node], self._first[node + 1])
+        return zip(self._others[span], self._halves[span], strict=True)
+
+    @cached_property
+    def _links(self) -> list[list[tuple[int, int]]]:
+        return [list(self._around(node)) for node in range(len(self._first) - 1)]
 
     def crossing(self, side: set[int], inward: bool) -> Iterator[int]:
         """The halves that enter the side, or that leave it."""
-        return (half ^ (not inward) for node in side for other, half in self.links[node] if other not in side)
+        return (half ^ (not inward) for node in side for other, half in self._around(node) if other not in side)
 
     def across(self, side: set[int], inward: bool) -> int:
         """The number of arcs that enter the side, or that leave it."""
@@ -30,7 +41,10 @@ class Digraph:
     def _arcs(self) -> list[list[list[tuple[int, int]]]]:
         """The other ends and the copies of the arcs that leave each node, and of those that enter it."""
         return [
-            [[(other, copies) for other, half in links if (copies := self.copies[half ^ turn])] for links in self.links]
+            [
+                [(other, copies) for other, half in links if (copies := self.copies[half ^ turn])]
+                for links in self._links
+            ]
             for turn in (1, 0)
         ]
 
@@ -43,7 +57,7 @@ class Digraph:
         if paths == 1:
             return self._reached(root, back).issuperset(order)
         random.Random(0).shuffle(order)
-        order.sort(key=lambda node: -len(self.links[node]).bit_length())  # a hub is dear to search through
+        order.sort(key=lambda node: -len(self._links[node]).bit_length())  # a hub is dear to search through
         for node in order:
             if node not in sources and not self.has_paths(sources, node, paths, back):
                 return False
@@ -72,7 +86,7 @@ class Digraph:
     def _path(self, sources: Container[int], sink: int, back: bool, moved: dict[int, int]) -> list[int]:
         copies, onward, queue = self.copies, {sink: (sink, 0)}, [sink]
         for node in queue:  # which grows
-            for other, half in self.links[node]:
+            for other, half in self._links[node]:
                 if other not in onward and copies[half ^ back] + moved.get(half ^ back, 0) > 0:
                     onward[other] = node, half ^ back
                     if other in sources:

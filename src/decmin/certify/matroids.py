@@ -9,7 +9,7 @@ it may be, one that is cheaper is not used, and no group would rather have a uni
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any, Protocol
@@ -29,15 +29,13 @@ class Ranked(Protocol):
     def rank(self, subset: Iterable[Hashable]) -> int: ...
 
 
-def check(
-    certificate: Mapping[str, Any], matroids: Sequence[Ranked] = (), *, poll: Callable[[], object] = lambda: None
-) -> bool:
-    """Return True if the certificate proves its claim, or raise `CertificateError`. `poll` is called now and then."""
+def check(certificate: Mapping[str, Any], matroids: Sequence[Ranked] = ()) -> bool:
+    """Return True if the certificate proves its claim, or raise `CertificateError`."""
     require((kind := certificate.get("kind")) in KINDS, "this is no matroid certificate")
     try:
         with reading(certificate, str(kind), STATUS[str(kind)]):
             problem = certificate["problem"]
-            oracles, elements = _oracles(problem, matroids, poll)
+            oracles, elements = _oracles(problem, matroids)
             if kind == "matroid-intersection":
                 _check_intersection(certificate, oracles, elements)
             elif kind == "fair-bases":
@@ -62,16 +60,15 @@ class _OracleFailure(Exception):
 class _Oracle:
     """A matroid on element numbers."""
 
-    def __init__(self, matroid: Ranked, place: Mapping[Hashable, int], poll: Callable[[], object]) -> None:
+    def __init__(self, matroid: Ranked, place: Mapping[Hashable, int]) -> None:
         self._label = {place[element]: element for element in matroid.ground}
-        self._matroid, self._poll = matroid, poll
+        self._matroid = matroid
         self.elements = set(self._label)
 
     def ranks(self, batches: Iterable[Iterable[int]]) -> Iterator[int]:
         """The rank of the first batch, of the first two together, and so on."""
         labels: set[Hashable] = set()
         for batch in batches:
-            self._poll()
             labels.update(self._label[element] for element in batch)
             try:
                 yield self._matroid.rank(frozenset(labels))
@@ -117,9 +114,7 @@ class _GraphOracle(_Oracle):
             yield rank
 
 
-def _oracles(
-    problem: Mapping[str, Any], matroids: Sequence[Ranked], poll: Callable[[], object]
-) -> tuple[list[_Oracle], int]:
+def _oracles(problem: Mapping[str, Any], matroids: Sequence[Ranked]) -> tuple[list[_Oracle], int]:
     if problem.get("graph") is not None:
         ends = [_whole(pair, 2) for pair in problem["graph"]]
         require(1 <= problem["matroids"] <= MOST_TREES, "the number of trees is out of range")
@@ -130,7 +125,7 @@ def _oracles(
     )
     ground = dict.fromkeys(element for matroid in matroids for element in matroid.ground)
     place = {element: index for index, element in enumerate(ground)}
-    return [_Oracle(matroid, place, poll) for matroid in matroids], len(ground)
+    return [_Oracle(matroid, place) for matroid in matroids], len(ground)
 
 
 class _Rules:

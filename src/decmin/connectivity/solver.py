@@ -41,7 +41,8 @@ def solve(problem: ConnectedProblem, control: Control) -> Evidence:
     try:
         graph = oriented(problem, connected(problem, control), control)
     except NoOrientationError as error:
-        sets = _simplest(problem, Sides.of(error.args[0]))
+        sets = _simplest(problem, Sides.of(error.args[0]), control)
+        control.check()
         crowded = crowding(problem, sets)
         return Obstacle(problem, sets, pursue(crowded, crowded.steps, control))
     evening = Evening(problem, graph, goal := _leading_load(problem), control)
@@ -104,10 +105,11 @@ def _proved(chained: Chained, arcs: Array | None, control: Control) -> ChainClai
     return ChainClaim(chained, claim.status, solution, None, claim.violation, walls=walls, opens=opens.astype(bool))
 
 
-def _simplest(problem: ConnectedProblem, sets: Sides) -> Sides:
+def _simplest(problem: ConnectedProblem, sets: Sides, control: Control) -> Sides:
     """Both sides of one cut, if one of the sets has too few edges for the paths in and out."""
     graph, terminals = digraph_at(problem, problem.count), set(np.flatnonzero(problem.terminals).tolist())
     for side, _ in sets.each() if problem.members == len(problem.nodes) else ():
+        control.check()
         edges = sum(graph.copies[half & ~1] for half in graph.crossing(side, True))
         if edges < problem.outward + problem.inward and 0 < len(side & terminals) < len(terminals):
             smaller = min(side, set(range(len(problem.nodes))) - side, key=len)

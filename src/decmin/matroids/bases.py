@@ -78,14 +78,14 @@ def fair_bases(
     control = Control(time_limit, progress)
     if not isinstance(matroids, Iterable) or not (matroids := tuple(matroids)):
         raise InputError("give a list of one or more matroids")
-    ground = common_ground(matroids)
+    ground = common_ground(matroids, control)
     members = {element: [element] for element in ground} if groups is None else _members(groups, ground)
     costs, denominator = None, 1
     if cost is not None:
-        given = cost if isinstance(cost, Sequence) else [cost] * len(matroids)
+        given = list(cost) if isinstance(cost, Sequence) else [cost] * len(matroids)
         if len(given) != len(matroids) or not all(hasattr(each, "items") for each in given):
             raise InputError("cost must map elements to numbers, or list one such mapping for each matroid")
-        costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
+        costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground, control)
     terms = Terms("element", "use") if groups is None else Terms("group", "element")
     bounded = _bounded(members, GROUND if groups is None else GROUPS, lower, upper, base, size)
     problem = Problem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
@@ -120,7 +120,7 @@ def fair_basis(
     ('b', 'c')
     """
     if cost is not None:
-        index = positions(common_ground([matroid]))
+        index = positions(common_ground([matroid], Control()))
         cost = dict(zip(index, as_vector(index, cost, "cost", 0), strict=True))
     return fair_bases(
         [matroid],

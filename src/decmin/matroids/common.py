@@ -73,12 +73,12 @@ def intersection(
     ('ax',)
     """
     control = Control(time_limit, progress)
-    ground = common_ground([first, second])
+    ground = common_ground([first, second], control)
     if odd := set(first.ground).symmetric_difference(second.ground):
         raise InputError(f"the matroids must share their ground set, but only one has {listed(list(odd))}")
     if cost is None and not largest:
         raise InputError("largest=False asks for the cheapest set of any size, so it needs a cost")
-    (costs,), denominator = whole_costs([cost], [ground], ground)
+    (costs,), denominator = whole_costs([cost], [ground], ground, control)
     search = _Search(first, second, costs, bool(largest), control)
     while search.grow():
         pass

@@ -69,6 +69,7 @@ class ExchangeGraph:
             self.sets.append(matroid._independent_set(control))
             for element in matroid.ground:
                 self.homes.setdefault(element, []).append(self.sets[-1])
+        control.check()
         self.most_uses = {element: 1 if disjoint else len(homes) for element, homes in self.homes.items()}
         self.uses = dict.fromkeys(self.homes, 0)
         self.group = {element: group for group in groups for element in group.elements}

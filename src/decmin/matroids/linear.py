@@ -46,8 +46,11 @@ class LinearMatroid(Matroid):
         self._vectors = {element: self._whole(element, vector) for element, vector in cells.items()}
 
     def rank(self, subset: Iterable[Hashable]) -> int:
+        return self._timed_rank(subset, Control())
+
+    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
         vectors = {element: self._vectors[element] for element in self._members(subset)}
-        return len(_Tableau(vectors, self._modulus, Control()).extend(vectors))
+        return len(_Tableau(vectors, self._modulus, control).extend(vectors))
 
     def _independent_set(self, control: Control) -> IndependentSet:
         return _Tableau(self._vectors, self._modulus, control)

@@ -3,7 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations, combinations_with_replacement
 from numbers import Integral
 from typing import Any
@@ -68,7 +68,7 @@ class Matroid(ABC):
     def closure(self, subset: Iterable[Hashable]) -> frozenset[Hashable]:
         """The elements that add nothing to the rank of `subset`."""
         members = self._members(subset)
-        chosen = self._independent_set(Control()).extend(filter(members.__contains__, self.ground))
+        chosen = self._greedy(members, Control())
         return members.union(element for element in self._elements - members if not chosen.accepts(element))
 
     def dual(self) -> "Matroid":
@@ -82,7 +82,7 @@ class Matroid(ABC):
         tested, and False says that a violation may have been missed.
         """
         control, trials = Control(time_limit), as_number(trials, "trials", None, whole=True)
-        ground, rank = distinct(self.ground), cache(self.rank)
+        ground, rank = distinct(self.ground), cache(partial(self._timed_rank, control=control))
         if rank(frozenset()) != 0:
             raise InputError("this is not a matroid: the rank of the empty set is not 0")
         tests: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
@@ -109,6 +109,13 @@ class Matroid(ABC):
     def _independent_set(self, control: Control) -> IndependentSet:
         """An empty set for a solver to grow. The built-in matroids have faster kinds of their own."""
         return OracleSet(self.is_independent, control)
+
+    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
+        """`rank`. Where that takes a whole search, it heeds the clock."""
+        return self.rank(subset)
+
+    def _greedy(self, members: frozenset[Hashable], control: Control) -> IndependentSet:
+        return self._independent_set(control).extend(filter(members.__contains__, self.ground))
 
     @cached_property
     def _elements(self) -> frozenset[Hashable]:
@@ -139,7 +146,10 @@ class _ByRank(_ByFunction):
 
 class _ByIndependence(_ByFunction):
     def rank(self, subset: Iterable[Hashable]) -> int:
-        return len(self._independent_set(Control()).extend(filter(self._members(subset).__contains__, self.ground)))
+        return self._timed_rank(subset, Control())
+
+    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
+        return len(self._greedy(self._members(subset), control))
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
         return bool(self._function(self._members(subset)))
@@ -150,21 +160,28 @@ class _Dual(Matroid):
         self.ground, self._primal, self._primal_rank = primal.ground, primal, primal.rank(primal.ground)
 
     def rank(self, subset: Iterable[Hashable]) -> int:
-        members = self._members(subset)
-        return len(members) + self._primal.rank(self._elements - members) - self._primal_rank
+        return self._timed_rank(subset, Control())
 
     def dual(self) -> Matroid:
         return self._primal
+
+    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
+        members = self._members(subset)
+        return len(members) + self._primal._timed_rank(self._elements - members, control) - self._primal_rank
+
+    def _independent_set(self, control: Control) -> IndependentSet:
+        return OracleSet(lambda members: self._timed_rank(members, control) == len(members), control)
 
 
 def distinct(ground: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(positions(ground))
 
 
-def common_ground(matroids: Iterable[Matroid]) -> tuple[Hashable, ...]:
+def common_ground(matroids: Iterable[Matroid], control: Control) -> tuple[Hashable, ...]:
     """The elements of all the matroids, in the order in which they first appear."""
     ground: dict[Hashable, None] = {}
     for matroid in matroids:
+        control.check()
         if not isinstance(matroid, Matroid):
             raise InputError(f"expected a Matroid, not {type(matroid).__name__}")
         ground.update(dict.fromkeys(distinct(matroid.ground)))

@@ -55,6 +55,7 @@ def solve(problem: Problem, control: Control) -> Solution:
     if isinstance(fairest, Shortage):
         raise _infeasible(problem, fairest, graph, rank)
     highest, top = highest_loads(graph, fairest), bottleneck(graph, fairest.load)
+    control.check()
 
     def by_node(values: Mapping[Hashable, int]) -> dict[str, list[int]]:
         return {"elements": [values[element] for element in ground], "groups": [values[group] for group in groups]}
@@ -71,10 +72,12 @@ def solve(problem: Problem, control: Control) -> Solution:
         cost = ratio(paid, problem.denominator)
         dual |= {"weight": weight, "prices": by_node(prices), "cost": cost}
 
+    control.check()
     bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in sets]
     uses = Counter(graph.group[element] for chosen in sets for element in chosen.members)
     loads = [group.base + uses[group] for group in groups]
     counts = profile(exact_array(loads), exact_array(group.size for group in groups))
+    control.check()
     proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=counts, **dual)
     if not graph.trusted:
         proof.vet(control)

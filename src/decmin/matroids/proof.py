@@ -1,5 +1,6 @@
 """A certificate, together with the matroids that it speaks of."""
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from decmin._control import Control
@@ -8,6 +9,17 @@ from decmin.certify.fields import to_json
 from decmin.certify.matroids import STATUS, check
 from decmin.errors import CertificateError, InputError
 from decmin.matroids.matroid import NOT_A_MATROID, Matroid
+
+
+class _Timed:
+    """A matroid, as the checker sees it, that heeds the clock."""
+
+    def __init__(self, matroid: Matroid, control: Control) -> None:
+        self.ground, self._matroid, self._control = matroid.ground, matroid, control
+
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        self._control.check()
+        return self._matroid._timed_rank(subset, self._control)
 
 
 class Proof:
@@ -25,6 +37,6 @@ class Proof:
     def vet(self, control: Control) -> None:
         """Refuse an answer that rests on a user's function, unless its proof holds."""
         try:
-            check(self.certificate, self._matroids, poll=control.check)
+            check(self.certificate, [_Timed(matroid, control) for matroid in self._matroids])
         except CertificateError as error:
             raise InputError(NOT_A_MATROID) from error

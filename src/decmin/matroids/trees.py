@@ -78,6 +78,7 @@ def fair_spanning_trees(
     extra = as_table(table.extras.get("nodes", []), GRAPH_NODES)
     labels, (listed, _, tails, heads) = encode((node_table, "node"), (extra, "node"), (table, "u"), (table, "v"))
 
+    control.check()
     copies = [min(most, count) for most in numbers(table, "count", 1, least=0).tolist()]
     rows = np.repeat(np.arange(table.rows), np.array(copies, np.int64))
     matroid = GraphicMatroid({"u": tails[rows], "v": heads[rows]})
@@ -85,6 +86,7 @@ def fair_spanning_trees(
     for element, head in enumerate(heads[rows].tolist()):
         groups[head].elements.append(element)
 
+    control.check()
     costs, denominator = None, 1
     if "cost" in table or "cost" in node_table:
         entering = dict(zip(listed.tolist(), numbers(node_table, "cost", 0, whole=False).tolist(), strict=True))

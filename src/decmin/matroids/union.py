@@ -39,16 +39,19 @@ class UnionMatroid(Matroid):
 
     def __init__(self, matroids: Iterable[Matroid]) -> None:
         self._matroids = tuple(matroids)
-        self.ground = common_ground(self._matroids)
+        self.ground = common_ground(self._matroids, Control())
 
     def rank(self, subset: Iterable[Hashable]) -> int:
-        return sum(map(len, self.split(subset).parts))
+        return self._timed_rank(subset, Control())
 
     def split(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Split:
         """The largest independent set within `subset`, divided among the matroids, with the proof."""
         members = self._members(subset)
         cover = _Cover(self._matroids, Control(time_limit)).extend(filter(members.__contains__, self.ground))
         return Split(tuple(tuple(chosen.members) for chosen in cover.graph.sets), frozenset(cover.closed.nodes))
+
+    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
+        return len(self._greedy(self._members(subset), control))
 
     def _independent_set(self, control: Control) -> IndependentSet:
         return _Cover(self._matroids, control)

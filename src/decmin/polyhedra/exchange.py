@@ -36,9 +36,8 @@ class ExchangeOracle(Oracle):
 
     def find_closures(self, control: Control) -> Closures:
         point, elements = self.member(control), sorted(self.everything)
-        return closed(
-            [[s for s in elements if s != t and self.capacity(point, s, t, control) == math.inf] for t in elements]
-        )
+        needs = [[s for s in elements if s != t and self.capacity(point, s, t, control) == math.inf] for t in elements]
+        return closed(needs, control)
 
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         """Move load from the elements above the target to those below it. What stays above spans the maximizer."""

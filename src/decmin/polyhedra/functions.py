@@ -71,7 +71,7 @@ class FunctionOracle(Oracle):
                     raise InputError(f"requires holds {pair!r}; give pairs of elements")
                 u, v = (position(index, label, "requires") for label in pair)
                 needs[v if self.complemented else u].append(u if self.complemented else v)
-            self._closures.append(closed(needs))
+            self._closures.append(closed(needs, Control()))
 
     def normalize(self) -> "FunctionOracle":
         """Check the two values that a base polyhedron needs."""

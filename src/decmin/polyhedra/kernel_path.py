@@ -1,23 +1,22 @@
 """`solve` on the set of a graph or a network, as one flow problem in the kernel."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Bounds, Number, Scaled, add, affine, constant, exact_array, simplest, subtract
+from decmin._exact import Number, Scaled, add, affine, constant, exact_array, simplest, subtract
 from decmin.certify.claims import Claim
 from decmin.model.flow import FlowProblem
-from decmin.model.network import Box, Network
+from decmin.model.network import Network
 from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
 from decmin.polyhedra import operations
 from decmin.polyhedra.levels import by_value
-from decmin.polyhedra.networks import NetworkOracle
-from decmin.polyhedra.oracle import Oracle, Value, minus
+from decmin.polyhedra.networks import NetworkOracle, as_box
+from decmin.polyhedra.oracle import Oracle, minus
 from decmin.polyhedra.polyhedron import Polyhedron
 from decmin.polyhedra.result import PolyhedronResult
 from decmin.polyhedra.split import Evenness, Solution
@@ -46,12 +45,7 @@ def as_network(oracle: Oracle) -> Network | None:
             [minus(layer.sign * bound, -shift) for bound, shift in zip(bounds, layer.shift, strict=True)]
             for bounds in (lower, upper)[:: layer.sign]
         )
-    return replace(network, loads=Box(_bounds(lower), _bounds(upper)))
-
-
-def _bounds(values: Sequence[Value]) -> Bounds:
-    absent = [isinstance(value, float) for value in values]
-    return Bounds(exact_array(0 if isinstance(value, float) else value for value in values), np.array(absent, bool))
+    return replace(network, loads=as_box(lower, upper))
 
 
 def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness, control: Control) -> "NetworkResult":

@@ -43,6 +43,25 @@ def arc_bounds(table: Table) -> Box:
     return box
 
 
+def as_box(lower: Sequence[Value], upper: Sequence[Value]) -> Box:
+    """The bounds in which infinities stand for those that are absent."""
+
+    def side(bounds: Sequence[Value]) -> Bounds:
+        absent = np.array([isinstance(bound, float) for bound in bounds], bool)
+        return Bounds(exact_array(0 if isinstance(bound, float) else bound for bound in bounds), absent)
+
+    return Box(side(lower), side(upper))
+
+
+def as_lists(box: Box) -> tuple[list[Value], list[Value]]:
+    """The lower and the upper bounds, with infinities for those that are absent."""
+    lower, upper = (
+        np.where(side.absent, end, side.values.astype(object))
+        for side, end in zip(box, (-math.inf, math.inf), strict=True)
+    )
+    return lower.tolist(), upper.tolist()
+
+
 def ends(table: Table, nodes: Any, first: str, second: str) -> tuple[list[Any], Array, Array]:
     """The labels, with `nodes` and a graph's own nodes in front, and the two ends of each row."""
     listed = [None if nodes is None else _listed(nodes), table.extras.get("nodes")]
@@ -88,7 +107,7 @@ class NetworkOracle(Oracle):
                 *(end[bound.absent].tolist() for end in (network.tail, network.head)[::step]), strict=True
             ):
                 needs[giver].append(taker)
-        return closed(needs)
+        return closed(needs, control)
 
     def member(self, control: Control) -> list[int]:
         return list(self._start.loads.tolist())

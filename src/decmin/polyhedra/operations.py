@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -16,8 +16,10 @@ from decmin.polyhedra.rings import Closures, Subset, closed
 from decmin.polyhedra.split import Evenness, split
 
 
-def _needs(oracle: Oracle, control: Control) -> list[Subset]:
-    return oracle.closures(control) or [EMPTY] * len(oracle.ground)
+def _needs(oracle: Oracle, control: Control) -> Iterator[Subset]:
+    for closure in oracle.closures(control) or [EMPTY] * len(oracle.ground):
+        control.check()
+        yield closure
 
 
 def _sum(values: Iterable[Value]) -> Value:
@@ -66,8 +68,8 @@ class Box(Oracle):
 
     def find_closures(self, control: Control) -> Closures:
         takers = {s for s in self.everything if self.upper[s] == math.inf}
-        needs = _needs(self.inner, control)
-        return closed([need & takers if low == -math.inf else () for need, low in zip(needs, self.lower, strict=True)])
+        pairs = zip(_needs(self.inner, control), self.lower, strict=True)
+        return closed([need & takers if low == -math.inf else () for need, low in pairs], control)
 
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         prices = [self.lower[s] if s in inside else self.upper[s] for s in sorted(self.everything)]
@@ -131,10 +133,13 @@ class Affine(Oracle):
         return minus(value, self._offset(control) - sum(self.shift[s] for s in subset))
 
     def find_closures(self, control: Control) -> Closures:
-        closures = self.inner.closures(control)
-        if closures is None or self.sign > 0:
+        if (closures := self.inner.closures(control)) is None or self.sign > 0:
             return closures
-        return [frozenset(t for t in self.everything if s in closures[t]) for s in sorted(self.everything)]
+        givers: list[list[int]] = [[] for _ in self.ground]
+        for giver, takers in enumerate(_needs(self.inner, control)):
+            for taker in takers:
+                givers[taker].append(giver)
+        return list(map(frozenset, givers))
 
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         prices = {s: self.sign * (target[s] - self.shift[s]) for s in free}
@@ -191,8 +196,8 @@ class Minor(Oracle):
         return [minus(value, self._base) for value in values]
 
     def find_closures(self, control: Control) -> Closures:
-        needs = _needs(self.inner, control)
-        return closed([self._own(needs[s]) for s in self.kept])
+        needs = [self._own(need) for need in _needs(self.inner, control)]
+        return closed([needs[s] for s in self.kept], control)
 
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         prices = {self.kept[s]: target[s] for s in free}
@@ -241,7 +246,7 @@ class Sum(Oracle):
         for part, image in self.terms:
             for s, need in enumerate(_needs(part, control)):
                 needs[image[s]].update(image[t] for t in need)
-        return closed(needs)
+        return closed(needs, control)
 
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
         if not self._direct:

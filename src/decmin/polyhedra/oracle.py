@@ -45,8 +45,8 @@ class Oracle(ABC):
 
     A subclass gives `least`, and the rest is derived by submodular minimization. Override any primitive that has a
     faster way: `chain`, `closures`, `maximize`, `member`, `capacity`, `tight_set`. If exchanges are easier to
-    compute than `least`, as with cuts in a graph, subclass `ExchangeOracle` instead. `BasePolyhedron(oracle)` then
-    gives the set its public face. Call `prepare` before any primitive: the others assume a non-empty set.
+    compute than `least`, as with cuts in a graph, subclass `ExchangeOracle` instead. Call `prepare` before any
+    primitive: they assume a non-empty set.
     """
 
     def __init__(self, ground: Iterable[Hashable], parts: Sequence["Oracle"] = ()) -> None:

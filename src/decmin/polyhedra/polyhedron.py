@@ -1,7 +1,7 @@
 """What base polyhedra and generalized polymatroids have in common, and the intersection of two of them."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Self
@@ -89,12 +89,7 @@ class Polyhedron:
 
     def contains(self, point: Numbers, *, time_limit: float | None = None) -> bool:
         """Whether a whole or fractional point is a member; also `point in polyhedron`. It takes one minimization."""
-        loads, control = self._lifted(point, "point", None), Control(time_limit)
-        try:
-            self._oracle.prepare(control)
-        except InfeasibleError:
-            return False
-        return self._holds(loads, control)
+        return self._contains(self._lifted(point, "point", None), Control(time_limit))
 
     def __contains__(self, point: Numbers) -> bool:
         return self.contains(point)
@@ -174,15 +169,19 @@ class Polyhedron:
     def _labelled(self, values: Iterable[Any]) -> dict[Hashable, Any]:
         return dict(zip(self.ground, values, strict=False))
 
-    def _holds(self, loads: list[Number], control: Control) -> bool:
+    def _contains(self, loads: Sequence[Number], control: Control) -> bool:
         oracle = self._oracle
+        try:
+            oracle.prepare(control)
+        except InfeasibleError:
+            return False
         if sum(loads) != oracle.least(oracle.everything, control):
             return False
         return bool(oracle.maximize(loads, EMPTY, range(len(loads)), control).value <= 0)
 
     def _at(self, point: Numbers, time_limit: float | None) -> tuple[list[Number], Control]:
         loads, control = self._lifted(point, "point", None), self._ready(time_limit)
-        if not self._holds(loads, control):
+        if not self._contains(loads, control):
             raise InputError("the point is not a member of the set")
         return loads, control
 

@@ -7,6 +7,7 @@ from decmin._control import Control, Progress
 from decmin._result import Result
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_sizes, as_subset
+from decmin.model.problem import OBJECTIVES
 from decmin.polyhedra.kernel_path import as_network, solve_network
 from decmin.polyhedra.levels import levels
 from decmin.polyhedra.linear import dearest_first, require_bounded
@@ -73,7 +74,7 @@ def solve(
         raise InputError(f"solve takes a BasePolyhedron, a GeneralizedPolymatroid or `A & B`, not {polyhedron!r}")
     if method not in ("auto", *METHODS):
         raise InputError(f"method is {method!r}; choose from {', '.join(map(repr, ['auto', *METHODS]))}")
-    if objective not in ("dec-min", "inc-max"):
+    if objective not in OBJECTIVES:
         raise InputError(f"objective is {objective!r}; choose 'dec-min' or 'inc-max'")
     if method != "auto" and (size is not None or isinstance(polyhedron, Intersection)):
         raise InputError(f"{'an intersection' if size is None else 'size'} needs method='auto', not {method!r}")

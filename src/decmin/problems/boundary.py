@@ -12,7 +12,7 @@ from decmin._exact import Array, Number, Scaled, add, constant, exact_array, rat
 from decmin._result import FrozenDict
 from decmin._words import listed
 from decmin.baseflows.costs import curves
-from decmin.baseflows.functions import MConvexFunction, part_of
+from decmin.baseflows.functions import MConvexFunction, allows, part_of
 from decmin.baseflows.solver import METHODS, Answer, BaseFlow, Certified, Convex, improve, solve
 from decmin.certify.baseflows import Goal, violation
 from decmin.certify.claims import Claim, shortfall
@@ -103,7 +103,7 @@ class BoundaryResult(Certified, FlowResult):
 
     @property
     def cost(self) -> Number | None:
-        return self._answer.cost(self._posed.convex) if self._posed.convex else super().cost
+        return self._answer.cost(self._posed.convex, Control()) if self._posed.convex else super().cost
 
     def explain(self) -> str:
         goals = zip(self._posed.arrays.goals, self._answer.bottlenecks, strict=True)
@@ -175,11 +175,11 @@ def audit_cost(
     parts = [replace(part, start=sent[list(part.places)].tolist()) for part in arrays.parts]
     if wrong := sorted(set(np.flatnonzero(sent).tolist()).difference(*(part.places for part in parts))):
         raise InputError(f"the flow is not conserved at {listed([labels[node] for node in wrong])}")
-    if parts and parts[0].start not in boundary:
+    if parts and not allows(boundary, parts[0].start or (), control):
         raise InputError("the supplies of the flow are not allowed by the boundary")
     found = improve(replace(arrays, parts=parts), flow, control)
     assert goal is not None
-    saving = (found.given or found).cost(goal) - found.cost(goal)
+    saving = (found.given or found).cost(goal, control) - found.cost(goal, control)
     exchanges = [(labels[down], labels[up]) for down, up in found.exchanges]
     return CostAudit(found.status == "optimal", sorted(found.circuit), exchanges, saving, found)
 
@@ -203,7 +203,7 @@ def _stated(
         problem = replace(problem, cost=cost)
         slopes = [ratio(value, cost.denominator) for value in cost.values.tolist()]
         slopes += [0] * (len(problem.network.closed.tail) - problem.rows)
-        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), "convex_cost", problem.bounds))
+        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), problem.bounds, control))
     goals: list[Goal] = [
         convex if convex and goal.name == "cost" else goal for goal in problem.steps if isinstance(goal, Fair | Cost)
     ]
