@@ -1,9 +1,7 @@
 // Each node's arcs, in both directions. A link names its arc by number, so links can be dropped or reordered freely.
 #pragma once
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "poll.hpp"
+#include "half_set.hpp"
 
 namespace decmin {
 
@@ -14,70 +12,90 @@ struct Link {
 
 class Adjacency {
  public:
-  // Lists the halves for which `wanted(half)` holds. Loops are left out: they never move anything.
+  // Lists the halves for which `wanted(half)` holds, except loops.
   template <class Wanted>
-  Adjacency(const Graph& graph, Wanted wanted, Poll& poll) : first_(graph.nodes, 0) {
-    Half total = 0;
-    in_batches(graph, wanted, poll, [&](const Entry* entries, std::size_t count) {
-      for (std::size_t index = 0; index < count; ++index) ++first_[entries[index].from];
+  Adjacency(const Graph& graph, Wanted wanted, Poll& poll) : Adjacency(HalfSet(graph, wanted, poll), 1, poll) {}
+
+  // Each thread takes a stretch of the halves, and the order of the links does not depend on their number.
+  Adjacency(const HalfSet& set, int threads, Poll& poll) : lists_(set.graph().nodes) {
+    const Node* const ends[2] = {set.graph().tail, set.graph().head};
+    threads = int(std::min<std::size_t>(threads, 1 + set.graph().arcs / (2 * lists_.size() + 1)));  // for memory
+    std::vector<Buffer<Half>> next(threads, Buffer<Half>(lists_.size(), 0));
+    in_batches(set, threads, poll, [&](int stretch, Span<Half> halves) {
+      Half* degree = next[stretch].data();
+      for (Half half : halves) ++degree[ends[half % 2][half / 2]];
     });
-    for (Half& first : first_) total += std::exchange(first, total);
-    last_ = first_;
+    Half total = 0;
+    for (std::size_t node = 0; node < lists_.size(); ++node) {
+      const Half first = total;
+      for (Buffer<Half>& places : next) total += std::exchange(places[node], total);
+      lists_[node] = {first, total, 0};
+    }
     links_.resize(total);
-    in_batches(graph, wanted, poll, [&](Entry* entries, std::size_t count) {
-      Half places[kBatch];  // claiming all places first lets their cache misses overlap
-      for (std::size_t index = 0; index < count; ++index) {
-        __builtin_prefetch(links_.data() + (places[index] = last_[entries[index].from]++), 1);
-      }
-      for (std::size_t index = 0; index < count; ++index) links_[places[index]] = entries[index].link;
+    in_batches(set, threads, poll, [&](int stretch, Span<Half> halves) {
+      Half* free = next[stretch].data();
+      Link *places[HalfSet::kBatch], **place = places;  // claiming all places first lets their cache misses overlap
+      for_each_scattered(halves, [&](Half half) {
+        __builtin_prefetch(*place++ = links_.data() + free[ends[half % 2][half / 2]]++, 1);
+      });
+      place = places;
+      for_each_scattered(halves, [&](Half half) { **place++ = {ends[1 - half % 2][half / 2], half}; });
     });
   }
 
   std::size_t size() const { return links_.size(); }
-  Span<Link> operator[](Node node) { return {links_.data() + first_[node], links_.data() + last_[node]}; }
+  Span<Link> operator[](Node node) { return {links_.data() + lists_[node].first, links_.data() + lists_[node].last}; }
 
   template <class Keep>
   void filter(Node node, Keep keep) {
-    Half kept = first_[node];
+    Half kept = lists_[node].first;
     for (Link link : (*this)[node]) {
       links_[kept] = link;
       kept += keep(link);
     }
-    last_[node] = kept;
+    lists_[node].last = kept;
+  }
+
+  // A number that users may keep with each list, at no cost in cache misses. It starts as 0.
+  Node& tag(Node node) { return lists_[node].tag; }
+
+  // Call this at each step of a pass over some nodes, with those that are still to come.
+  void prefetch(Span<Node> coming) const {
+    if (coming.size() <= 8) return;
+    __builtin_prefetch(&lists_[coming.first[8]]);
+    __builtin_prefetch(links_.data() + lists_[coming.first[4]].first);
   }
 
  private:
-  static constexpr std::size_t kBatch = 512;
-  // Neighbouring arcs are listed out of order. In sorted input, all nodes would otherwise pick the same parents in a
-  // search, and lose them together.
-  static constexpr std::size_t kScatter = 157;
-
-  struct Entry {
-    Node from;
-    Link link;
+  struct List {
+    Half first, last;
+    Node tag;
   };
 
-  template <class Wanted, class Visit>
-  static void in_batches(const Graph& graph, Wanted wanted, Poll& poll, Visit visit) {
-    Entry entries[kBatch];
-    for (std::size_t first = 0; first < graph.arcs; first += kBatch / 2) {
-      std::size_t count = 0;
-      for (std::size_t step = 0; step < kBatch / 2; ++step) {
-        std::size_t arc = first + step * kScatter % (kBatch / 2);
-        if (arc >= graph.arcs) continue;
-        Node tail = graph.tail[arc], head = graph.head[arc];
-        Half half = Half(2 * arc);
-        entries[count] = {tail, {head, half}};
-        count += wanted(half) & (tail != head);
-        entries[count] = {head, {tail, half + 1}};
-        count += wanted(half + 1) & (tail != head);
+  template <class Visit>
+  static void in_batches(const HalfSet& set, int threads, Poll& poll, Visit visit) {
+    in_stretches(set.batches(), threads, poll, [&](int stretch, Stretch batches, Poll& own) {
+      Half halves[HalfSet::kBatch];
+      for (std::size_t batch = batches.first; batch < batches.last; ++batch) {
+        visit(stretch, set.list(batch, halves));
+        own.tick(HalfSet::kBatch);
       }
-      visit(entries, count);
-      poll.tick(kBatch);
+    });
+  }
+
+  // Neighbouring arcs are listed out of order. In sorted input, all nodes would otherwise pick the same parents in a
+  // search, and lose them together.
+  template <class Visit>
+  static void for_each_scattered(Span<Half> halves, Visit visit) {
+    constexpr std::size_t kPrime = 827;  // above the size of a batch, so that the steps come to every place
+    const std::size_t count = halves.size();
+    for (std::size_t left = count, at = 0, step = count ? kPrime % count : 0; left > 0; --left) {
+      visit(halves.first[at]);
+      at = std::min(at + step, at + step - count);
     }
   }
 
-  Buffer<Half> first_, last_;
+  Buffer<List> lists_;
   Buffer<Link> links_;
 };
 

@@ -1,8 +1,9 @@
 // Fair loads from any start: a cheap guess first, then the exact solver on the arcs that the guess leaves in doubt.
 #pragma once
 
+#include "bit_router.hpp"
 #include "fair_loads.hpp"
-#include "residual.hpp"
+#include "router.hpp"
 #include "warm_start.hpp"
 
 namespace decmin {
@@ -12,58 +13,87 @@ struct LoadRules {
   View<Number> lower, upper, size;
 };
 
-// Evens out neighbours, and marks the arcs that could move between similar loads. The others likely are final.
-template <class Load, class Number, class Room>
-void guess_by_sweeps(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load,
-                     Buffer<std::uint8_t>& doubtful, Poll& poll) {
-  constexpr int kSweeps = 5, kSimilar = 2;
-  Buffer<Load> guess(load.begin(), load.end());
-  for (int sweep = 0; sweep < kSweeps; ++sweep) even_out_neighbours(graph, rooms.data(), guess.data(), poll);
-  std::copy(guess.begin(), guess.end(), load.begin());
-  if constexpr (sizeof(Room) == 1) {  // with large counts, a few sweeps leave everything in doubt
-    in_blocks(graph.arcs, poll, [&](std::size_t arc) {
-      Load gap = guess[graph.tail[arc]] - guess[graph.head[arc]];
-      doubtful[arc] = ((rooms[2 * arc] != 0) & (gap >= -kSimilar)) | ((rooms[2 * arc + 1] != 0) & (gap <= kSimilar));
-    });
-  }
-}
+template <class Number, class Room>
+class Balance {
+ public:
+  Balance(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, LoadRules<Number> rules, int threads,
+          Poll& poll)
+      : graph_(graph), rooms_(rooms), load_(load), rules_(rules), threads_(threads), poll_(poll), used_(graph) {}
 
-// Makes `load` dec-min and returns its levels, or nothing if the bounds cannot be met.
+  // Makes the loads dec-min and returns their levels, or nothing if their bounds cannot be met.
+  std::optional<Levels<Number>> solve() {
+    if constexpr (sizeof(Room) == 1) {
+      if (auto bits = BitGraph<Number>::of(graph_, rooms_, poll_)) {
+        auto levels = solve_with<BitRouter<Number>>(*bits);
+        bits->store(graph_, rooms_, poll_);
+        return levels;
+      }
+    }
+    bool all_alike = true, unsized = true;
+    for (Node node = 0; node < graph_.nodes; ++node) {
+      all_alike &= rules_.size[node] == 1;
+      unsized &= rules_.size[node] == 1 || rules_.lower[node] == rules_.upper[node];
+    }
+    if (all_alike) even_out_neighbours(graph_, rooms_, load_, poll_);
+    if constexpr (sizeof(Room) == 1) {  // with large counts, the guess leaves everything in doubt
+      if (auto levels = all_alike ? solve_on_doubtful_arcs() : std::nullopt) return levels;
+    }
+    used_.add([&](Half arc) { return Ways{rooms_.movable(2 * arc), rooms_.movable(2 * arc)}; }, threads_, poll_);
+    return solve_on_used_arcs(unsized && !all_alike);
+  }
+
+ private:
+  template <class Router>
+  std::optional<Levels<Number>> solve_with(typename Router::State& state) {
+    return FairLoads<Number, Router>(state, load_, rules_.lower, rules_.upper, rules_.size).solve(threads_, poll_);
+  }
+
+  std::optional<Levels<Number>> solve_on_used_arcs(bool even_out = false) {
+    using Router = Router<Number, Rooms<Number, Room>>;
+    typename Router::State state(graph_.nodes, Adjacency(used_, threads_, poll_), rooms_);
+    if (even_out) even_out_through_fixed_nodes(state, load_, rules_.lower, rules_.upper, poll_);
+    return solve_with<Router>(state);
+  }
+
+  // Only the arcs that could move between similar loads are in doubt, and the guess is roughest at high loads. The
+  // answer stands if no other arc leads down a level. Those that do come in for a second attempt.
+  std::optional<Levels<Number>> solve_on_doubtful_arcs() {
+    const auto loads = above_least(load_);
+    if (!loads) return std::nullopt;
+    use_arcs(*loads, [](int from, int to) { return to <= from + 2 + from / 16; });
+    for (int attempt = 0; attempt < 2; ++attempt) {
+      auto levels = solve_on_used_arcs();
+      const auto ranks = levels ? above_least(levels->rank) : std::nullopt;
+      if (!ranks) break;
+      if (!use_arcs(*ranks, [](int from, int to) { return to < from; })) return levels;
+    }
+    return std::nullopt;
+  }
+
+  // Uses the arcs with an open half whose ends' heights pass the test, and returns whether there are any.
+  template <class Test>
+  bool use_arcs(const Buffer<std::uint16_t>& heights, Test test) {
+    auto ways = [test, height = heights.data(), graph = graph_, room = rooms_.data()](std::size_t arc) {
+      const int tail = height[graph.tail[arc]], head = height[graph.head[arc]];
+      const bool passes = (test(tail, head) & (room[2 * arc] != 0)) | (test(head, tail) & (room[2 * arc + 1] != 0));
+      return Ways{passes, passes};
+    };
+    return used_.add(ways, threads_, poll_);
+  }
+
+  Graph graph_;
+  Rooms<Number, Room>& rooms_;
+  Buffer<Number>& load_;
+  LoadRules<Number> rules_;
+  int threads_;
+  Poll& poll_;
+  HalfSet used_;
+};
+
 template <class Number, class Room>
 std::optional<Levels<Number>> balance(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load,
                                       LoadRules<Number> rules, int threads, Poll& poll) {
-  bool all_alike = true, unsized = true, small = true;
-  for (Node node = 0; node < graph.nodes; ++node) {
-    all_alike &= rules.size[node] == 1;
-    unsized &= rules.size[node] == 1 || rules.lower[node] == rules.upper[node];
-    small &= load[node] < (1 << 29) && load[node] > -(1 << 29);
-  }
-  Buffer<std::uint8_t> used(graph.arcs, true);
-  if (all_alike) {
-    using Narrow = std::conditional_t<sizeof(Room) == 1, std::int32_t, Number>;
-    small ? guess_by_sweeps<Narrow>(graph, rooms, load, used, poll)
-          : guess_by_sweeps<Number>(graph, rooms, load, used, poll);
-  }
-
-  for (int attempt = 0;; ++attempt) {
-    auto wanted = [&](Half half) { return used[half / 2] & rooms.movable(half); };
-    RoutingState<Number, Rooms<Number, Room>> state(graph.nodes, Adjacency(graph, wanted, poll), rooms);
-    if (unsized && !all_alike) even_out_through_fixed_nodes(state, load, rules.lower, rules.upper, 2, poll);
-    auto levels = FairLoads(state, load, rules.lower, rules.upper, rules.size).solve(threads, poll);
-    if (!all_alike || sizeof(Room) != 1 || attempt == 2) return levels;
-
-    // An arc that was left out must not lead down a level. If one does, it comes in; the third attempt uses all arcs.
-    bool proved = levels.has_value();
-    if (levels) {
-      in_blocks(graph.arcs, poll, [&, rank = levels->rank.data()](std::size_t arc) {
-        Node drop = rank[graph.tail[arc]] - rank[graph.head[arc]];
-        if (((drop > 0) & (rooms[2 * arc] != 0)) | ((drop < 0) & (rooms[2 * arc + 1] != 0)))
-          used[arc] = true, proved = false;
-      });
-    }
-    if (proved) return levels;
-    if (!levels || attempt == 1) attempt = 1, used.assign(graph.arcs, true);
-  }
+  return Balance<Number, Room>(graph, rooms, load, rules, threads, poll).solve();
 }
 
 }  // namespace decmin

@@ -14,7 +14,7 @@
 #include <numeric>
 #include <optional>
 
-#include "router.hpp"
+#include "buffer.hpp"
 #include "units.hpp"
 #include "work_stack.hpp"
 
@@ -26,10 +26,11 @@ struct Levels {
   std::vector<Unit<Number>> units;  // increasing
 };
 
-template <class Number, class Residual>
+// `Router` is a maximum flow within a piece, on its kind of residual graph.
+template <class Number, class Router>
 class FairLoads {
  public:
-  FairLoads(RoutingState<Number, Residual>& state, Buffer<Number>& load, View<Number> lower, View<Number> upper,
+  FairLoads(typename Router::State& state, Buffer<Number>& load, View<Number> lower, View<Number> upper,
             View<Number> size)
       : state_(state), load_(load), lower_(lower), upper_(upper), size_(size), order_(load.size()) {
     std::iota(order_.begin(), order_.end(), 0);
@@ -39,7 +40,7 @@ class FairLoads {
   std::optional<Levels<Number>> solve(int threads, Poll& poll) {
     if (!order_.empty()) pieces_.push({0, Node(order_.size())});
     pieces_.run(threads, poll, [&](Poll& own) {
-      return [this, &own, router = Router<Number, Residual>(state_, own)](Piece piece) mutable {
+      return [this, &own, router = Router(state_, own)](Piece piece) mutable {
         if (!infeasible_) settle(piece, router, own);
       };
     });
@@ -79,7 +80,7 @@ class FairLoads {
     return true;
   }
 
-  void settle(Piece piece, Router<Number, Residual>& router, Poll& poll) {
+  void settle(Piece piece, Router& router, Poll& poll) {
     Span<Node> nodes = nodes_of(piece);
     poll.tick(nodes.size());
     poll.done = double(finished_nodes_) / double(order_.size());
@@ -106,7 +107,7 @@ class FairLoads {
     finished_.emplace_back(piece, level);
   }
 
-  void split(Piece piece, const Router<Number, Residual>& router) {
+  void split(Piece piece, const Router& router) {
     Span<Node> nodes = nodes_of(piece);
     Node* high = std::stable_partition(nodes.first, nodes.last, [&](Node node) { return !router.is_high(node); });
     Node middle = Node(high - order_.data());
@@ -125,7 +126,7 @@ class FairLoads {
     return levels;
   }
 
-  RoutingState<Number, Residual>& state_;
+  typename Router::State& state_;
   Buffer<Number>& load_;
   View<Number> lower_, upper_, size_;
   Buffer<Node> order_;

@@ -40,15 +40,23 @@ class Poll {
   std::chrono::steady_clock::time_point next_ = std::chrono::steady_clock::now() + kPeriod;
 };
 
-// Calls `visit` on each index below `count`, and polls between blocks of them.
-template <class Visit>
-void in_blocks(std::size_t count, Poll& poll, Visit visit) {
+// Whether `test` holds for each index below `count`. It polls between blocks of them.
+template <class Test>
+bool all_in_blocks(std::size_t count, Poll& poll, Test test) {
   constexpr std::size_t kBlock = 1 << 16;
   for (std::size_t first = 0; first < count; first += kBlock) {
     std::size_t last = std::min(count, first + kBlock);
-    for (std::size_t index = first; index < last; ++index) visit(index);
+    for (std::size_t index = first; index < last; ++index) {
+      if (!test(index)) return false;
+    }
     poll.tick(last - first);
   }
+  return true;
+}
+
+template <class Visit>
+void in_blocks(std::size_t count, Poll& poll, Visit visit) {
+  all_in_blocks(count, poll, [=](std::size_t index) { return visit(index), true; });
 }
 
 }  // namespace decmin

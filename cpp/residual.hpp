@@ -21,8 +21,6 @@ class Rooms {
     });
   }
 
-  explicit Rooms(std::size_t arcs) : room_(2 * arcs) {}
-
   void set(Half arc, const Room& up, const Room& down) { room_[2 * arc] = up, room_[2 * arc + 1] = down; }
 
   const Room& operator[](Half half) const { return room_[half]; }

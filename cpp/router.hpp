@@ -17,7 +17,9 @@ namespace decmin {
 template <class Number, class Residual>
 class Router {
  public:
-  Router(RoutingState<Number, Residual>& state, Poll& poll) : state_(state), poll_(poll) {}
+  using State = RoutingState<Number, Residual>;
+
+  Router(State& state, Poll& poll) : state_(state), poll_(poll) {}
 
   // Routes all it can. If both an excess and a deficit are left, it returns true, and `is_high` tells the excess's side
   // of a minimum cut. No node's excess or deficit grows on the side that has more in total.
@@ -99,7 +101,9 @@ class Router {
     forest.frontier.clear();
     if (trail_) trail_->insert(trail_->end(), scanning_.begin(), scanning_.end());
     const Node level = forest.top++;
-    for (Node node : scanning_) {
+    for (Span<Node> coming = span_of(scanning_); coming.size() > 0;) {
+      state_.all_links().prefetch(coming);
+      const Node node = *coming.first++;
       if (depth<Side>(node) != level) continue;
       auto links = state_.links_of(node);
       for (Link link : links) {
@@ -263,7 +267,7 @@ class Router {
     }
   }
 
-  RoutingState<Number, Residual>& state_;
+  State& state_;
   Poll& poll_;
   Forest forests_[2];
   std::vector<Node> scanning_, regrown_;

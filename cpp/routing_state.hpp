@@ -24,13 +24,12 @@ class RoutingState {
         label(nodes),
         branch(nodes),
         links_(std::move(links)),
-        piece_(nodes),
-        cut_to_(nodes, 0) {}
+        piece_(nodes) {}
 
   // The node's links within its piece. Those that leave it are dropped when they are first needed.
   Span<Link> links_of(Node node) {
-    if (Node piece = piece_of(node); cut_to_[node] != piece) {
-      cut_to_[node] = piece;
+    if (Node piece = piece_of(node); links_.tag(node) != piece) {
+      links_.tag(node) = piece;
       links_.filter(node, [&](Link link) { return piece_of(link.to) == piece; });
     }
     return links_[node];
@@ -53,9 +52,8 @@ class RoutingState {
   Buffer<Branch> branch;
 
  private:
-  Adjacency links_;
+  Adjacency links_;  // each list is tagged with the piece that it was last cut down to
   std::vector<std::atomic<Node>> piece_;
-  Buffer<Node> cut_to_;
   std::atomic<Node> pieces_{0};
 };
 

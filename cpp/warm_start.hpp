@@ -1,17 +1,33 @@
 // A cheap guess at fair loads. It only saves work: the exact solver accepts any start.
 #pragma once
 
+#include <optional>
+
+#include "residual.hpp"
 #include "routing_state.hpp"
 
 namespace decmin {
 
-// Lets each arc even out the loads of its two ends.
+// Each value less the least, if that fits in two bytes. A pass over all arcs then finds far more of them in its caches.
+template <class Value>
+std::optional<Buffer<std::uint16_t>> above_least(const Buffer<Value>& values) {
+  auto [least, most] = std::minmax_element(values.begin(), values.end());
+  if (values.empty() || *most - *least > UINT16_MAX) return std::nullopt;
+  Buffer<std::uint16_t> narrow(values.size());
+  std::transform(values.begin(), values.end(), narrow.begin(), [least = *least](Value value) { return value - least; });
+  return narrow;
+}
+
+// Lets each arc even out the loads of its two ends. No load leaves the range that they had.
 template <class Load, class Room>
-void even_out_neighbours(const Graph& graph, Room* room, Load* load, Poll& poll) {
+void sweep(const Graph& graph, Room* room, Load* load, Poll& poll) {
+  using Gap = decltype(*load - *load);
   in_blocks(graph.arcs, poll, [=, tail = graph.tail, head = graph.head](std::size_t arc) {
+    const std::size_t coming = std::min(arc + 24, graph.arcs - 1);
+    __builtin_prefetch(load + tail[coming], 1), __builtin_prefetch(load + head[coming], 1);
     const Node from = tail[arc], to = head[arc];
-    const Load up = room[2 * arc], down = room[2 * arc + 1], gap = load[from] - load[to];
-    Load amount = gap - gap / 2;
+    const Gap up = room[2 * arc], down = room[2 * arc + 1], gap = load[from] - load[to];
+    Gap amount = gap - gap / 2;
     amount = amount < up ? amount : up;
     amount = amount > -down ? amount : -down;
     room[2 * arc] = Room(up - amount), room[2 * arc + 1] = Room(down + amount);
@@ -19,13 +35,28 @@ void even_out_neighbours(const Graph& graph, Room* room, Load* load, Poll& poll)
   });
 }
 
+template <class Number, class Room>
+void even_out_neighbours(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, Poll& poll) {
+  for (int left = 4; left > 0; --left) {
+    if constexpr (sizeof(Room) == 1) {
+      if (auto narrow = above_least(load)) {
+        const Number least = load[0] - (*narrow)[0];
+        for (; left > 0; --left) sweep(graph, rooms.data(), narrow->data(), poll);
+        std::transform(narrow->begin(), narrow->end(), load.begin(), [&](Number above) { return least + above; });
+        return;
+      }
+    }
+    sweep(graph, rooms.data(), load.data(), poll);
+  }
+}
+
 // Lets each node of a fixed load, such as a task, hand its excess to its least loaded neighbours, and then pass load
 // from the most loaded neighbour to the least.
 template <class Number, class Residual>
 void even_out_through_fixed_nodes(RoutingState<Number, Residual>& state, Buffer<Number>& load, View<Number> lower,
-                                  View<Number> upper, int sweeps, Poll& poll) {
-  constexpr int kMoves = 8;
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
+                                  View<Number> upper, Poll& poll) {
+  constexpr int kRounds = 2, kMoves = 8;
+  for (int round = 0; round < kRounds; ++round) {
     for (Node node = 0; node < Node(load.size()); ++node) {
       if (lower[node] != upper[node]) continue;
       auto links = state.links_of(node);

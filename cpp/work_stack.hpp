@@ -81,4 +81,19 @@ class WorkStack {
   std::exception_ptr error_;
 };
 
+struct Stretch {
+  std::size_t first, last;
+};
+
+// Cuts the indices below `count` into a stretch for each thread, and calls `work(number, stretch, poll)` on each.
+template <class Work>
+void in_stretches(std::size_t count, int threads, Poll& poll, Work work) {
+  if (threads == 1) return work(0, {0, count}, poll);
+  WorkStack<int> numbers;
+  for (int number = 0; number < threads; ++number) numbers.push(number);
+  numbers.run(threads, poll, [&](Poll& own) {
+    return [&](int number) { work(number, {count * number / threads, count * (number + 1) / threads}, own); };
+  });
+}
+
 }  // namespace decmin

@@ -35,11 +35,11 @@ class Bounds(NamedTuple):
 
     @staticmethod
     def finite(values: Array) -> "Bounds":
-        return Bounds(values, repeated(np.zeros(1, bool), len(values)))
+        return Bounds(values, all_or_none(False, len(values)))
 
     @staticmethod
     def repeated(value: Number | None, length: int) -> "Bounds":
-        return Bounds(constant(value or 0, length), repeated(np.array([value is None]), length))
+        return Bounds(constant(value or 0, length), all_or_none(value is None, length))
 
     @staticmethod
     def joined(*parts: "Bounds") -> "Bounds":
@@ -79,14 +79,16 @@ def exact_array(values: Iterable[Number]) -> Array:
     return np.array(items, np.int64 if small else object)
 
 
+@lru_cache(maxsize=256)
 def constant(value: Number, length: int) -> Array:
     """A read-only array of one repeated value that takes no memory."""
-    return repeated(_single(value), length)
+    return repeated(exact_array([value]), length)
 
 
 @lru_cache(maxsize=64)
-def _single(value: Number) -> Array:
-    return exact_array([value])
+def all_or_none(flag: bool, length: int) -> Array:
+    """The same for a mask."""
+    return repeated(np.array([flag]), length)
 
 
 def repeated(one: Array, length: int) -> Array:
@@ -99,6 +101,11 @@ def repeated(one: Array, length: int) -> Array:
 def is_constant(values: Array) -> bool:
     """Whether this is a non-empty array made by `constant`."""
     return len(values) > 0 and values.strides == (0,)
+
+
+def is_zero(values: Array) -> bool:
+    """Whether this was made by `constant` from 0. Other arrays are not searched."""
+    return len(values) > 0 and values.strides == (0,) and not values[0]
 
 
 def magnitude(values: Array) -> int:
@@ -135,7 +142,7 @@ def total(values: Array) -> Number:
 
 
 def add(left: Array, right: Array) -> Array:
-    if is_constant(right) and not right[0]:
+    if is_zero(right):
         return left
     if is_constant(left) and is_constant(right):
         return constant(total(left[:1]) + total(right[:1]), len(left))
@@ -184,13 +191,20 @@ def dot(left: Array, right: Array) -> Number:
 
 def sums(groups: Array, values: Array, count: int) -> Array:
     """The total of the values in each of `count` groups."""
-    if is_constant(values):
-        return product(np.bincount(groups, minlength=count), values[:1]) if values[0] else np.zeros(count, np.int64)
+    if is_zero(values):
+        return np.zeros(count, np.int64)
+    if is_constant(values) and values[0] != 1:
+        return product(sums(groups, constant(1, len(groups)), count), values[:1])
     small = values.dtype != object and magnitude(values) * len(values) <= SMALL
     result = np.zeros(count, np.int64 if small else object)
     # The kernel's `long long` equals int64, but without the view NumPy takes a loop that is 25 times as slow.
     np.add.at(result, groups, values.astype(result.dtype, copy=False).view(result.dtype))
     return result if small or values.dtype == object else compact(result)
+
+
+def floored(values: Array, divisor: int) -> Array:
+    """Each entry divided by one positive whole number, rounded down."""
+    return compact((wide(values) if divisor > SMALL else values) // divisor)
 
 
 def quotients(numerators: Array, denominator: int) -> Array:

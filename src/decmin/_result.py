@@ -128,6 +128,6 @@ class Result(ABC):
         return f"<{type(self).__name__} profile=[{shown}]{rest}>"
 
     def _repr_html_(self) -> str:
-        from decmin.report import notebook_html  # a notebook asks for it; no solver depends on the report
+        from decmin.report.page import fragment  # a notebook asks for it; no solver depends on the report
 
-        return notebook_html(self)
+        return fragment(self)

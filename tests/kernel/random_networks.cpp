@@ -19,7 +19,7 @@ using Numbers = std::vector<Number>;
 
 namespace {
 
-unsigned seed;
+unsigned seed, dense_instances;
 
 void require(bool holds, const char* claim) {
   if (holds) return;
@@ -38,7 +38,7 @@ struct Instance {
     const Number spread = below(2) ? nodes : 3, sizes = below(2) ? 1 : 7, bounded = below(3);
     for (Number count = below(nodes * (below(8) ? 5 : 40)); count > 0; --count) {
       tail.push_back(Node(below(nodes)));
-      head.push_back(Node((tail.back() + below(spread)) % nodes));
+      head.push_back(Node((tail.back() + nodes + below(spread) - 1) % nodes));
       up.push_back(below(scale)), down.push_back(below(scale)), cost.push_back(below(2 * scale) - scale);
       arc_size.push_back(below(5) ? 1 + below(sizes) : 0);
     }
@@ -49,6 +49,30 @@ struct Instance {
       size.push_back(bounded == 2 && below(4) == 0 ? 0 : 1 + below(sizes));
     }
     sized = sizes > 1;
+  }
+
+  // Turns it into a dense assignment, some of whose arcs are fixed, with loads that need not meet their bounds at
+  // first.
+  void make_dense(std::mt19937_64& random) {
+    const Node columns = Node(40 + random() % 200), rows = Node(1 + random() % 60), window = 40 + random() % columns;
+    nodes = rows + columns, scale = 2;
+    for (auto* numbers : {&up, &down, &cost, &arc_size, &load, &lower, &upper, &size}) numbers->clear();
+    tail.clear(), head.clear();
+    Buffer<Number> other;
+    for (Node row = 0; row < rows; ++row) {
+      for (Node step = 0, first = Node(random() % (1 + random() % columns)); step < std::min(window, columns); ++step) {
+        const bool free = random() % 8;
+        tail.push_back(row), head.push_back(rows + (first + step) % columns);
+        down.push_back(free && random() % 8 == 0), up.push_back(free && !down.back());
+        other.push_back(free && random() % 6 == 0);
+      }
+    }
+    const Numbers gain = gains(other);
+    for (Node node = 0; node < nodes; ++node) {
+      const Number slack = random() % (node < rows ? 2 : 12);
+      load.push_back(random() % 4), size.push_back(random() % 9 ? 1 + sized * (random() % 3) : 0);
+      lower.push_back(load.back() + gain[node] - slack), upper.push_back(lower.back() + slack + random() % (slack + 1));
+    }
   }
 
   Graph graph() const { return {nodes, tail.size(), tail.data(), head.data()}; }
@@ -90,6 +114,12 @@ void check_fair_loads(const Instance& in, Poll& poll) {
     require(load[node] == in.load[node] + gain[node], "the loads follow from the flow");
     require(allowed.lower <= load[node] && load[node] <= allowed.upper, "each load is at its level");
   }
+}
+
+void check_dense(const Instance& in, Poll& poll) {
+  Rooms<Number, std::uint8_t> rooms(view(in.up), view(in.down), poll);
+  dense_instances += BitGraph<Number>::of(in.graph(), rooms, poll).has_value();
+  check_fair_loads<std::uint8_t>(in, poll);
 }
 
 // Few roots in a large graph make deep forests, whose repair is the delicate part of the router.
@@ -192,6 +222,9 @@ int main(int count, char** arguments) {
     check_disjoint_paths(instance, poll);
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
+    instance.make_dense(random);
+    check_dense(instance, poll);
   }
+  require(dense_instances > 0, "some networks were solved as matrices");
   std::printf("%u random networks agree with their duals\n", seed);
 }

@@ -8,6 +8,7 @@ import pytest
 import decmin
 from benchmarks import baselines, instances
 from benchmarks.instances import Graph, Network
+from decmin.certify.document import verified
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
 
@@ -50,6 +51,28 @@ def test_assignments(tasks, agents, choices, need, seed):
     assert result.verify()
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_dense_assignments_agree_with_the_same_pairs_among_many_idle_tasks(seed):
+    """Tasks with no pairs make the matrix too sparse for bit sets, so the two go through different solvers."""
+    rng = np.random.default_rng(seed)
+    task, agent, _ = instances.topic_pairs(150, 200, 40, seed)
+    pairs = {"task": task, "agent": agent, "min": rng.random(6000) < 0.002, "max": 1 * (rng.random(6000) < 0.9)}
+    pairs["min"] = pairs["min"] * pairs["max"]
+    agents = {"agent": np.arange(200), "max": rng.integers(2, 5 + seed % 3 * 4, 200), "base": rng.integers(0, 2, 200)}
+    agents |= {"size": rng.integers(1, 2 + seed % 2 * 3, 200)}
+    options = {"objective": ("dec-min", "inc-max")[seed // 2 % 2], "partial": seed % 4 == 3}
+
+    def outcome(tasks):
+        try:
+            need = {"task": np.arange(tasks), "need": 3 * (np.arange(tasks) < 150)}
+            result = decmin.assign(pairs, need, agents, **options)
+        except decmin.InfeasibleError as error:
+            return error.verify()
+        return result.verify(), result.profile, result.levels, result.amount
+
+    assert outcome(150) == outcome(1000)
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_fair_and_cheapest_flows(seed):
     for network in (instances.street_network(16, 5, seed, 200), instances.sparse_network(250, 5, 12, seed, 200)):
@@ -68,6 +91,25 @@ def test_rounds_do_not_grow_with_the_numbers(scale):
     result = decmin.flow({"tail": network.tail, "head": network.head}, {"node": range(40), "supply": supply})
     assert result.verify()
     assert len(result.certificate["solution"]["proofs"][0]["counts"]) <= len(network.tail)
+
+
+def _potentials(result):
+    """How many entries the potentials of all rounds have. The work of the rounds is in proportion."""
+    return len(verified(result.certificate).solution.proofs[-1].nodes)
+
+
+def test_certificates_stay_in_proportion_to_the_network():
+    for network in (instances.street_network(30, 6, 0), instances.sparse_network(1000, 6, 20, 0)):
+        assert _potentials(decmin.flow(*network.tables())) <= 4 * len(network.tail)
+
+
+def test_two_long_chains_that_slope_opposite_ways_are_cut_locally():
+    rungs = np.arange(3000)
+    ends = np.r_[2 * rungs, 2 * rungs + 1, 2 * rungs], np.r_[2 * rungs + 2, 2 * rungs + 3, 2 * rungs + 1]
+    arcs = {"tail": ends[0], "head": ends[1], "max": np.r_[np.full(6000, 10**6), 0 * rungs + 1]}
+    result = decmin.flow(arcs, source=0, sink=6001)
+    assert result.profile == baselines.profile(np.r_[rungs, rungs + 1, 0 * rungs + 1])
+    assert _potentials(result) <= 10 * 9000
 
 
 def test_sized_flows_on_larger_networks_are_proved():
@@ -109,6 +151,8 @@ def test_maximum_flows():
 
 def test_the_answer_does_not_depend_on_the_threads():
     graph, pairs = instances.power_law_graph(5000, 40000, 0), instances.topic_pairs(6000, 900, 5, 0)
-    for solver, table in ((decmin.orient, {"u": graph.u, "v": graph.v}), (decmin.assign, pairs._asdict())):
+    dense = instances.topic_pairs(1500, 900, 40, 0)
+    jobs = [(decmin.orient, {"u": graph.u, "v": graph.v}), *((decmin.assign, one._asdict()) for one in (pairs, dense))]
+    for solver, table in jobs:
         one, many = (solver(table, threads=threads) for threads in (1, 4))
         assert one.certificate == many.certificate

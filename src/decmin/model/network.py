@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, constant, exact_array, is_constant, subtract, sums, total
+from decmin._exact import Array, Bounds, Number, constant, exact_array, is_constant, is_zero, subtract, sums, total
 
 
 class Box(NamedTuple):
@@ -111,7 +111,7 @@ class Network:
 
     def flow(self, arcs: Array) -> Flow:
         """These values on the arcs, with the loads that they leave."""
-        if is_constant(arcs) and not arcs[0]:
+        if is_zero(arcs):
             return Flow(arcs, self.supply)
         return Flow(arcs, subtract(self.supply, net_out(self.tail, self.head, arcs, self.nodes)))
 

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, Scaled, add, constant, dot, product, ratio, subtract, sums
+from decmin._exact import Array, Bounds, Number, Scaled, add, constant, dot, is_zero, product, ratio, subtract, sums
 from decmin.model.goals import Cost, Fair, Goal
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box, Flow, Network
@@ -45,7 +45,7 @@ class OrientProblem(Problem):
     def network(self) -> Network:
         nodes = len(self.nodes)
         tail, head = (self.v, self.u) if self.fair == "out" else (self.u, self.v)
-        settled = (self.u == self.v) | self.directed
+        settled = self.u == self.v if is_zero(self.directed) else (self.u == self.v) | self.directed
         lower = np.where(settled, self.count, 0) if settled.any() else constant(0, self.rows)
         arcs, loads = Box(Bounds.finite(lower), Bounds.finite(self.count)), self.load
         base = constant(0, nodes) if self.base is None else self.base

@@ -12,7 +12,7 @@ from decmin._exact import (
     Number,
     add,
     common_denominator,
-    compact,
+    floored,
     magnitude,
     product,
     subtract,
@@ -42,7 +42,7 @@ def whole_rounds(network: Finite, size: Array, sized: bool, control: Control) ->
     while True:
         lower, upper, coarse = network.lower, network.upper, flow
         if step > 1:
-            coarse, down, up = (compact(wide(a) // step) for a in (flow, subtract(flow, lower), subtract(upper, flow)))
+            coarse, down, up = (floored(a, step) for a in (flow, subtract(flow, lower), subtract(upper, flow)))
             component = kernel.components(network.nodes, kernel.Residual(network.tail, network.head, up, down), control)
             on_cycle = component[network.tail] == component[network.head]
             lower, upper = subtract(coarse, down * on_cycle), add(coarse, up * on_cycle)

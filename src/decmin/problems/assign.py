@@ -122,7 +122,8 @@ def assign(
     table = as_table(pairs, PAIRS)
     task_side, agent_side = inputs.Side(table, ["task"], tasks, TASKS), inputs.Side(table, ["agent"], agents, AGENTS)
     task, agent = task_side.ends[0], agent_side.ends[0]
-    first = first_rows(task * np.int64(len(agent_side)) + agent, len(task_side) * len(agent_side))
+    span = len(task_side) * len(agent_side)
+    first = first_rows(task * (np.int32 if span < 2**31 else np.int64)(len(agent_side)) + agent, span)
     units, cost = _read_pairs(table, first, max_cost, whole)
     columns = PairColumns(table, first, task_side, agent_side)
     groups = read_limits(limits, columns, whole)

@@ -25,10 +25,3 @@ def write_report(outcome: Result | InfeasibleError | UnboundedError, path: Path,
     from decmin.report.page import page
 
     write_files({path: page(outcome, title)})
-
-
-def notebook_html(result: Result) -> str:
-    """For `Result._repr_html_`: a short fragment of HTML with no script."""
-    from decmin.report.page import fragment
-
-    return fragment(result)

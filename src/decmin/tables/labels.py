@@ -46,8 +46,8 @@ def encode(*sources: tuple[Table, str], blanks: bool = False) -> Encoded:
 
 def _encode_integers(columns: list[Array]) -> Encoded:
     filled = [column for column in columns if len(column)]
-    low, high = min(int(column.min()) for column in filled), max(int(column.max()) for column in filled)
-    if low < 0 or high > 4 * sum(map(len, columns)) + 1000:
+    high = max(int(column.astype(np.int64, copy=False).view(np.uint64).max()) for column in filled)  # huge if negative
+    if high > 4 * sum(map(len, columns)) + 1000:
         labels, codes = np.unique(np.concatenate(columns, dtype=np.int64), return_inverse=True)
         return Encoded(labels, np.split(codes.astype(np.int32), np.cumsum([len(c) for c in columns[:-1]], dtype=int)))
     present = np.zeros(high + 1, bool)
@@ -57,7 +57,7 @@ def _encode_integers(columns: list[Array]) -> Encoded:
     if len(labels) > high:
         return Encoded(labels, [column.astype(np.int32) for column in columns])
     code = np.cumsum(present, dtype=np.int32) - 1
-    return Encoded(labels, [code[column] for column in columns])
+    return Encoded(labels, [code.take(column, mode="wrap") for column in columns])
 
 
 def _encode_objects(columns: list[Column]) -> Encoded:
@@ -101,7 +101,7 @@ def first_rows(keys: Array, span: int) -> Array | None:
     """For keys below `span`, the first row with each row's key; None if no key is repeated."""
     if len(keys) < 2 or (keys[1:] > keys[:-1]).all():
         return None
-    ordered = np.sort(keys.astype(np.int32) if span < 2**31 else keys)
+    ordered = np.sort(keys.astype(np.int32, copy=False) if span < 2**31 else keys)
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)

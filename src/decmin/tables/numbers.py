@@ -127,7 +127,7 @@ def _read(table: Table, name: str, default: Number | None, side: int, whole: boo
     if isinstance(column, np.ndarray) and column.dtype.kind in "iub":
         if least is not None and (column < least).any():
             raise table.error(f"{column.min()} is below {least}", int(column.argmin()), name)
-        return Bounds(compact(column).copy(), np.broadcast_to(False, column.shape))
+        return Bounds.finite(compact(column).copy())
     distinct, codes = _converted(table, name, convert)
     values = exact_array(value or 0 for value in distinct)
     return Bounds(values[codes], np.array([value is None for value in distinct], bool)[codes])
