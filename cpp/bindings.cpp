@@ -6,6 +6,7 @@
 #include "balance.hpp"
 #include "cheapest.hpp"
 #include "fair_arcs.hpp"
+#include "labels.hpp"
 #include "reachability.hpp"
 
 namespace decmin {
@@ -151,6 +152,22 @@ nb::object closure(std::size_t nodes, Nodes tail, Nodes head, nb::handle up, nb:
   });
 }
 
+nb::object labels(nb::list columns_, std::size_t span, nb::handle check) {
+  std::vector<View<std::int64_t>> columns;  // the list keeps their arrays alive
+  for (nb::handle column : columns_) columns.push_back(Argument<std::int64_t>(column, nb::len(column)));
+  Numbering found = run<Node>(check, [&](Poll& poll) { return number_labels(columns, span, poll); });
+  nb::list codes;
+  for (Buffer<Node>& column : found.codes) codes.append(to_python(std::move(column)));
+  return nb::make_tuple(to_python(std::move(found.labels)), codes);
+}
+
+bool distinct(Nodes left, Nodes right, std::size_t lefts, std::size_t rights, nb::handle check) {
+  if (left.size() != right.size()) throw std::invalid_argument("an array has the wrong length");
+  check_nodes(left, lefts), check_nodes(right, rights);
+  return run<Node>(
+      check, [&](Poll& poll) { return rows_differ(left.data(), right.data(), left.size(), lefts, rights, poll); });
+}
+
 }  // namespace
 }  // namespace decmin
 
@@ -161,4 +178,6 @@ NB_MODULE(_kernel, module) {
   module.def("cheapest", decmin::cheapest);
   module.def("components", decmin::components);
   module.def("closure", decmin::closure);
+  module.def("number_labels", decmin::labels);
+  module.def("rows_differ", decmin::distinct);
 }

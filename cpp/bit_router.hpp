@@ -15,7 +15,7 @@ class BitRouter {
   BitRouter(State& graph, Poll& poll)
       : graph_(graph),
         poll_(poll),
-        layer_of_(graph.rows.size(), kClosed),
+        layer_of_(graph.rows.size(), kForeign),
         cursor_(graph.place.size()),
         rows_(graph.rows.size() + 1) {}
 
@@ -36,12 +36,13 @@ class BitRouter {
 
   bool is_high(Node node) const {
     const Node place = graph_.place[node];
-    return graph_.is_column(node) ? !(unreached_[place / State::kWordBits] & State::bit(place)) : layer_of_[place] >= 0;
+    return graph_.is_column(node) ? !(unreached_[place / State::kWordBits] & State::bit(place))
+                                  : layer_of_[place] != kUnreached;
   }
 
  private:
   using Word = typename State::Word;
-  static constexpr Node kUnreached = -1, kClosed = -2;  // a closed row is a dead end, or in another piece
+  static constexpr Node kUnreached = -1, kForeign = -2, kDeadEnd = -3;
   static constexpr std::int64_t kMany = INT32_MAX;
 
   Word* columns_in(Node layer) { return layers_.data() + layer * graph_.words; }
@@ -50,8 +51,16 @@ class BitRouter {
     return Node(index * State::kWordBits + __builtin_ctzll(word));
   }
 
+  static bool add_fresh(const Word* __restrict bits, const Word* __restrict unreached, Word* __restrict set,
+                        std::size_t words) {
+    Word any = 0;
+    for (std::size_t index = 0; index < words; ++index)
+      set[index] |= bits[index], any |= bits[index] & unreached[index];
+    return any != 0;
+  }
+
   void enter(Span<Node> piece) {
-    for (Node row : own_rows_) layer_of_[row] = kClosed;
+    for (Node row : own_rows_) layer_of_[row] = kForeign;
     own_columns_.assign(graph_.words, 0);
     own_rows_.clear(), sources_.clear();
     excess_ = deficit_ = 0;
@@ -100,9 +109,9 @@ class BitRouter {
       if (found >= enough || last_row == rows_.data()) return found > 0;
       Word* next = columns_in(layer + 1);
       for (const Node* row = rows_.data(); row != last_row; ++row) {
-        const Word* bits = graph_.row(*row);
         if (last_row - row > 4) graph_.prefetch(row[4]);
-        for (std::size_t index = 0; index < words; ++index) next[index] |= bits[index];
+        const bool leads_on = add_fresh(graph_.row(*row), unreached_.data(), next, words);
+        layer_of_[*row] = leads_on || graph_.excess[graph_.rows[*row]] < 0 ? layer : kDeadEnd;
         poll_.tick(words);
       }
     }
@@ -110,6 +119,7 @@ class BitRouter {
 
   // Goes depth first from layer to layer until it meets a deficit, and closes the dead ends.
   bool find_path(Node source) {
+    if (!graph_.is_column(source) && layer_of_[graph_.place[source]] == kDeadEnd) return false;
     Node layer = 0;
     for (path_.assign(1, source); !path_.empty() && graph_.excess[path_.back()] >= 0;) {
       poll_.tick(8);
@@ -133,7 +143,7 @@ class BitRouter {
         if ((cursor = at) < words) {
           path_.push_back(graph_.columns[lowest_column(at, bits[at] & next[at])]), ++layer;
         } else {
-          layer_of_[place] = kClosed;
+          layer_of_[place] = kDeadEnd;
           path_.pop_back();
         }
       }

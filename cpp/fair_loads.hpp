@@ -94,11 +94,10 @@ class FairLoads {
       for (Node node : nodes) {
         auto [lower, upper] = allowed(node, level);
         state_.excess[node] = load_[node] - (from_above ? upper : lower);
+        load_[node] = from_above ? upper : lower;
         violated |= from_above ? state_.excess[node] > 0 : state_.excess[node] < 0;
       }
-      if (!violated) continue;
-      for (Node node : nodes) load_[node] -= state_.excess[node];
-      bool stuck = router.route(nodes);
+      const bool stuck = violated && router.route(nodes);
       for (Node node : nodes) load_[node] += state_.excess[node];
       if (stuck) return split(piece, router);
     }
@@ -109,7 +108,13 @@ class FairLoads {
 
   void split(Piece piece, const Router& router) {
     Span<Node> nodes = nodes_of(piece);
-    Node* high = std::stable_partition(nodes.first, nodes.last, [&](Node node) { return !router.is_high(node); });
+    Buffer<Node> highs(nodes.size());
+    Node *high = nodes.first, *last = highs.data();
+    for (Node node : nodes) {  // a stable partition without a branch
+      const bool is_high = router.is_high(node);
+      *high = *last = node, high += !is_high, last += is_high;
+    }
+    std::copy(highs.data(), last, high);
     Node middle = Node(high - order_.data());
     state_.make_piece({nodes.first, high}), state_.make_piece({high, nodes.last});
     pieces_.push({piece.first, middle}), pieces_.push({middle, piece.last});

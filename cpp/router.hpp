@@ -37,7 +37,7 @@ class Router {
   bool route_locally(std::vector<Node>& roots, Span<Node> piece, Interrupt interrupt) {
     trail_.emplace();
     const bool stuck = route(span_of(roots), piece, interrupt);
-    if (path_budget_ < 0) roots = *trail_ = {piece.begin(), piece.end()};
+    if (path_budget_ < 0) roots.assign(piece.begin(), piece.end()), trail_->assign(piece.begin(), piece.end());
     for (const auto* labelled : {&*trail_, &forests_[0].frontier, &forests_[1].frontier}) {
       for (Node node : *labelled) state_.label[node] = 0;
     }
@@ -49,16 +49,8 @@ class Router {
  private:
   template <class Interrupt>
   bool route(Span<Node> roots, Span<Node> piece, Interrupt interrupt) {
-    for (Forest& forest : forests_) forest.reset();
     scanned_ = 0;
-    for (Node node : roots) {
-      const Number& excess = state_.excess[node];
-      state_.label[node] = (excess > 0) - (excess < 0);
-      if (excess == 0) continue;
-      state_.branch[node].parent.to = node;
-      forests_[excess < 0].frontier.push_back(node);
-    }
-    for (Forest& forest : forests_) forest.roots = forest.frontier.size();
+    plant(roots);
     path_budget_ = 4 * std::int64_t(piece.size());
     while (forests_[0].roots > 0 && forests_[1].roots > 0) {
       if (path_budget_ < 0) {
@@ -78,11 +70,10 @@ class Router {
   // A node's label is its depth in the forest of side 0, which starts at the excesses, or minus its depth in that of
   // side 1; roots have depth 1, and nodes in neither forest the label 0.
   struct Forest {
-    std::vector<Node> frontier, orphans;  // the frontier holds all nodes of depth `top`, which are not scanned yet
+    Buffer<Node> frontier, orphans;  // the frontier holds all nodes of depth `top`, which are not scanned yet
     Node top;
     std::size_t roots, work;
 
-    void reset() { frontier.clear(), top = 1, work = 0; }
     std::size_t next_cost() const { return work + frontier.size(); }
   };
 
@@ -92,6 +83,19 @@ class Router {
   template <int Side>
   Node depth(Node node) const {
     return sign(Side) * state_.label[node];
+  }
+
+  void plant(Span<Node> nodes) {
+    for (Forest& forest : forests_) forest.frontier.resize(nodes.size()), forest.top = 1, forest.work = 0;
+    Node *sources = forests_[0].frontier.data(), *sinks = forests_[1].frontier.data();
+    for (Node node : nodes) {  // without a branch, which could not be predicted
+      const bool source = state_.excess[node] > 0, sink = state_.excess[node] < 0;
+      state_.label[node] = source - sink;
+      state_.branch[node].parent.to = node;
+      *sources = *sinks = node, sources += source, sinks += sink;
+    }
+    forests_[0].frontier.resize(forests_[0].roots = sources - forests_[0].frontier.data());
+    forests_[1].frontier.resize(forests_[1].roots = sinks - forests_[1].frontier.data());
   }
 
   template <int Side>
@@ -270,9 +274,9 @@ class Router {
   State& state_;
   Poll& poll_;
   Forest forests_[2];
-  std::vector<Node> scanning_, regrown_;
+  Buffer<Node> scanning_, regrown_;
   std::vector<std::pair<Node, Node>> lost_;  // a depth and a node
-  std::optional<std::vector<Node>> trail_;   // where it is kept, the nodes that have been in a frontier
+  std::optional<Buffer<Node>> trail_;        // where it is kept, the nodes that have been in a frontier
   std::size_t scanned_ = 0;
   std::int64_t path_budget_ = 0;
   Node closed_sign_ = 1;

@@ -15,10 +15,10 @@ PACKAGES = ["", ".io", ".report", ".polyhedra", ".matroids", ".baseflows", ".con
 BUILT_BY_USERS = ("Matroid", "MConvexFunction")
 LAYERS = [
     {"errors", "_exact", "_words", "_control", "_result"},
-    {"tables"},
     {"model"},
     {"certify"},
     {"_kernel", "_cuts"},
+    {"tables"},
     {"network"},
     {"matroids"},
     {"polyhedra"},

@@ -1,14 +1,20 @@
 """The clock of one solve: its time limit, its progress reports and its threads."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from functools import wraps
+from itertools import chain, islice
 from numbers import Integral, Real
 from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec, TypeVar, cast
 
 from decmin.errors import InputError, TimeLimitError
 
 _REPORT_EVERY = 0.1  # seconds
+_BATCH = 10_000  # items between two looks at the clock
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
 class Progress(NamedTuple):
@@ -48,6 +54,41 @@ class Control:
         if self._progress is not None and seconds >= self._next_report:
             self._next_report = seconds + _REPORT_EVERY
             self._progress(Progress(self.stage, seconds, done))
+
+
+_RUNNING: ContextVar[Control | None] = ContextVar("running", default=None)
+
+
+def timed(solver: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Lets the solver's `time_limit` also stop the code that it hands no `Control`, at a `checkpoint`."""
+
+    @wraps(solver)
+    def call(*arguments: _P.args, **keywords: _P.kwargs) -> _T:
+        if keywords.get("time_limit") is None:
+            return solver(*arguments, **keywords)
+        token = _RUNNING.set(Control(cast(float, keywords["time_limit"])))
+        try:
+            return solver(*arguments, **keywords)
+        finally:
+            _RUNNING.reset(token)
+
+    return call
+
+
+def checkpoint() -> None:
+    if (control := _RUNNING.get()) is not None:
+        control.check()
+
+
+def stoppable(items: Iterable[_T]) -> Iterator[_T]:
+    """The items, with a checkpoint now and then. Ctrl-C takes effect there too, even in a loop that is written in C."""
+
+    def batches(rest: Iterator[_T]) -> Iterator[list[_T]]:
+        while batch := list(islice(rest, _BATCH)):
+            checkpoint()
+            yield batch
+
+    return chain.from_iterable(batches(iter(items)))
 
 
 def _default_threads() -> int:

@@ -6,13 +6,15 @@ here switch to Python numbers before anything could overflow.
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from decmin._control import checkpoint, stoppable
 
 Number: TypeAlias = int | Fraction
 Array: TypeAlias = NDArray[Any]
@@ -73,8 +75,13 @@ def ratio(numerator: Number, denominator: Number) -> Number:
     return numerator if denominator == 1 else simplest(Fraction(numerator, denominator))
 
 
+def object_array(items: Collection[Any]) -> Array:
+    """A flat array of the items as they are, even if they are tuples."""
+    return np.fromiter(items, object, len(items))
+
+
 def exact_array(values: Iterable[Number]) -> Array:
-    items = [simplest(value) for value in values]
+    items = [simplest(value) for value in stoppable(values)]
     small = all(type(item) is int and -SMALL <= item <= SMALL for item in items)
     return np.array(items, np.int64 if small else object)
 
@@ -130,6 +137,7 @@ def compact(values: Array) -> Array:
 
 def wide(values: Array) -> Array:
     """The same numbers as Python numbers."""
+    checkpoint()  # what is done to those next is slow
     return values.astype(object, copy=False)
 
 
@@ -138,7 +146,7 @@ def total(values: Array) -> Number:
         return simplest(values.item(0) * len(values))
     if values.dtype != object and magnitude(values) * len(values) <= SMALL:
         return int(values.sum(dtype=np.int64))
-    return simplest(sum(values.tolist()))
+    return simplest(sum(stoppable(values.tolist())))
 
 
 def add(left: Array, right: Array) -> Array:
@@ -147,7 +155,7 @@ def add(left: Array, right: Array) -> Array:
     if is_constant(left) and is_constant(right):
         return constant(total(left[:1]) + total(right[:1]), len(left))
     result: Array = left + right
-    return result if result.dtype == object else compact(result)
+    return wide(result) if result.dtype == object else compact(result)
 
 
 def negated(values: Array) -> Array:
@@ -155,10 +163,12 @@ def negated(values: Array) -> Array:
 
 
 def subtract(left: Array, right: Array) -> Array:
+    if left is right:
+        return constant(0, len(left))
     if is_constant(right):
         return add(left, negated(right))
     result: Array = left - right
-    return result if result.dtype == object else compact(result)
+    return wide(result) if result.dtype == object else compact(result)
 
 
 def affine(values: Array, sign: int, offset: Array | None = None) -> Array:

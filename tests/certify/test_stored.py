@@ -87,4 +87,4 @@ def test_the_checker_loads_no_solver_and_no_kernel():
     code = "import decmin, json, sys; [decmin.verify(json.load(open(f))) for f in sys.argv[1:]]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code, *files], check=True, capture_output=True, text=True).stdout
     ours = {name.split(".")[1] for name in loaded.split() if name.startswith("decmin.")}
-    assert {"certify", "model"} <= ours <= {"certify", "model", "tables", "errors", "_exact", "_words"}
+    assert {"certify", "model"} <= ours <= {"certify", "model", "errors", "_control", "_exact", "_words"}

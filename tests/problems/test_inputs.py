@@ -228,3 +228,9 @@ def test_results_are_immutable_and_independent_of_the_input():
             one.loads[0] = 9
         with pytest.raises(AttributeError, match="immutable"):
             one.cost = 9
+
+
+def test_integer_columns_may_lie_in_memory_in_any_way():
+    packed = np.array([(0, 7, 8), (0, 8, 9), (0, 9, 7)], [("pad", "i1"), ("u", "i8"), ("v", "i8")])
+    for u in (packed["u"], np.array([9, 8, 7])[::-1], np.array([7, 8, 9], ">i8"), np.array([7, 8, 9], np.uint8)):
+        assert decmin.orient({"u": u, "v": packed["v"], "count": packed["u"] - 6}).loads == {7: 2, 8: 2, 9: 2}

@@ -1,5 +1,6 @@
 """The edges of the integer types, and stopping."""
 
+import itertools
 import os
 import signal
 import threading
@@ -68,6 +69,13 @@ def test_the_time_limit_stops_the_kernel_and_the_next_solve_works():
         long_solve(time_limit=0.5, progress=reports.append)
     assert reports and [report.seconds for report in reports] == sorted(report.seconds for report in reports)
     assert decmin.orient([(1, 2)]).verify()
+
+
+@pytest.mark.parametrize("solver", [decmin.assign, decmin.orient, decmin.flow])
+def test_the_time_limit_holds_while_a_table_is_read(solver):
+    with pytest.raises(decmin.TimeLimitError):
+        solver(((row, row + 1) for row in itertools.count()), time_limit=0.05)
+    assert solver([(1, 2)]).verify()
 
 
 def test_ctrl_c_stops_the_kernel_which_does_not_hold_the_gil():

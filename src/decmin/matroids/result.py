@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Number, ratio
+from decmin._exact import Array, Number, object_array, ratio
 from decmin._result import FrozenDict, Level, Result, read_only
 from decmin._words import counted, listed, plural, spelled
 from decmin.matroids.problem import Problem, Solution
-from decmin.tables.table import object_array
 
 
 class FairBases(Result):

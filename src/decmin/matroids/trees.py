@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, exact_array
 from decmin._result import Terms
 from decmin._words import shown
@@ -28,6 +28,7 @@ _EDGES = Schema(
 )
 
 
+@timed
 def fair_spanning_trees(
     edges: Any,
     nodes: Any = None,

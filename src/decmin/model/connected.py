@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, add, constant, exact_array, subtract, sums, total
+from decmin._exact import Array, Bounds, Number, add, constant, exact_array, object_array, subtract, sums, total
 from decmin.model.goals import Cost, Goal
 from decmin.model.network import Box, Flow, Network
 from decmin.model.orient import OrientProblem
 from decmin.model.problem import Carriers, Problem
-from decmin.tables.table import object_array
 
 
 @dataclass(frozen=True, eq=False)

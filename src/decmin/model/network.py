@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, constant, exact_array, is_constant, is_zero, subtract, sums, total
+from decmin._exact import Array, Bounds, Number, exact_array, is_zero, subtract, sums, total
 
 
 class Box(NamedTuple):
@@ -118,6 +118,6 @@ class Network:
     def start(self) -> Flow:
         """Each arc as near to 0 as its bounds allow. The loads may be out of theirs."""
         lower, upper = self.arcs.lower.filled(0), self.arcs.upper.filled(0)
-        if is_constant(lower) and lower[0] >= 0 and not self.arcs.lower.any_absent():
-            return self.flow(constant(total(lower[:1]), len(lower)))
+        if not self.arcs.lower.any_absent() and (is_zero(lower) or (lower >= 0).all()):
+            return self.flow(lower)
         return self.flow(np.where(lower > 0, lower, np.where(upper < 0, upper, 0)))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Number, Scaled, add, affine, constant, exact_array, simplest, subtract
+from decmin._exact import Number, Scaled, add, affine, constant, exact_array, object_array, simplest, subtract
 from decmin.certify.claims import Claim
 from decmin.model.flow import FlowProblem
 from decmin.model.network import Network
@@ -21,7 +21,6 @@ from decmin.polyhedra.polyhedron import Polyhedron
 from decmin.polyhedra.result import PolyhedronResult
 from decmin.polyhedra.split import Evenness, Solution
 from decmin.tables.numbers import scaled
-from decmin.tables.table import object_array
 
 
 def as_network(oracle: Oracle) -> Network | None:

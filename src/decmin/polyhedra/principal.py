@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from itertools import groupby
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Number, simplest
 from decmin._result import Level
 from decmin.errors import InputError
@@ -56,6 +56,7 @@ class PrincipalPartition(Partition):
             raise InputError("with sizes, the whole dec-min elements need not lie next to the minimum-norm point")
 
 
+@timed
 def principal_partition(
     polyhedron: BasePolyhedron,
     *,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from decmin._control import Control
-from decmin._exact import Number
+from decmin._exact import Number, object_array
 from decmin.certify.envelope import header
 from decmin.certify.fields import labels_to_json, number_to_json, to_json
 from decmin.certify.polyhedra import check_no_common_point, check_outside_box, check_unbounded
@@ -13,7 +13,6 @@ from decmin.certify.polyhedra_rules import Bounded
 from decmin.polyhedra.oracle import Oracle
 from decmin.polyhedra.rings import Subset
 from decmin.polyhedra.split import Evenness, split
-from decmin.tables.table import object_array
 
 
 def document(kind: str, status: str, ground: Iterable[Hashable], **fields: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._result import Result
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_sizes, as_subset
@@ -18,6 +18,7 @@ from decmin.polyhedra.result import PolyhedronResult
 from decmin.polyhedra.split import Evenness, Solution, split
 
 
+@timed
 def solve(
     polyhedron: Polyhedron | Intersection,
     cost: Numbers | None = None,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, Scaled, constant, exact_array, product
 from decmin._result import Terms
 from decmin._words import counted
@@ -24,7 +24,7 @@ from decmin.problems.previous import read_previous
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import AGENTS, PAIRS, TASKS
-from decmin.tables.labels import first_rows
+from decmin.tables.labels import first_pairs
 from decmin.tables.table import is_blank
 
 _OF_AGENTS = dict.fromkeys(("size", "base", "minload", "maxload"), "agents")
@@ -36,6 +36,7 @@ _MISPLACED = {  # for each table, the columns that mean nothing there, and where
 }
 
 
+@timed
 def assign(
     pairs: Any,
     tasks: Any = None,
@@ -122,8 +123,7 @@ def assign(
     table = as_table(pairs, PAIRS)
     task_side, agent_side = inputs.Side(table, ["task"], tasks, TASKS), inputs.Side(table, ["agent"], agents, AGENTS)
     task, agent = task_side.ends[0], agent_side.ends[0]
-    span = len(task_side) * len(agent_side)
-    first = first_rows(task * (np.int32 if span < 2**31 else np.int64)(len(agent_side)) + agent, span)
+    first = first_pairs(task, agent, len(task_side), len(agent_side))
     units, cost = _read_pairs(table, first, max_cost, whole)
     columns = PairColumns(table, first, task_side, agent_side)
     groups = read_limits(limits, columns, whole)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, Number, Scaled, add, constant, exact_array, ratio
 from decmin._result import FrozenDict
 from decmin._words import listed
@@ -149,6 +149,7 @@ def boundary_saturation(problem: FlowProblem, boundary: Any, control: Control) -
     return _concluded(stated, solve(stated.arrays, control), BoundarySaturation)
 
 
+@timed
 def audit_cost(
     arcs: Any,
     values: Any,

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
-from decmin._exact import Array, Bounds, Scaled, constant, subtract, sums
+from decmin._control import Control, Progress, timed
+from decmin._exact import Array, Bounds, Scaled, constant, object_array, subtract, sums
 from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import listed
 from decmin.certify.connectivity import verified
@@ -26,9 +26,9 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES
 from decmin.tables.labels import encode
-from decmin.tables.table import object_array
 
 
+@timed
 def orient_rooted(
     edges: Any,
     nodes: Any = None,
@@ -63,6 +63,7 @@ def orient_rooted(
     return _concluded(problem, control, certificate)
 
 
+@timed
 def orient_within(
     edges: Any,
     nodes: Any = None,

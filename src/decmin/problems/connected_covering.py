@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, Bounds, constant, exact_array, quotients, total
 from decmin._result import Level, Result, Terms
 from decmin._words import listed
@@ -23,6 +23,7 @@ from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES
 
 
+@timed
 def orient_covering(
     edges: Any,
     nodes: Any = None,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, Number, add, dot, ratio, sums
 from decmin._result import FrozenDict, Level, Result, Terms, read_only
 from decmin._words import counted, spelled
@@ -34,6 +34,7 @@ _MOST_ENTRIES = 10**8  # of all trees together
 _MOST_PROGRAM_NODES = 1000
 
 
+@timed
 def arborescences(
     arcs: Any,
     nodes: Any = None,
@@ -77,6 +78,7 @@ def arborescences(
     )
 
 
+@timed
 def augment(
     arcs: Any,
     nodes: Any = None,

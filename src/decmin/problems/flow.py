@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, Scaled, constant, negated
 from decmin._result import FrozenDict, read_only
 from decmin._words import shown
@@ -22,6 +22,7 @@ from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS, NETWORK_NODES, find_column
 
 
+@timed
 def flow(
     arcs: Any,
     nodes: Any = None,

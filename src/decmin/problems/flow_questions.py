@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, timed
 from decmin._exact import Array, subtract, total
 from decmin.certify.claims import Claim, improves
 from decmin.errors import InputError
@@ -39,6 +39,7 @@ class Audit:
         return self._claim.verify()
 
 
+@timed
 def audit(
     arcs: Any,
     values: Any,
@@ -129,6 +130,7 @@ class SaturationResult(FlowResult):
         return [frozenset(problem.nodes[potential >= level].tolist()) for level in np.unique(potential)[1:]]
 
 
+@timed
 def fewest_saturated(
     arcs: Any,
     nodes: Any = None,

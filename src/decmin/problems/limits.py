@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array
+from decmin._exact import Array, object_array
 from decmin._words import shown
 from decmin.errors import InputError
 from decmin.model.assign import AssignProblem, Limit
@@ -28,7 +28,7 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import LIMITS, PAIRS, find_column, folded
 from decmin.tables.labels import encode, first_rows
-from decmin.tables.table import is_blank, object_array
+from decmin.tables.table import is_blank
 
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9:.]+)?")
 

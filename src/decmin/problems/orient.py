@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Control, Progress, stoppable, timed
 from decmin._exact import Array, Number, subtract, sums, total
 from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import counted, spelled
@@ -30,6 +30,7 @@ _HOMES = dict.fromkeys(("min", "max", "size", "base", "cost"), "nodes")
 _PINS = PINS._replace(synonyms={**PINS.synonyms, "count": "multiplicity", "directed": "", "cost_v": "cost price"})
 
 
+@timed
 def orient(
     edges: Any,
     nodes: Any = None,
@@ -97,7 +98,7 @@ def orient(
 
 def edge_table(edges: Any) -> Table:
     """A table of edges; or else of a hypergraph's pins, which has no column `u`."""
-    edges = list(edges) if isinstance(edges, Iterator) else edges
+    edges = list(stoppable(edges)) if isinstance(edges, Iterator) else edges
     try:
         return as_table(edges, EDGES)
     except InputError:

@@ -3,10 +3,12 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence, Set
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
+from decmin._control import stoppable
 from decmin._exact import Array
 from decmin.errors import InputError
 from decmin.tables.headers import ARCS, EDGES, PAIRS, PREVIOUS, Schema, folded, standardized
@@ -39,7 +41,7 @@ def _table(data: Any, schema: Schema) -> Table:
     elif hasattr(type(data), "columns") and not isinstance(data, Sequence):
         return _from_frame(data, schema)
     if isinstance(data, Iterable) and getattr(data, "ndim", 1) == 1:
-        return _from_rows(list(data), schema)
+        return _from_rows(list(stoppable(data)), schema)
     raise InputError(
         f"expected a dict of columns, a frame, or a list of dicts or tuples, not {type(data).__name__}",
         table=schema.name,
@@ -94,16 +96,16 @@ def _from_series(data: Any) -> Column:
 def _from_rows(rows: list[Any], schema: Schema) -> Table:
     if not rows:
         return Table({name: [] for name in schema.required}, name=schema.name)
-    if all(isinstance(row, Mapping) for row in rows):
+    if all(isinstance(row, Mapping) for row in stoppable(rows)):
         return Table(_columns_of(rows), name=schema.name)
     if len(schema.required) == 1 and not isinstance(rows[0], tuple | list):
         return _by_position([rows], schema)
-    for index, row in enumerate(rows):
+    for index, row in enumerate(stoppable(rows)):
         if not isinstance(row, tuple | list | np.ndarray):
             raise InputError(f"expected a tuple, not {type(row).__name__}", table=schema.name, row=index)
         if len(row) != len(rows[0]):
             raise InputError(f"it has {len(row)} cells, but row 0 has {len(rows[0])}", table=schema.name, row=index)
-    columns = list(zip(*rows, strict=True))
+    columns = [list(map(itemgetter(place), stoppable(rows))) for place in range(len(rows[0]))]
     if names := getattr(rows[0], "_fields", None):
         return Table(dict(zip(names, columns, strict=True)), name=schema.name)
     return _by_position(columns, schema)
@@ -122,9 +124,9 @@ def _from_networkx(graph: Any, schema: Schema) -> Table:
     """Attributes become columns. In a network, `weight` is the cost, and an undirected edge is two arcs."""
     if schema.required not in (EDGES.required, ARCS.required):
         raise InputError("a NetworkX graph can stand only for edges or arcs", table=schema.name)
-    edges = list(graph.edges(data=True))
+    edges = list(stoppable(graph.edges(data=True)))
     if schema.name == ARCS.name and not graph.is_directed():
-        edges = [arc for u, v, data in edges for arc in ((u, v, data), (v, u, data))]
+        edges = [arc for u, v, data in stoppable(edges) for arc in ((u, v, data), (v, u, data))]
     columns = _columns_of([data for _, _, data in edges], without=schema.required)
     if schema.name == ARCS.name and "weight" in columns and "cost" not in map(folded, columns):
         columns["cost"] = columns.pop("weight")
@@ -135,8 +137,10 @@ def _from_networkx(graph: Any, schema: Schema) -> Table:
 
 def _columns_of(records: list[Mapping[Any, Any]], without: Sequence[str] = ()) -> dict[str, Column]:
     """A key that a record lacks is a blank cell."""
-    keys = dict.fromkeys(key for record in records for key in record)
-    return {str(key): [record.get(key, "") for record in records] for key in keys if folded(key) not in without}
+    keys = dict.fromkeys(key for record in stoppable(records) for key in record)
+    return {
+        str(key): [record.get(key, "") for record in stoppable(records)] for key in keys if folded(key) not in without
+    }
 
 
 def _from_sparse(matrix: Any, schema: Schema) -> Table:

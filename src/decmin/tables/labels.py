@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array
+from decmin import _kernel
+from decmin._control import checkpoint, stoppable
+from decmin._exact import Array, object_array
 from decmin._words import shown
-from decmin.tables.table import Coded, Column, Table, is_blank, object_array
+from decmin.tables.table import Coded, Column, Table, is_blank
 
 
 class Encoded(NamedTuple):
@@ -45,19 +47,12 @@ def encode(*sources: tuple[Table, str], blanks: bool = False) -> Encoded:
 
 
 def _encode_integers(columns: list[Array]) -> Encoded:
-    filled = [column for column in columns if len(column)]
-    high = max(int(column.astype(np.int64, copy=False).view(np.uint64).max()) for column in filled)  # huge if negative
-    if high > 4 * sum(map(len, columns)) + 1000:
-        labels, codes = np.unique(np.concatenate(columns, dtype=np.int64), return_inverse=True)
-        return Encoded(labels, np.split(codes.astype(np.int32), np.cumsum([len(c) for c in columns[:-1]], dtype=int)))
-    present = np.zeros(high + 1, bool)
-    for column in filled:
-        present[column] = True
-    labels = np.flatnonzero(present)
-    if len(labels) > high:
-        return Encoded(labels, [column.astype(np.int32) for column in columns])
-    code = np.cumsum(present, dtype=np.int32) - 1
-    return Encoded(labels, [code.take(column, mode="wrap") for column in columns])
+    columns = [column.astype(np.int64, copy=not column.flags.aligned) for column in columns]
+    high = max(int(column.view(np.uint64).max(initial=0)) for column in columns)  # huge if a label is negative
+    if high <= 4 * sum(map(len, columns)) + 1000:
+        return Encoded(*_kernel.number_labels(columns, high + 1, checkpoint))
+    labels, codes = np.unique(np.concatenate(columns), return_inverse=True)
+    return Encoded(labels, np.split(codes.astype(np.int32), np.cumsum([len(c) for c in columns[:-1]], dtype=int)))
 
 
 def _encode_objects(columns: list[Column]) -> Encoded:
@@ -72,9 +67,11 @@ def _encode_objects(columns: list[Column]) -> Encoded:
             cells[id(column)] = _as_objects(column)
         elif (key := id(column.labels)) not in cells:
             cells[key] = object_array(column.labels)[used[key]].tolist()
-    code: dict[Hashable, int] = dict.fromkeys(chain.from_iterable(cells.values()), 0)
-    code.update(zip(code, range(len(code)), strict=True))
-    found = {key: np.fromiter(map(code.__getitem__, part), np.int32, len(part)) for key, part in cells.items()}
+    code: dict[Hashable, int] = dict.fromkeys(stoppable(chain.from_iterable(cells.values())), 0)
+    code.update(stoppable(zip(code, range(len(code)), strict=True)))
+    found = {
+        key: np.fromiter(map(code.__getitem__, stoppable(part)), np.int32, len(part)) for key, part in cells.items()
+    }
     for key, mask in used.items():
         everywhere = np.zeros(len(mask), np.int32)
         everywhere[mask] = found[key]
@@ -90,7 +87,7 @@ def _as_objects(column: Column) -> Sequence[Any]:
 
 
 def _refuse_empty_labels(encoded: Encoded, sources: Sequence[tuple[Table, str]]) -> None:
-    for code, label in enumerate(encoded.labels.tolist()):
+    for code, label in enumerate(stoppable(encoded.labels.tolist())):
         if is_blank(label):
             for (table, name), codes in zip(sources, encoded.codes, strict=True):
                 if (codes == code).any():
@@ -101,11 +98,18 @@ def first_rows(keys: Array, span: int) -> Array | None:
     """For keys below `span`, the first row with each row's key; None if no key is repeated."""
     if len(keys) < 2 or (keys[1:] > keys[:-1]).all():
         return None
-    ordered = np.sort(keys.astype(np.int32, copy=False) if span < 2**31 else keys)
+    ordered = np.sort(keys.astype(np.int32) if span < 2**31 else keys)
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     return first[inverse]
+
+
+def first_pairs(left: Array, right: Array, lefts: int, rights: int) -> Array | None:
+    """`first_rows` of the pairs of two columns of codes."""
+    if lefts * rights <= 256 * len(left) and _kernel.rows_differ(left, right, lefts, rights, checkpoint):
+        return None
+    return first_rows(left * np.int64(rights) + right, lefts * rights)
 
 
 def nearest(label: Hashable, labels: Iterable[Hashable]) -> Hashable | None:

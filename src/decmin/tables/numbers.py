@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from decmin._control import stoppable
 from decmin._exact import (
     Array,
     Bounds,
@@ -157,12 +158,12 @@ def _converted(table: Table, name: str, convert: Callable[[Any], Any]) -> tuple[
     else:
         seen: dict[Any, int] = {}
         try:
-            codes = np.array([seen.setdefault((type(cell), cell), len(seen)) for cell in column], np.int64)
+            codes = np.array([seen.setdefault((type(cell), cell), len(seen)) for cell in stoppable(column)], np.int64)
             cells = [cell for _, cell in seen]
         except TypeError:  # an unhashable cell, which `convert` will name
             codes, cells = np.arange(len(column)), column
     results = []
-    for code, cell in enumerate(cells):
+    for code, cell in enumerate(stoppable(cells)):
         try:
             results.append(convert(cell))
         except ValueError as error:

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from decmin._exact import Array
+from decmin._exact import Array, object_array
 from decmin.errors import InputError
 
 
@@ -53,11 +53,6 @@ def is_blank(cell: object) -> bool:
 
 def is_numeric(column: Column) -> bool:
     return isinstance(column, np.ndarray) and column.dtype.kind in "fiub"
-
-
-def object_array(items: Column) -> Array:
-    """A flat array of the items as they are, even if they are tuples."""
-    return np.fromiter(items, object, len(items))
 
 
 class Table(dict[str, Column]):
