@@ -58,9 +58,11 @@ class Balance {
   // Only the arcs that could move between similar loads are in doubt, and the guess is roughest at high loads. The
   // answer stands if no other arc leads down a level. Those that do come in for a second attempt.
   std::optional<Levels<Number>> solve_on_doubtful_arcs() {
-    const auto loads = above_least(load_);
-    if (!loads) return std::nullopt;
-    use_arcs(*loads, [](int from, int to) { return to <= from + 2 + from / 16; });
+    if (const auto loads = above_least(load_)) {
+      use_arcs(*loads, [](int from, int to) { return to <= from + 2 + from / 16; });
+    } else {
+      return std::nullopt;
+    }
     for (int attempt = 0; attempt < 2; ++attempt) {
       auto levels = solve_on_used_arcs();
       const auto ranks = levels ? above_least(levels->rank) : std::nullopt;

@@ -49,6 +49,9 @@ Circulation<Number, Price> cheapest_circulation(const Graph& graph, View<Number>
       auto local = [&](Node node) { return node == hub ? own_hub : place[node]; };
       Buffer<Half> numbers;
       Buffer<CostedArc<Number>> arcs;
+      std::size_t most = 0;  // an arc has two links in the part, unless it meets the hub
+      for (Node node : nodes) most += links[node].size() / 2 + 2;
+      numbers.reserve(most), arcs.reserve(most);
       for (Node node : nodes) {
         for (Link link : links[node]) {
           if (Half e = link.half / 2; link.half % 2 == 0 || link.to == hub) {

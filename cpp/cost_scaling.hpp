@@ -100,19 +100,21 @@ class CostScaling {
   // Builds the residual graph of about `wanted` arcs with the best moves, and of all that are off their lower bound.
   void select_arcs(std::size_t wanted) {
     if (selected_.size() == arcs_.size() && wanted >= arcs_.size()) return;
-    std::optional<Price> reach;
+    using Merit = std::pair<Price, Half>;  // ties, which are the rule with bids, are broken by a hash
+    auto merit = [&](std::size_t e) { return Merit(best_move(arcs_[e]), Half(e) * 2654435769u); };
+    std::optional<Merit> reach;
     if (wanted < arcs_.size()) {
-      std::vector<Price> sample;
+      std::vector<Merit> sample;
       std::minstd_rand random;
-      while (sample.size() < 1000) sample.push_back(best_move(arcs_[random() % arcs_.size()]));
+      while (sample.size() < 1000) sample.push_back(merit(random() % arcs_.size()));
       auto quantile = sample.begin() + wanted * sample.size() / arcs_.size();
       std::nth_element(sample.begin(), quantile, sample.end());
-      reach = std::max(*quantile, Price(0));
+      reach = quantile->first < 0 ? Merit(0, UINT32_MAX) : *quantile;
     }
     selected_.clear();
     std::fill(first_.begin(), first_.end(), 0);
     in_blocks(arcs_.size(), poll_, [&](std::size_t e) {
-      if (reach && arcs_[e].down == 0 && best_move(arcs_[e]) > *reach) return;
+      if (reach && arcs_[e].down == 0 && *reach < merit(e)) return;
       selected_.push_back({Half(e), 0});
       ++first_[arcs_[e].tail + 1], ++first_[arcs_[e].head + 1];
     });

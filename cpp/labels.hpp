@@ -31,7 +31,10 @@ inline Numbering number_labels(const std::vector<View<std::int64_t>>& columns, s
   });
   for (View<std::int64_t> column : columns) {
     Node* codes = result.codes.emplace_back(column.size).data();
-    in_blocks(column.size, poll, [=, code = code.data()](std::size_t row) { codes[row] = code[checked(column[row])]; });
+    in_blocks(column.size, poll, [=, code = code.data()](std::size_t row) {
+      __builtin_prefetch(code + checked(column[std::min(row + 32, column.size - 1)]));
+      codes[row] = code[checked(column[row])];
+    });
   }
   return result;
 }

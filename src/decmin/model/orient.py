@@ -76,15 +76,14 @@ class OrientProblem(Problem):
         return layer, outer
 
     def carriers(self, goal: str = "load") -> Carriers:
-        places = np.arange(len(self.nodes))
+        count, first = len(self.nodes), len(self.network.tail)
         if goal in self.edge_marks:
-            first = self.rows + len(places) * list(self.edge_marks).index(goal)
-            return Carriers(self.nodes, first + places, self.size)
-        if goal == "load":
-            return Carriers(self.nodes, len(self.network.tail) + places, self.size)
-        places = places[self.node_marks[goal]]
+            first = self.rows + count * list(self.edge_marks).index(goal)
+        if goal == "load" or goal in self.edge_marks:
+            return Carriers(self.nodes, np.arange(first, first + count), self.size)
+        places = np.flatnonzero(self.node_marks[goal])
         size = self.size and self.size._replace(values=self.size.values[places])
-        return Carriers(self.nodes[places], len(self.network.tail) + places, size)
+        return Carriers(self.nodes[places], first + places, size)
 
     @cached_property
     def rival(self) -> Fair | None:

@@ -17,18 +17,17 @@ def cheapest(network: Finite, goal: Cost, control: Control) -> tuple[Flow, Poten
     closed = feasible(network, control).closed()
     cost = np.concatenate([goal.arcs, goal.loads])
     arcs = np.flatnonzero(closed.lower < closed.upper)
-    lower, upper, flow = closed.lower[arcs], closed.upper[arcs], closed.flow[arcs]
-    ends, cost = (closed.tail[arcs], closed.head[arcs]), cost[arcs]
+    movable, cost = closed.on_arcs(arcs), cost[arcs]
+    tail, head, lower, upper, flow = movable[:5]
     if goal.free is None:
-        graph = kernel.Residual(*ends, subtract(upper, flow), subtract(flow, lower))
-        down, potential = kernel.cheapest(closed.nodes, graph, cost, control)
+        down, potential = kernel.cheapest(closed.nodes, movable.residual, cost, control)
     else:  # each arc becomes a free part and a paid part
         kink = np.concatenate([goal.free, network.least])[arcs]
         kink = np.minimum(np.maximum(kink, lower), upper)
         free, paid = np.minimum(flow, kink), np.maximum(flow, kink)
         graph = kernel.Residual(
-            np.tile(ends[0], 2),
-            np.tile(ends[1], 2),
+            np.tile(tail, 2),
+            np.tile(head, 2),
             np.concatenate([subtract(kink, free), subtract(upper, paid)]),
             np.concatenate([subtract(free, lower), subtract(paid, kink)]),
         )

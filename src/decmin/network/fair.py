@@ -16,8 +16,10 @@ from decmin.network.rounds import fractional_rounds, whole_rounds
 def fairest(network: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Flow, Levels | Rounds]:
     count = len(network.tail)
     if not len(goal.arcs) or goal.arcs.min() >= count:
-        flow, levels = _fair_loads(network, goal.arcs - count, goal, goal.direction, fractional, control)
-        return flow, levels._replace(ranks=np.append(levels.ranks, 0))
+        flow, levels = _fair_loads(
+            network, *_spread(goal, goal.arcs - count, network.nodes), goal.direction, fractional, control
+        )
+        return flow, levels._replace(ranks=np.append(levels.ranks, np.int32(0)))
     closed = feasible(network, control).closed()
     proof: Levels | Rounds
     if inward := _shared_end(closed.tail[goal.arcs], closed.head[goal.arcs]):
@@ -32,24 +34,23 @@ def _shared_end(tail: Array, head: Array) -> int:
     return 1 if (head == head[0]).all() else -1 if (tail == tail[0]).all() else 0
 
 
-def _spread(values: Array | None, default: int, places: Array, length: int) -> Array:
-    """An array with `values`, or else `default`, in these places, and 0 elsewhere."""
-    if values is None and (len(places) == length or not default):
-        return constant(default, length)
-    return replaced(constant(0, length), places, constant(default, len(places)) if values is None else values)
+def _spread(goal: Fair, places: Array, length: int) -> tuple[Array, Array]:
+    """The goal's offsets and sizes in these places of two arrays that are 0 elsewhere."""
+
+    def spread(values: Array | None, default: int) -> Array:
+        if values is None and (len(places) == length or not default):
+            return constant(default, length)
+        return replaced(constant(0, length), places, constant(default, len(places)) if values is None else values)
+
+    return spread(goal.offset, 0), spread(goal.size, 1)
 
 
 def _fair_loads(
-    network: Finite, nodes: Array, goal: Fair, direction: int, fractional: bool, control: Control
+    network: Finite, offset: Array, size: Array, direction: int, fractional: bool, control: Control
 ) -> tuple[Flow, Levels]:
-    """Makes `direction * load + goal.offset` dec-min on the nodes. Reversing all arcs negates the loads."""
-    offset, size = _spread(goal.offset, 0, nodes, network.nodes), _spread(goal.size, 1, nodes, network.nodes)
-    tail, head = (network.tail, network.head)[::direction]
-    least, most = (affine(bound, direction, offset) for bound in (network.least, network.most)[::direction])
-    turned = network._replace(
-        tail=tail, head=head, least=least, most=most, load=affine(network.load, direction, offset)
-    )
-    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, least, most, size, control)
+    """Makes `direction * load + offset` dec-min on the nodes whose size is not 0."""
+    turned = network.with_loads_mapped(direction, offset)
+    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, turned.least, turned.most, size, control)
     flow = Flow(network.flow_at(down), loads)
     if fractional:
         flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0, control)
@@ -79,7 +80,7 @@ def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool, contro
         np.concatenate([replaced(closed.most, centre, exact_array([-total(least) + 1])), most]),
         np.concatenate([replaced(closed.load, centre, exact_array([-total(loads)])), loads]),
     )
-    flow, levels = _fair_loads(star, fresh, goal, goal.direction * inward, fractional, control)
+    flow, levels = _fair_loads(star, *_spread(goal, fresh, star.nodes), goal.direction * inward, fractional, control)
     return flow.arcs, levels._replace(ranks=levels.ranks[: closed.nodes])
 
 
@@ -90,11 +91,8 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -
     component = kernel.components(closed.nodes, closed.residual, control)
     movable = closed.lower < closed.upper
     arcs = np.flatnonzero(movable & (component[closed.tail] == component[closed.head]))
-    offset, size = _spread(goal.offset, 0, goal.arcs, count)[arcs], _spread(goal.size, 1, goal.arcs, count)[arcs]
-    tail, head = (end[arcs] for end in (closed.tail, closed.head)[::direction])
-    lower, upper = (affine(bound[arcs], direction, offset) for bound in (closed.lower, closed.upper)[::direction])
-    flow = affine(closed.flow[arcs], direction, offset)
-    turned = closed._replace(tail=tail, head=head, lower=lower, upper=upper, flow=flow)
+    offset, size = (values[arcs] for values in _spread(goal, goal.arcs, count))
+    turned = closed.on_arcs(arcs).with_flows_mapped(direction, offset)
     flow, rounds = (fractional_rounds if fractional else whole_rounds)(turned, size, goal.size is not None, control)
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
     if len(arcs) == np.count_nonzero(movable):

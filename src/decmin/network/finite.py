@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import SMALL, Array, Bounds, add, compact, is_constant, magnitude, subtract, total
+from decmin._exact import SMALL, Array, Bounds, add, affine, compact, is_constant, magnitude, subtract, total
 from decmin.model.network import Box, Flow, Network
 from decmin.network.kernel import Residual
 
@@ -39,6 +39,21 @@ class Finite(NamedTuple):
 
     def flow_at(self, down: Array) -> Array:
         return add(down, self.lower)
+
+    def on_arcs(self, arcs: Array) -> "Finite":
+        return Finite._make([*(part[arcs] for part in self[:5]), *self[5:]])
+
+    def with_loads_mapped(self, sign: int, offset: Array) -> "Finite":
+        """The same flows, which leave `sign * load + offset`. Reversing all arcs negates the loads."""
+        tail, head = (self.tail, self.head)[::sign]
+        least, most = (affine(bound, sign, offset) for bound in (self.least, self.most)[::sign])
+        return self._replace(tail=tail, head=head, least=least, most=most, load=affine(self.load, sign, offset))
+
+    def with_flows_mapped(self, sign: int, offset: Array | None = None) -> "Finite":
+        """The same loads, from arcs that carry `sign * flow + offset`. Reversing an arc negates its flow."""
+        tail, head = (self.tail, self.head)[::sign]
+        lower, upper = (affine(bound, sign, offset) for bound in (self.lower, self.upper)[::sign])
+        return self._replace(tail=tail, head=head, lower=lower, upper=upper, flow=affine(self.flow, sign, offset))
 
     def closed(self) -> "Finite":
         """The loads as arcs to a hub."""

@@ -58,9 +58,8 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     size = constant(1, len(values)) if goal.size is None else goal.size
     top = Fraction(profile(values, goal.size)[0][0])
     reach = first_reach(network, flow) + 1
-    closed = Finite.of(network, flow, reach).closed()
-    lower, upper = (affine(bound, goal.direction) for bound in (closed.lower, closed.upper)[:: goal.direction])
-    current = affine(closed.flow, goal.direction)
+    closed = Finite.of(network, flow, reach).closed().with_flows_mapped(goal.direction)
+    tail, head, lower, upper, current = closed[:5]
     floor = affine(lower[goal.arcs], 1, goal.offset)
     if len(forced := np.flatnonzero(product(floor, top.denominator) >= product(size, top.numerator))):
         return Bottleneck(forced[:1], total(floor[forced[:1]]), None)
@@ -74,7 +73,6 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     binding = ceiling < upper[goal.arcs]
     upper = replaced(upper, goal.arcs[binding], ceiling[binding])
     lost = subtract(current, start := np.minimum(current, upper))
-    tail, head = (closed.tail, closed.head)[:: goal.direction]
     excess = net_out(tail, head, lost, closed.nodes)
     graph = kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower))
     routed = kernel.route(graph, excess, control)

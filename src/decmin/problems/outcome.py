@@ -138,8 +138,9 @@ class NetworkResult(Result):
 
     @cached_property
     def _profile(self) -> tuple[tuple[Number, int], ...]:
-        profile = self._claim.problem.carriers().profile(self._loads)
-        return tuple((self._number(value), count) for value, count in profile)
+        problem = self._claim.problem
+        profile = problem.carriers().profile(self._loads)
+        return tuple((Fraction(value), count) for value, count in profile) if problem.fractional else tuple(profile)
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
