@@ -75,6 +75,20 @@ def sparse_network(nodes: int, degree: int, terminals: int, seed: int, scale: in
     return _with_terminals(nodes, tail, head, terminals, rng, scale)
 
 
+def hub_network(leaves: int, seed: int, scale: int = 10**6) -> Network:
+    """Each leaf shares a random supply between two hubs, one of which takes a third of the total."""
+    leaf, supply = np.arange(2, leaves + 2), np.random.default_rng(seed).integers(1, scale, leaves)
+    tail, head, third = np.r_[leaf, leaf], np.repeat([0, 1], leaves), supply.sum() // 3
+    return Network(leaves + 2, tail, head, 0 * tail, 0 * tail + scale, np.r_[-third, third - supply.sum(), supply])
+
+
+def parallel_paths(paths: int, seed: int, scale: int = 10**6) -> Network:
+    """Paths of two arcs with random capacities, which are to carry nine tenths of what they can."""
+    middle, upper = np.arange(2, paths + 2), np.random.default_rng(seed).integers(1, scale, (2, paths))
+    tail, head, amount = np.r_[0 * middle, middle], np.r_[middle, 0 * middle + 1], upper.min(axis=0).sum() * 9 // 10
+    return Network(paths + 2, tail, head, 0 * tail, upper.ravel(), np.r_[amount, -amount, 0 * middle])
+
+
 def _with_terminals(
     nodes: int, tail: Array, head: Array, terminals: int, rng: np.random.Generator, scale: int
 ) -> Network:

@@ -63,10 +63,17 @@ def _shifted_chain(size: int) -> Job:
 
 
 def _ladder(size: int) -> Job:
-    rungs = np.arange(size // 30)
+    rungs = np.arange(size // 3)
     ends = np.r_[2 * rungs, 2 * rungs + 1, 2 * rungs], np.r_[2 * rungs + 2, 2 * rungs + 3, 2 * rungs + 1]
     arcs = {"tail": ends[0], "head": ends[1], "max": np.r_[np.full(2 * len(rungs), 10**6), 0 * rungs + 1]}
     return partial(decmin.flow, arcs, source=0, sink=2 * len(rungs) + 1)
+
+
+def _bundles(size: int) -> Job:
+    """A path whose steps have one or more parallel arcs, four on average."""
+    steps = size // 4
+    tail = np.r_[np.arange(steps), np.random.default_rng(0).integers(0, steps, size - steps)]
+    return partial(decmin.flow, {"tail": tail, "head": tail + 1}, source=0, sink=steps, amount=1000)
 
 
 def _roster(people: int, shifts: int) -> Job:
@@ -88,7 +95,10 @@ SHAPES: dict[str, Callable[[int], Job]] = {
     "power-law with counts up to 10^12": _huge_counts,
     "power-law with all-different sizes": _different_sizes,
     "chain of tasks with costs": _shifted_chain,
-    "fair flow on a ladder, a tenth the size": _ladder,
+    "fair flow on a ladder": _ladder,
+    "fair flow on a chain of parallel arcs": _bundles,
+    "fair flow into two hubs": lambda size: partial(decmin.flow, *instances.hub_network(size // 2, 0).tables()),
+    "fair flow on parallel paths": lambda size: partial(decmin.flow, *instances.parallel_paths(size // 2, 0).tables()),
 }
 
 

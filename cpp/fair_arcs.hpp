@@ -16,6 +16,7 @@
 #include "agenda.hpp"
 #include "round_potential.hpp"
 #include "router.hpp"
+#include "shortcuts.hpp"
 
 namespace decmin {
 
@@ -40,8 +41,10 @@ class FairArcs {
         agenda_(arcs_),
         state_(graph.nodes, arcs_.links(graph, poll), arcs_),
         router_(state_, poll),
+        shortcuts_(state_, poll),
         potential_(graph, arcs_, state_.all_links(), state_.excess, poll),
         all_(graph.nodes),
+        fixed_at_(graph.nodes),
         is_root_(graph.nodes) {
     std::fill(state_.excess.begin(), state_.excess.end(), Number(0));
     std::fill(state_.label.begin(), state_.label.end(), 0);
@@ -70,6 +73,7 @@ class FairArcs {
 
   void open_round(const Unit<Number>& level) {
     arcs_.set_level(level);
+    shortcuts_left_ = 4;
     agenda_.take_fair([&](Half e) { clamp(e); });
     due_ = agenda_.take_due();
     for (Half e : due_) arcs_.set_role(e, Role::kDue), clamp(e);
@@ -94,7 +98,9 @@ class FairArcs {
     auto interrupt = [&](std::size_t work) {
       if (work < next_probe) return false;
       next_probe = 4 * work;
-      return open_small_cuts(work / 8);
+      const std::size_t budget =
+          work / 8 / std::count_if(roots_.begin(), roots_.end(), [&](Node node) { return state_.excess[node] != 0; });
+      return open_small_cuts(budget) || take_shortcuts(budget);
     };
     if (router_.route_locally(roots_, span_of(all_), interrupt)) open_smaller_side();
     if (auto level = potential_.higher_level) {
@@ -105,13 +111,22 @@ class FairArcs {
   }
 
   bool open_small_cuts(std::size_t budget) {
-    budget /= std::count_if(roots_.begin(), roots_.end(), [&](Node node) { return state_.excess[node] != 0; });
     bool opened = false;
     for (Node& node : roots_) {
       if (state_.excess[node] == 0 || potential_.higher_level) continue;
       opened |= potential_.open_cut(state_.excess[node] < 0, {&node, &node + 1}, budget);
     }
     return opened;
+  }
+
+  // Each success starts the router anew, so a round gets only a few.
+  bool take_shortcuts(std::size_t budget) {
+    if (!state_.all_links().has_hubs() || shortcuts_left_ == 0) return false;
+    bool moved = false;
+    for (Node root : roots_)
+      moved |= state_.all_links()[root].size() <= Adjacency::kHub && shortcuts_.route(root, budget);
+    shortcuts_left_ -= moved;
+    return moved;
   }
 
   void open_smaller_side() {
@@ -133,13 +148,9 @@ class FairArcs {
       rounds_.node.push_back(node);
       rounds_.value.push_back(value);
     };
-    const std::size_t recorded = rounds_.node.size();
     potential_.finish(record, [&](Half e) { narrow(e); });
     for (Half e : std::exchange(due_, {})) {
       if (arcs_.arc(e).role == Role::kDue) narrow(e);
-    }
-    for (std::size_t entry = recorded; entry < rounds_.node.size(); ++entry) {
-      state_.all_links().filter(rounds_.node[entry], [&](Link link) { return arcs_.is_link(link.half); });
     }
     potential_.reset();
     poll_.done = double(settled_) / double(arcs_.size());
@@ -151,6 +162,14 @@ class FairArcs {
     arcs_.narrow(e);
     settled_ += fair;
     if (fair && sized_ && arc.lower < arc.upper) agenda_.add_due(e);
+    if (arc.lower == arc.upper) drop_fixed_links(graph_.tail[e]), drop_fixed_links(graph_.head[e]);
+  }
+
+  // It waits until a fair share of them may be fixed, so that hubs are not scanned in every round.
+  void drop_fixed_links(Node node) {
+    if (8 * ++fixed_at_[node] < state_.all_links()[node].size()) return;
+    state_.all_links().filter(node, [&](Link link) { return arcs_.is_link(link.half); });
+    fixed_at_[node] = 0;
   }
 
   Graph graph_;
@@ -160,8 +179,10 @@ class FairArcs {
   Agenda<Number> agenda_;
   RoutingState<Number, ArcsAtLevel<Number>> state_;
   Router<Number, ArcsAtLevel<Number>> router_;
+  Shortcuts<Number, ArcsAtLevel<Number>> shortcuts_;
   RoundPotential<Number> potential_;
   std::vector<Node> all_;
+  std::vector<std::size_t> fixed_at_;
   Rounds<Number> rounds_;
   std::size_t settled_ = 0;
 
@@ -169,6 +190,7 @@ class FairArcs {
   std::vector<Half> due_;
   std::vector<Node> roots_;  // the nodes that may have an excess or a deficit
   std::vector<bool> is_root_;
+  int shortcuts_left_ = 0;
 };
 
 }  // namespace decmin

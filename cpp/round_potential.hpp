@@ -86,7 +86,7 @@ class RoundPotential {
     Wide<Number> unplaced = 0;
     Value here = 0, last_taker = 0;
     std::size_t priced = 0;
-    for (std::size_t next = 0, work = 0; work < budget; ++next) {
+    for (std::size_t next = 0, work = 0;; ++next) {
       if (next == reached_.size()) {
         if (here == 0 && !first_cut_has_room()) return 0;
         if (here == 0) budget = 2 * work + 64;
@@ -100,18 +100,18 @@ class RoundPotential {
       const Node node = reached_[next];
       if (surplus(node) < 0 && (last_taker = here) == 0) return 0;
       if ((unplaced += surplus(node)) <= 0) break;
-      work += scan(node);
+      if ((work += links_[node].size() + 1) > budget) break;
+      scan(node);
     }
     return last_taker > 0 ? last_taker : here;
   }
 
-  std::size_t scan(Node node) {
+  void scan(Node node) {
     for (Link link : links_[node]) {
       if (distance_[link.to] != kFar) continue;
       arcs_.is_open(link.half ^ side_) ? reach(link.to, distance_[node]) : border_.push_back({node, link});
     }
     poll_.tick(links_[node].size() + 1);
-    return links_[node].size() + 1;
   }
 
   void price(Closed closed) {

@@ -32,7 +32,8 @@ class Router {
   // The same when only `roots` may have an excess or a deficit, in a time that need not grow with the piece. It leaves
   // in `roots` those that still have one. All labels are 0 before and after.
   //
-  // Now and then it calls `interrupt` with the number of links scanned so far, and gives up if that returns true.
+  // Now and then it calls `interrupt` with the number of links scanned so far or about to be, and gives up if that
+  // returns true.
   template <class Interrupt>
   bool route_locally(std::vector<Node>& roots, Span<Node> piece, Interrupt interrupt) {
     trail_.emplace();
@@ -61,8 +62,10 @@ class Router {
       for (int side : {0, 1}) {
         if (forests_[side].frontier.empty()) return closed_sign_ = sign(side), true;
       }
-      if (interrupt(scanned_)) break;
-      forests_[0].next_cost() <= forests_[1].next_cost() ? grow<0>() : grow<1>();
+      const std::size_t ahead[2] = {links_ahead(forests_[0]), links_ahead(forests_[1])};
+      const bool side = forests_[1].next_cost() + ahead[1] / 16 < forests_[0].next_cost() + ahead[0] / 16;
+      if (interrupt(scanned_ + ahead[side])) break;
+      side ? grow<1>() : grow<0>();
     }
     return false;
   }
@@ -77,12 +80,21 @@ class Router {
     std::size_t next_cost() const { return work + frontier.size(); }
   };
 
-  static constexpr Node kOrphan = -1;
+  static constexpr Node kOrphan = -1, kShallow = 40;
 
   static constexpr Node sign(int side) { return side ? -1 : 1; }
   template <int Side>
   Node depth(Node node) const {
     return sign(Side) * state_.label[node];
+  }
+
+  // The links that the forest would scan next. They are counted only where one hub could outweigh all of a search.
+  std::size_t links_ahead(const Forest& forest) {
+    std::size_t links = 0;
+    if (trail_ && state_.all_links().has_hubs()) {
+      for (Node node : forest.frontier) links += state_.all_links()[node].size();
+    }
+    return links;
   }
 
   void plant(Span<Node> nodes) {
@@ -204,12 +216,13 @@ class Router {
     if (!lost_.empty()) regrow<Side>();
   }
 
-  // In a dense graph, the node goes below its nearest neighbour, even if that may yet move. In a sparse one, that would
-  // make whole subtrees sink step by step. There it goes one deeper if that is sure to last, and else is lost for now.
+  // In a dense and shallow forest, the node goes below its nearest neighbour, even if that may yet move. Elsewhere that
+  // would make whole subtrees sink step by step, so it goes one deeper if that is sure to last, and else is lost for
+  // now.
   template <int Side>
   void deepen(Node node, Node level) {
     Forest& forest = forests_[Side];
-    const bool dense = state_.dense;
+    const bool dense = state_.dense && forest.top < kShallow;
     auto links = state_.links_of(node);
     Node nearest = dense ? forest.top : level + 1;
     const Link* found = nullptr;

@@ -51,6 +51,13 @@ struct Instance {
     sized = sizes > 1;
   }
 
+  // Moves one end of most arcs to one of two hubs.
+  void make_hubs(std::mt19937_64& random) {
+    for (std::size_t e = 0; e < tail.size(); ++e) {
+      if (random() % 16) (random() % 2 ? tail : head)[e] = Node(random() % 2 % nodes);
+    }
+  }
+
   // Turns it into a dense assignment, some of whose arcs are fixed, with loads that need not meet their bounds at
   // first.
   void make_dense(std::mt19937_64& random) {
@@ -222,6 +229,8 @@ int main(int count, char** arguments) {
     check_disjoint_paths(instance, poll);
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
+    instance.make_hubs(random);
+    if (instance.tail.size() < 3000) check_fair_arcs(instance, poll);
     instance.make_dense(random);
     check_dense(instance, poll);
   }

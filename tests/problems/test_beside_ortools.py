@@ -84,6 +84,16 @@ def test_fair_and_cheapest_flows(seed):
         assert decmin.flow(*network.tables(cost=cost), goals=["cost"]).cost == cost @ baselines.cheapest(network, cost)
 
 
+@pytest.mark.parametrize("make", [instances.hub_network, instances.parallel_paths])
+def test_fair_flows_through_hubs(make):
+    network = make(700, 0, 300)
+    result = decmin.flow(*network.tables())
+    assert result.profile == baselines.profile(baselines.cheapest(baselines.fair_box(network), network.lower))
+    large = make(3000, 1)
+    assert decmin.flow(*large.tables()).verify()
+    assert decmin.flow(*large.tables(size=1 + np.arange(6000) % 97)).verify()
+
+
 @pytest.mark.parametrize("scale", [1, 10**6, 10**12, 10**25])
 def test_rounds_do_not_grow_with_the_numbers(scale):
     network = instances.sparse_network(40, 4, 5, 0)
