@@ -121,11 +121,13 @@ def magnitude(values: Array) -> int:
         return 0
     if is_constant(values):
         return math.ceil(abs(values.item(0)))  # type: ignore[no-any-return]
+    if values.dtype == object:  # Fractions are slow to compare
+        return max(-(-abs(value.numerator) // value.denominator) for value in stoppable(values.tolist()))  # type: ignore[no-any-return]
     if len(values) < 1000:  # min and max take several times as long to start
         low, high = values[values.argmin()], values[values.argmax()]
     else:
         low, high = values.min(), values.max()
-    return math.ceil(max(-low, high)) if values.dtype == object else max(-int(low), int(high))
+    return max(-int(low), int(high))
 
 
 def compact(values: Array) -> Array:
@@ -247,8 +249,9 @@ def profile(loads: Array, sizes: Array | None = None) -> list[tuple[Number, int]
     if sizes is not None:
         for (load, size), count in Counter(zip(loads.tolist(), sizes.tolist(), strict=True)).items():
             counts[ratio(load, size)] += count
-    elif loads.dtype == object:
-        counts.update(map(simplest, loads.tolist()))
+    elif loads.dtype == object:  # Fractions are slow to hash
+        for pair, count in Counter((load.numerator, load.denominator) for load in loads.tolist()).items():
+            counts[ratio(*pair)] = count
     elif len(loads) and loads.min() >= 0 and loads.max() <= len(loads):
         tally = np.bincount(loads)
         counts.update(dict(zip(np.flatnonzero(tally).tolist(), tally[tally > 0].tolist(), strict=True)))

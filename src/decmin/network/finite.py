@@ -88,9 +88,12 @@ def first_reach(network: Network, flow: Flow) -> int:
     return math.ceil(reach)
 
 
-def touches(flow: Flow, reach: int) -> bool:
+def touches(network: Network, flow: Flow, reach: int) -> bool:
     """Whether the flow could be held back by a bound that `Finite.of` made up."""
-    return max(magnitude(flow.arcs), magnitude(flow.loads)) >= reach
+    return any(
+        any(side.any_absent() or magnitude(side.values) > reach for side in box) and magnitude(values) >= reach
+        for box, values in ((network.arcs, flow.arcs), (network.loads, flow.loads))
+    )
 
 
 def _cut(box: Box, reach: int) -> tuple[Array, Array]:

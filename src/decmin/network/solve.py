@@ -77,7 +77,7 @@ def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool, c
             fairest(finite, goal, fractional, control) if isinstance(goal, Fair) else cheapest(finite, goal, control)
         )
         try:
-            if touches(found, reach):
+            if touches(network, found, reach):
                 check_optimal(network, goal, proof, found, fractional)
         except CertificateError:
             reach = max(reach, 2**20) ** 2
