@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from time import process_time
+from time import perf_counter
 from typing import Any
 
 import networkx as nx
@@ -94,14 +94,14 @@ def run(quick: bool = False) -> str:
     lines = ["| problem | nodes | edges | decmin (s) | verify (s) | NetworkX (s) | ratio |", "|---" * 7 + "|"]
     strong(skewed(40, 1))  # imports are not timed
     for name, solve, table in cases:
-        start = process_time()
+        start = perf_counter()
         result = solve(table)
-        solved = process_time()
+        solved = perf_counter()
         assert result.verify()
-        verified, rival = process_time(), "- | -"
+        verified, rival = perf_counter(), "- | -"
         if name.endswith("raced"):
             assert by_networkx(table) == result.profile
-            seconds = process_time() - verified
+            seconds = perf_counter() - verified
             rival = f"{seconds:.2f} | {seconds / max(solved - start, 1e-9):,.0f}x"
         sizes = f"{name.removesuffix(', raced')} | {len(result.loads):,} | {len(table['u']):,}"
         lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {rival} |")

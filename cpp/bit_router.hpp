@@ -51,11 +51,14 @@ class BitRouter {
     return Node(index * State::kWordBits + __builtin_ctzll(word));
   }
 
+  // Adds a row's bits to the set, and returns whether any of them was unreached.
   static bool add_fresh(const Word* __restrict bits, const Word* __restrict unreached, Word* __restrict set,
                         std::size_t words) {
     Word any = 0;
-    for (std::size_t index = 0; index < words; ++index)
-      set[index] |= bits[index], any |= bits[index] & unreached[index];
+    for (std::size_t index = 0; index < words; ++index) {
+      set[index] |= bits[index];
+      any |= bits[index] & unreached[index];
+    }
     return any != 0;
   }
 
@@ -174,7 +177,7 @@ class BitRouter {
   Wide<Number> excess_ = 0, deficit_ = 0;
   std::vector<Node> own_rows_, sources_;
   std::vector<Word> own_columns_;
-  std::vector<Node> layer_of_;       // for each row
+  std::vector<Node> layer_of_;       // for each row; one in another piece is foreign
   std::vector<Word> layers_;         // a set of columns for each layer
   std::vector<Word> unreached_;      // the piece's columns that are in no layer
   std::vector<std::size_t> cursor_;  // for each node, the first word or held row that may still lead on

@@ -182,7 +182,7 @@ class FairArcs {
   Shortcuts<Number, ArcsAtLevel<Number>> shortcuts_;
   RoundPotential<Number> potential_;
   std::vector<Node> all_;
-  std::vector<std::size_t> fixed_at_;
+  std::vector<std::size_t> fixed_at_;  // each node's arcs that were fixed since its links were last filtered
   Rounds<Number> rounds_;
   std::size_t settled_ = 0;
 

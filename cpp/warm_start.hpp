@@ -35,9 +35,11 @@ void sweep(const Graph& graph, Room* room, Load* load, Poll& poll) {
   });
 }
 
+// A few sweeps, on narrow loads as soon as they fit.
 template <class Number, class Room>
 void even_out_neighbours(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, Poll& poll) {
-  for (int left = 4; left > 0; --left) {
+  constexpr int kSweeps = 4;
+  for (int left = kSweeps; left > 0; --left) {
     if constexpr (sizeof(Room) == 1) {
       if (auto narrow = above_least(load)) {
         const Number least = load[0] - (*narrow)[0];

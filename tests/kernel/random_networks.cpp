@@ -58,10 +58,11 @@ struct Instance {
     }
   }
 
-  // Turns it into a dense assignment, some of whose arcs are fixed, with loads that need not meet their bounds at
-  // first.
+  // Turns it into an assignment that is mostly dense, some of whose arcs are fixed, with loads that need not meet their
+  // bounds at first.
   void make_dense(std::mt19937_64& random) {
-    const Node columns = Node(40 + random() % 200), rows = Node(1 + random() % 60), window = 40 + random() % columns;
+    const Node columns = Node(40 + random() % 200), rows = Node(1 + random() % 60), window = 4 + random() % columns;
+    const bool plain = random() % 2;  // then only the columns' loads may vary
     nodes = rows + columns, scale = 2;
     for (auto* numbers : {&up, &down, &cost, &arc_size, &load, &lower, &upper, &size}) numbers->clear();
     tail.clear(), head.clear();
@@ -76,8 +77,10 @@ struct Instance {
     }
     const Numbers gain = gains(other);
     for (Node node = 0; node < nodes; ++node) {
-      const Number slack = random() % (node < rows ? 2 : 12);
-      load.push_back(random() % 4), size.push_back(random() % 9 ? 1 + sized * (random() % 3) : 0);
+      const Number slack = random() % (node < rows ? 2 - plain : 12);
+      load.push_back(random() % 4), size.push_back(plain          ? node >= rows
+                                                   : random() % 9 ? 1 + sized * (random() % 3)
+                                                                  : 0);
       lower.push_back(load.back() + gain[node] - slack), upper.push_back(lower.back() + slack + random() % (slack + 1));
     }
   }

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import decmin
 from benchmarks import baselines, instances
@@ -49,6 +50,21 @@ def test_assignments(tasks, agents, choices, need, seed):
     loads, cost = baselines.assign(pairs.task, pairs.agent, need, pairs.cost)
     assert (result.profile, result.cost) == (baselines.profile(loads), cost)
     assert result.verify()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_fractional_assignments_have_the_least_load_above_each_of_their_levels(seed):
+    task, agent, _ = instances.topic_pairs(60, 40, 3, seed)
+    size = np.random.default_rng(seed).integers(1, 4, 40)
+    pairs, agents = {"task": task, "agent": agent}, {"agent": np.arange(40), "size": size}
+    result = decmin.assign(pairs, agents=agents, need=2, fractional=True)
+    loads = np.array([result.loads[one] for one in range(40)])
+    covered = {"A_eq": np.c_[np.eye(60)[:, task], np.zeros((60, 40))], "b_eq": np.full(60, 2)}
+    above, bounds = np.c_[np.eye(40)[:, agent], -np.eye(40)], [(0, 1)] * 180 + [(0, None)] * 40
+    assert len(result.profile) > 3
+    for level, _ in result.profile:
+        least = linprog(np.r_[np.zeros(180), np.ones(40)], above, float(level) * size, **covered, bounds=bounds).fun
+        assert float(np.maximum(loads - level * size, 0).sum()) == pytest.approx(least, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -60,6 +60,12 @@ def net_out(tail: Array, head: Array, values: Array, nodes: int) -> Array:
     return subtract(sums(tail, values, nodes), sums(head, values, nodes))
 
 
+def closed_ends(tail: Array, head: Array, nodes: int) -> tuple[Array, Array]:
+    """The arcs, and one more from each node to a hub."""
+    hub = np.full(nodes, nodes, np.int32)
+    return np.concatenate([tail, np.arange(nodes, dtype=np.int32)]), np.concatenate([head, hub])
+
+
 class Flow(NamedTuple):
     arcs: Array
     loads: Array
@@ -95,8 +101,7 @@ class Network:
     @cached_property
     def closed(self) -> "Network":
         return Network(
-            np.concatenate([self.tail, np.arange(self.nodes, dtype=np.int32)]),
-            np.concatenate([self.head, np.full(self.nodes, self.nodes, np.int32)]),
+            *closed_ends(self.tail, self.head, self.nodes),
             Box.joined(self.arcs, self.loads),
             np.concatenate([self.supply, exact_array([-total(self.supply)])]),
             Box.repeated(0, 0, self.nodes + 1),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decmin._exact import SMALL, Array, Bounds, add, affine, compact, is_constant, magnitude, subtract, total
-from decmin.model.network import Box, Flow, Network
+from decmin.model.network import Box, Flow, Network, closed_ends
 from decmin.network.kernel import Residual
 
 
@@ -59,8 +59,7 @@ class Finite(NamedTuple):
         """The loads as arcs to a hub."""
         zero = np.zeros(self.nodes + 1, np.int64)
         return Finite(
-            np.concatenate([self.tail, np.arange(self.nodes, dtype=np.int32)]),
-            np.concatenate([self.head, np.full(self.nodes, self.nodes, np.int32)]),
+            *closed_ends(self.tail, self.head, self.nodes),
             np.concatenate([self.lower, self.least]),
             np.concatenate([self.upper, self.most]),
             np.concatenate([self.flow, self.load]),
