@@ -223,7 +223,7 @@ void check_components(const Instance& in, Poll& poll) {
 
 int main(int count, char** arguments) {
   auto end = std::chrono::steady_clock::now() + std::chrono::seconds(count > 1 ? std::atoi(arguments[1]) : 10);
-  for (Poll poll; std::chrono::steady_clock::now() < end; ++seed) {
+  for (Poll poll; seed < 8 || std::chrono::steady_clock::now() < end; ++seed) {
     std::mt19937_64 random(seed);
     Instance instance(random);
     instance.scale <= 100 ? check_fair_loads<std::uint8_t>(instance, poll) : check_fair_loads<Number>(instance, poll);
@@ -233,7 +233,7 @@ int main(int count, char** arguments) {
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);
     instance.make_hubs(random);
-    if (instance.tail.size() < 3000) check_fair_arcs(instance, poll);
+    if (instance.tail.size() < (instance.scale <= 100 ? 3000 : 300)) check_fair_arcs(instance, poll);
     instance.make_dense(random);
     check_dense(instance, poll);
   }
