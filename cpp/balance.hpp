@@ -59,7 +59,7 @@ class Balance {
   // answer stands if no other arc leads down a level. Those that do come in for a second attempt.
   std::optional<Levels<Number>> solve_on_doubtful_arcs() {
     if (const auto loads = above_least(load_)) {
-      use_arcs(*loads, [](int from, int to) { return to <= from + 2 + from / 16; });
+      use_arcs(*loads, [](int from, int to) { return to <= from + 2 + from / 12; });
     } else {
       return std::nullopt;
     }

@@ -35,15 +35,28 @@ void sweep(const Graph& graph, Room* room, Load* load, Poll& poll) {
   });
 }
 
+// Stops once hardly any load changes by more than 1 in a sweep. Sorted and clustered graphs take longest.
+template <class Room>
+void sweep_until_calm(const Graph& graph, Room* room, Buffer<std::uint16_t>& load, Poll& poll) {
+  constexpr int kMostSweeps = 8;
+  for (int left = kMostSweeps; left > 0; --left) {
+    const Buffer<std::uint16_t> before = load;
+    sweep(graph, room, load.data(), poll);
+    std::size_t restless = 0;
+    for (std::size_t node = 0; node < load.size(); ++node) restless += std::abs(load[node] - before[node]) > 1;
+    if (200 * restless <= load.size()) return;
+  }
+}
+
 // A few sweeps, on narrow loads as soon as they fit.
 template <class Number, class Room>
 void even_out_neighbours(const Graph& graph, Rooms<Number, Room>& rooms, Buffer<Number>& load, Poll& poll) {
-  constexpr int kSweeps = 4;
-  for (int left = kSweeps; left > 0; --left) {
+  constexpr int kWideSweeps = 4;
+  for (int left = kWideSweeps; left > 0; --left) {
     if constexpr (sizeof(Room) == 1) {
       if (auto narrow = above_least(load)) {
         const Number least = load[0] - (*narrow)[0];
-        for (; left > 0; --left) sweep(graph, rooms.data(), narrow->data(), poll);
+        sweep_until_calm(graph, rooms.data(), *narrow, poll);
         std::transform(narrow->begin(), narrow->end(), load.begin(), [&](Number above) { return least + above; });
         return;
       }
