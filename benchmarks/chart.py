@@ -29,7 +29,7 @@ def main() -> None:
     axes.barh([row + 0.2 for row in rows], [ratio - 1 for ratio in two], 0.4, left=1, label="two threads")
     axes.set_yticks(rows, [f"{title}: {name.split(':')[0]}" for title, name in zip(titles, names, strict=True)])
     axes.set(xscale="log", xlabel="times as fast as OR-Tools", ylim=(len(names) - 0.4, -0.6))
-    axes.set_xticks(ticks := [1, 2, 5, 10, 20, 50, 100], [f"{tick}x" for tick in ticks])
+    axes.set_xticks(ticks := [1, 2, 5, 10, 20, 50, 100, 200], [f"{tick}x" for tick in ticks])
     figure.legend(loc="outside upper right", ncols=2, frameon=False)
     figure.savefig(DOCS / "benchmarks.png", dpi=100)
 
