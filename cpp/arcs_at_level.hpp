@@ -57,7 +57,8 @@ class ArcsAtLevel {
   // All tensions must be 0.
   void set_level(const Unit<Number>& level) {
     level_ = level;
-    const bool gates_decide = !sized_ && gate_of(level.count) == level.count;
+    // Gates are cut off at kOpen + 1, so at that level a gate cannot tell an arc below it from one at it.
+    const bool gates_decide = !sized_ && level.count > kOpen + 1 && level.count < kClosed;
     open_below_ = gates_decide ? gate_of(level.count) : kOpen + 1;
     closed_from_ = gates_decide ? open_below_ : kClosed;
   }

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import decmin
-from benchmarks import instances
+from benchmarks import baselines, instances
 from tests.problems.checks import proved
 
 EDGES = [2**bits + step for bits in (8, 31, 47, 53, 60, 61, 62, 63, 64, 127) for step in (-1, 0, 1)]
@@ -98,3 +98,15 @@ def test_an_error_in_the_callback_stops_all_threads():
 
     with pytest.raises(ZeroDivisionError):
         decmin.assign(instances.topic_pairs(100_000, 10_000, 5, 0)._asdict(), progress=fail, threads=3)
+
+
+@pytest.mark.parametrize("edge", [2**31, -(2**31)])
+def test_a_fair_flow_is_the_same_when_its_levels_pass_the_edge_of_32_bits(edge):
+    network = instances.sparse_network(30, 4, 4, 0, scale=30)
+    plain = decmin.flow(*network.tables()).profile
+    for shift in range(edge - 8, edge + 3):
+        gain = baselines.net_out(30, network.tail, network.head, network.lower + shift)
+        moved = network._replace(lower=network.lower + shift, upper=network.upper + shift, supply=network.supply + gain)
+        result = decmin.flow(*moved.tables(), time_limit=20)
+        assert result.profile == [(value + shift, count) for value, count in plain]
+        assert result.verify()
