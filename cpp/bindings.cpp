@@ -61,7 +61,7 @@ nb::object route(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::h
         Buffer<Node> all(graph.nodes);
         std::iota(all.begin(), all.end(), 0);
         state.excess.swap(excess);
-        if (router.route({all.data(), all.data() + all.size()})) {
+        if (router.route(span_of(all))) {
           high.emplace(graph.nodes);
           for (Node node : all) (*high)[node] = router.is_high(node);
         }

@@ -1,4 +1,4 @@
-// Two passes over the rows of a table, on which NumPy takes several times as long.
+// Two passes over the rows of a table, on which NumPy takes up to three times as long.
 #pragma once
 
 #include <vector>

@@ -112,7 +112,7 @@ def is_constant(values: Array) -> bool:
 
 def is_zero(values: Array) -> bool:
     """Whether this was made by `constant` from 0. Other arrays are not searched."""
-    return len(values) > 0 and values.strides == (0,) and not values[0]
+    return is_constant(values) and not values[0]
 
 
 def magnitude(values: Array) -> int:

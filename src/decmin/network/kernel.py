@@ -99,7 +99,7 @@ def fair_arcs(
         [lower, upper, flow, size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
-    return _back(found), Rounds(_back(counts), _back(sizes), *(entry.astype(np.int64) for entry in entries))
+    return _back(found), Rounds(_back(counts), _back(sizes), *(entry.astype(np.int64, copy=False) for entry in entries))
 
 
 def cheapest(nodes: int, graph: Residual, cost: Array, control: Control) -> tuple[Array, Array]:

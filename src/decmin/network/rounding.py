@@ -3,7 +3,7 @@
 import numpy as np
 
 from decmin._control import Control
-from decmin._exact import Array, common_denominator, compact, replaced, whole_multiples, wide
+from decmin._exact import Array, common_denominator, compact, floored, replaced, whole_multiples, wide
 from decmin.model.network import Flow, Network, net_out
 from decmin.network import kernel
 
@@ -28,7 +28,7 @@ def rounded(network: Network, flow: Flow, ticket: int, control: Control) -> Flow
         half = count // 2
         tail, head = closed.tail[arcs], closed.head[arcs]
         floor, rest = share * half // count, share * half % count
-        owed = compact(net_out(tail, head, rest, closed.nodes) // count)
+        owed = floored(net_out(tail, head, rest, closed.nodes), count)
         graph = kernel.Residual(tail, head, (rest > 0).astype(np.int64), np.zeros(len(arcs), np.int64))
         first: Array = floor + kernel.route(graph, owed, control).down
         share, count, ticket = (first, half, ticket) if ticket < half else (share - first, count - half, ticket - half)

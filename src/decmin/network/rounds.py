@@ -157,6 +157,6 @@ class _Settling:
     def route_the_rest(self, control: Control) -> bool:
         """Whether the open arcs can take up the excess."""
         arcs = np.flatnonzero(self.open)
-        routed = kernel.route(kernel.Residual(*(part[arcs] for part in self._network.residual)), self.excess, control)
+        routed = kernel.route(self._network.on_arcs(arcs).residual, self.excess, control)
         self.flow[arcs] = wide(add(routed.down, self._network.lower[arcs]))
         return not routed.excess.any()

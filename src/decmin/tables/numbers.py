@@ -17,6 +17,7 @@ from decmin._exact import (
     Bounds,
     Number,
     Scaled,
+    all_or_none,
     common_denominator,
     compact,
     exact_array,
@@ -215,7 +216,7 @@ def yes_or_no(cell: Any) -> bool | None:
 def flags(table: Table, name: str, default: bool) -> Array:
     """A yes/no column. Where it has only marks and blanks, a blank is a no; otherwise blanks take `default`."""
     if name not in table:
-        return np.broadcast_to(default, (table.rows,))
+        return all_or_none(default, table.rows)
 
     def convert(cell: Any) -> bool | None:
         if (mark := yes_or_no(cell)) is None and not is_blank(cell) and str(cell).strip():
