@@ -8,6 +8,8 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
+include_directories(cpp)
+
 nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS cpp/bindings.cpp)
 target_compile_options(_kernel PRIVATE -Wall -Wextra)
 target_link_libraries(_kernel PRIVATE Threads::Threads)

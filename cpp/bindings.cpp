@@ -2,12 +2,12 @@
 
 #include <numeric>
 
-#include "arrays.hpp"
-#include "balance.hpp"
-#include "cheapest.hpp"
-#include "fair_arcs.hpp"
-#include "labels.hpp"
-#include "reachability.hpp"
+#include "fair/balance.hpp"
+#include "fair/fair_arcs.hpp"
+#include "mincost/cheapest.hpp"
+#include "support/arrays.hpp"
+#include "support/labels.hpp"
+#include "support/reachability.hpp"
 
 namespace decmin {
 namespace {

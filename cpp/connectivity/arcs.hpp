@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "../adjacency.hpp"
+#include "support/adjacency.hpp"
 
 namespace decmin {
 

@@ -1,8 +1,8 @@
 // The module decmin._cuts; _cuts.pyi describes it.
 
-#include "../arrays.hpp"
-#include "trading.hpp"
-#include "trails.hpp"
+#include "connectivity/trading.hpp"
+#include "connectivity/trails.hpp"
+#include "support/arrays.hpp"
 
 namespace decmin {
 namespace {

@@ -4,7 +4,7 @@
 // The caller keeps the number of copies of all edges together within 2^61.
 #pragma once
 
-#include "arcs.hpp"
+#include "connectivity/arcs.hpp"
 
 namespace decmin {
 

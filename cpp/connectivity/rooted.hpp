@@ -6,7 +6,7 @@
 
 #include <random>
 
-#include "digraph.hpp"
+#include "connectivity/digraph.hpp"
 
 namespace decmin {
 

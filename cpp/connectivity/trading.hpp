@@ -5,7 +5,7 @@
 // it retire: the scope stays tight whatever the others do. So every step moves load or retires a trader.
 #pragma once
 
-#include "rooted.hpp"
+#include "connectivity/rooted.hpp"
 
 namespace decmin {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "../adjacency.hpp"
+#include "support/adjacency.hpp"
 
 namespace decmin {
 

@@ -7,11 +7,11 @@
 #include <map>
 #include <random>
 
-#include "balance.hpp"
-#include "cheapest.hpp"
 #include "connectivity/digraph.hpp"
-#include "fair_arcs.hpp"
-#include "reachability.hpp"
+#include "fair/balance.hpp"
+#include "fair/fair_arcs.hpp"
+#include "mincost/cheapest.hpp"
+#include "support/reachability.hpp"
 
 using namespace decmin;
 using Number = std::int64_t;

@@ -11,9 +11,9 @@
 #include <random>
 #include <vector>
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "poll.hpp"
+#include "support/buffer.hpp"
+#include "support/numbers.hpp"
+#include "support/poll.hpp"
 
 namespace decmin {
 

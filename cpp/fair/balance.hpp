@@ -1,10 +1,10 @@
 // Fair loads from any start: a cheap guess first, then the exact solver on the arcs that the guess leaves in doubt.
 #pragma once
 
-#include "bit_router.hpp"
-#include "fair_loads.hpp"
-#include "router.hpp"
-#include "warm_start.hpp"
+#include "fair/fair_loads.hpp"
+#include "fair/warm_start.hpp"
+#include "maxflow/bit_router.hpp"
+#include "maxflow/router.hpp"
 
 namespace decmin {
 

@@ -13,10 +13,10 @@
 #include <numeric>
 #include <vector>
 
-#include "agenda.hpp"
-#include "round_potential.hpp"
-#include "router.hpp"
-#include "shortcuts.hpp"
+#include "fair/agenda.hpp"
+#include "fair/round_potential.hpp"
+#include "maxflow/router.hpp"
+#include "maxflow/shortcuts.hpp"
 
 namespace decmin {
 

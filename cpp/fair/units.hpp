@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "numbers.hpp"
+#include "support/numbers.hpp"
 
 namespace decmin {
 

@@ -7,7 +7,7 @@
 #include <queue>
 #include <vector>
 
-#include "arcs_at_level.hpp"
+#include "fair/arcs_at_level.hpp"
 
 namespace decmin {
 

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <vector>
 
-#include "adjacency.hpp"
+#include "support/adjacency.hpp"
 
 namespace decmin {
 

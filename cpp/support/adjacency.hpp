@@ -1,7 +1,7 @@
 // Each node's arcs, in both directions. A link names its arc by number, so links can be dropped or reordered freely.
 #pragma once
 
-#include "half_set.hpp"
+#include "support/half_set.hpp"
 
 namespace decmin {
 

@@ -8,10 +8,10 @@
 #include <optional>
 #include <vector>
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "poll.hpp"
-#include "python_int.hpp"
+#include "support/buffer.hpp"
+#include "support/numbers.hpp"
+#include "support/poll.hpp"
+#include "support/python_int.hpp"
 
 namespace decmin {
 

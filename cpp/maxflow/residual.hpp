@@ -3,9 +3,9 @@
 // `Room` is the type of those amounts. One byte is enough for most graphs and assignments, and keeps them in cache.
 #pragma once
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "poll.hpp"
+#include "support/buffer.hpp"
+#include "support/numbers.hpp"
+#include "support/poll.hpp"
 
 namespace decmin {
 

@@ -3,7 +3,7 @@
 // Layer d holds the columns that are d rows away from an excess, and then the rows that those hold.
 #pragma once
 
-#include "bit_graph.hpp"
+#include "maxflow/bit_graph.hpp"
 
 namespace decmin {
 

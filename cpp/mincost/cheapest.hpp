@@ -4,9 +4,9 @@
 
 #include <vector>
 
-#include "adjacency.hpp"
-#include "cost_scaling.hpp"
-#include "work_stack.hpp"
+#include "mincost/cost_scaling.hpp"
+#include "support/adjacency.hpp"
+#include "support/work_stack.hpp"
 
 namespace decmin {
 

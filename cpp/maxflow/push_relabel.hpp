@@ -7,7 +7,7 @@
 #include <queue>
 #include <vector>
 
-#include "routing_state.hpp"
+#include "maxflow/routing_state.hpp"
 
 namespace decmin {
 

@@ -3,9 +3,9 @@
 
 #include <atomic>
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "work_stack.hpp"
+#include "support/buffer.hpp"
+#include "support/numbers.hpp"
+#include "support/work_stack.hpp"
 
 namespace decmin {
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "residual.hpp"
+#include "maxflow/residual.hpp"
 
 namespace decmin {
 

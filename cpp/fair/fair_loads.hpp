@@ -14,9 +14,9 @@
 #include <numeric>
 #include <optional>
 
-#include "buffer.hpp"
-#include "units.hpp"
-#include "work_stack.hpp"
+#include "fair/units.hpp"
+#include "support/buffer.hpp"
+#include "support/work_stack.hpp"
 
 namespace decmin {
 

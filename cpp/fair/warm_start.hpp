@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "residual.hpp"
-#include "routing_state.hpp"
+#include "maxflow/residual.hpp"
+#include "maxflow/routing_state.hpp"
 
 namespace decmin {
 

@@ -10,8 +10,8 @@
 #include <optional>
 #include <vector>
 
-#include "adjacency.hpp"
-#include "units.hpp"
+#include "fair/units.hpp"
+#include "support/adjacency.hpp"
 
 namespace decmin {
 

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "buffer.hpp"
-#include "numbers.hpp"
-#include "poll.hpp"
+#include "support/buffer.hpp"
+#include "support/numbers.hpp"
+#include "support/poll.hpp"
 
 namespace decmin {
 

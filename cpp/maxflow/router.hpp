@@ -9,8 +9,8 @@
 #include <optional>
 #include <vector>
 
-#include "push_relabel.hpp"
-#include "routing_state.hpp"
+#include "maxflow/push_relabel.hpp"
+#include "maxflow/routing_state.hpp"
 
 namespace decmin {
 

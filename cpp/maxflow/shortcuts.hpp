@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "routing_state.hpp"
+#include "maxflow/routing_state.hpp"
 
 namespace decmin {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "arcs_at_level.hpp"
+#include "fair/arcs_at_level.hpp"
 
 namespace decmin {
 

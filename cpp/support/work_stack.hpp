@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "poll.hpp"
+#include "support/poll.hpp"
 
 namespace decmin {
 
