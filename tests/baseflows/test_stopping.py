@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from decmin import BasePolyhedron, MConvexFunction, UnboundedError, audit_cost, flow, solve
-from decmin._control import Control
+from decmin._control import Clock
 from decmin.baseflows import minimize_sum, separate
 from decmin.matroids import LinearMatroid, Matroid, TransversalMatroid, fair_bases, intersection
 
@@ -18,13 +18,13 @@ RING = {"tail": range(COUNT), "head": [*range(1, COUNT), 0], "max": [9] * COUNT,
 @pytest.fixture
 def reads(monkeypatch):
     """For each reading of a clock, whether it has a time limit."""
-    seen, check = [], Control.check
+    seen, check = [], Clock.check
 
     def recorded(self, done=None):
-        seen.append(self._time_limit is not None)
+        seen.append(self.time_limit is not None)
         check(self, done)
 
-    monkeypatch.setattr(Control, "check", recorded)
+    monkeypatch.setattr(Clock, "check", recorded)
     return seen
 
 

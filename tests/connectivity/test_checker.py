@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import decmin
-from decmin._control import Control
 from decmin.certify.connectivity import check
 from decmin.certify.connectivity_claims import ChainClaim
 from decmin.connectivity import arborescences, augment, orient_rooted
@@ -66,7 +65,7 @@ def test_only_optimal_orientations_can_be_proved():
         best = fairest and en.joined(en.arcs_of(edges, values), range(5), 1)
         for rank in (None, claim.problem.rank):
             chained = Chained.of(claim.original, rank, np.array(values))
-            solution = pursue(chained, chained.steps, Control()).solution._replace(flow=chained.lifted(chained.anchor))
+            solution = pursue(chained, chained.steps).solution._replace(flow=chained.lifted(chained.anchor))
             try:
                 accepted += ChainClaim(chained, "optimal", solution, walls=claim.walls, opens=claim.opens).verify()
             except decmin.CertificateError:

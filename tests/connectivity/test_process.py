@@ -12,7 +12,6 @@ import pytest
 
 import decmin
 from benchmarks.connectivity import skewed
-from decmin._control import Control
 from decmin.connectivity import augment, process, program
 from decmin.connectivity.process import run_apart
 
@@ -68,7 +67,7 @@ def test_too_many_new_arcs_are_refused():
 
 def test_a_failed_process_gives_its_cause():
     with pytest.raises(decmin.DecminError, match=r"status 1\. ZeroDivisionError"):
-        run_apart(partial(divmod, 1, 0), Control())
+        run_apart(partial(divmod, 1, 0))
 
 
 def hold_open(path):
@@ -78,7 +77,7 @@ def hold_open(path):
 
 def test_the_process_does_not_outlive_a_killed_caller(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
-    code = f"from {__name__} import *; run_apart(partial(hold_open, {str(pipe)!r}), Control())"
+    code = f"from {__name__} import *; run_apart(partial(hold_open, {str(pipe)!r}))"
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     with subprocess.Popen([sys.executable, "-c", code], env=environment) as caller, open(pipe) as held:
         caller.kill()

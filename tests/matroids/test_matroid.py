@@ -8,7 +8,6 @@ import pytest
 from scipy.sparse import csr_array
 
 from decmin import InputError
-from decmin._control import Control
 from decmin.matroids import (
     GraphicMatroid,
     LinearMatroid,
@@ -44,7 +43,7 @@ def test_agrees_with_the_list_of_independent_sets(family, seed):
 def test_circuits_stay_right_through_additions_and_swaps(family, seed):
     rng = random.Random(seed)
     known = family(rng, 8)
-    chosen = known.matroid._independent_set(Control())
+    chosen = known.matroid._independent_set()
     for element in rng.choices(range(8), k=60):
         members = frozenset(chosen.members)
         if element in members:

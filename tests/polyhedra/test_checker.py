@@ -8,7 +8,6 @@ from itertools import pairwise, product
 import pytest
 
 from decmin import BasePolyhedron, CertificateError, InfeasibleError, UnboundedError, minimize_submodular, solve
-from decmin._control import Control
 from decmin.certify.polyhedra import check_minimum, check_outside_box, check_solution
 from decmin.certify.polyhedra_rules import Bounded
 from decmin.polyhedra.proofs import Endless
@@ -48,7 +47,7 @@ def proved():
     """A set too large to enumerate, with infinite values, whose answer has one block and a real combination."""
     ring = on_ring(lambda chosen: 3 * max(0, len(chosen) - 8), [(0, 1), (1, 0), (2, 3)])
     polyhedron = BasePolyhedron.from_supermodular(range(20), ring)
-    return solve(polyhedron).certificate, polyhedron._oracle.rules(Control())
+    return solve(polyhedron).certificate, polyhedron._oracle.rules()
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,7 @@ def test_a_box_that_is_not_empty():
         solve(polyhedron.box({"a": 2, "b": 2}))
     assert caught.value.witness == {"a", "b"}
     with pytest.raises(CertificateError):
-        wider = Bounded(polyhedron._oracle.rules(Control()), [2, 1, -math.inf], [math.inf] * 3)
+        wider = Bounded(polyhedron._oracle.rules(), [2, 1, -math.inf], [math.inf] * 3)
         check_outside_box(caught.value.certificate, wider)
 
 

@@ -10,7 +10,6 @@ import pytest
 
 import decmin
 from decmin import BasePolyhedron, CertificateError, InputError, solve
-from decmin._control import Control
 from decmin.certify.polyhedra import check_solution
 from tests.polyhedra.instances import METHODS, SEEDS, agrees
 
@@ -75,7 +74,7 @@ def test_arcs_without_bounds(seed):
         return entering - sum(high for u, v, _, high in rows if u in chosen and v not in chosen)
 
     network, plain = BasePolyhedron.from_network(rows, range(6)), BasePolyhedron.from_supermodular(range(6), least)
-    assert network._oracle.closures(Control()) == plain._oracle.closures(Control())
+    assert network._oracle.closures() == plain._oracle.closures()
     for method in ("auto", "fujishige"):
         answer = solve(network, method=method)
         assert (answer.profile, answer.levels) == (solve(plain).profile, solve(plain).levels)
@@ -84,7 +83,7 @@ def test_arcs_without_bounds(seed):
 
 def test_a_wrong_flow_is_refused():
     path = BasePolyhedron.from_graph([("a", "b", 3), ("b", "c", 1)])
-    right, rules = solve(path, method="newton").certificate, path._oracle.rules(Control())
+    right, rules = solve(path, method="newton").certificate, path._oracle.rules()
     assert check_solution(right, rules)
     lopsided = {"loads": [3, 1, 0], "blocks": [[0], [1], [2]], "evidence": {"flow": [0, 0]}}
     for change in ({"evidence": {"flow": [0, 0]}}, {"evidence": {"flow": [4, 2]}}, lopsided):

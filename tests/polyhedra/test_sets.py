@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from decmin import BasePolyhedron, InputError, UnboundedError, solve
-from decmin._control import Control
 from decmin.matroids import UniformMatroid
 from decmin.polyhedra.exchange import ExchangeOracle
 from decmin.polyhedra.sets import oracles_of
@@ -82,7 +81,7 @@ def test_operations_keep_track_of_infinite_values(seed):
     boxed = plain.box({0: start[0] - 1, 1: start[1]}, {2: start[2] + 1})
     for made in (-plain, boxed, plain.aggregate({0: 1}), plain + -plain, (-boxed).translate(2)):
         direct = BasePolyhedron.from_supermodular(made.ground, Table(made.ground, made.least))
-        assert made._oracle.closures(Control()) == direct._oracle.closures(Control())
+        assert made._oracle.closures() == direct._oracle.closures()
         assert solve(made).profile == solve(direct).profile
         assert solve(made).verify()
 
@@ -94,10 +93,10 @@ class ByExchanges(ExchangeOracle):
         super().__init__(range(len(found[0])))
         self.found = found
 
-    def member(self, control):
+    def member(self):
         return list(self.found[0])
 
-    def bottleneck(self, point, up, down, control):
+    def bottleneck(self, point, up, down):
         separating = [subset for subset in subsets(self.ground) if down in subset and up not in subset]
         return min(((sum(point[s] for s in x) - least(self.found, x), x) for x in separating), key=lambda pair: pair[0])
 
@@ -155,8 +154,8 @@ def test_intersections_line_up_their_sides():
     first, second = BasePolyhedron.from_points("ab", [(0, 2), (1, 1)]), BasePolyhedron.from_points("ba", [(2, 0)])
     assert {"a": 0, "b": 2} in first & second
     assert [1, 1] not in first & second
-    assert oracles_of(first & second, Control())[1].member(Control()) == [0, 2]
-    assert oracles_of(first.project("ab") & second, Control())[1].member(Control()) == [0, 2, -2]
+    assert oracles_of(first & second)[1].member() == [0, 2]
+    assert oracles_of(first.project("ab") & second)[1].member() == [0, 2, -2]
     assert (first + second.project("a")).most("a") == 1
 
 

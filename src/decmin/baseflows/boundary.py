@@ -13,7 +13,7 @@ from itertools import accumulate, pairwise
 from operator import or_
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number, simplest
 from decmin.baseflows.walls import Walls, bits, mask_of
 from decmin.certify.baseflows import PointFunction, exchanged, longest
@@ -35,29 +35,29 @@ class Part:
     function: PointFunction | None = None
     start: Sequence[int] | None = None
 
-    def timed(self, control: Control) -> "Part":
-        return replace(self, function=self.function and timed(self.function, control))
+    def with_checkpoints(self) -> "Part":
+        return replace(self, function=self.function and with_checkpoints(self.function))
 
 
-def timed(function: PointFunction, control: Control) -> PointFunction:
-    """The function, with the clock read before each call. Those of ours that have a `_timed` may read it within."""
+def with_checkpoints(function: PointFunction) -> PointFunction:
+    """The function, with the clock read before each call."""
 
     def call(point: tuple[Any, ...]) -> Value:
-        control.check()
+        checkpoint()
         return function(point)
 
-    return function._timed(control) if hasattr(function, "_timed") else call
+    return call
 
 
 class Boundary:
     """The face is a `rank` for each node: within a part, the nodes up to any rank form a tight set."""
 
-    def __init__(self, parts: Sequence[Part], nodes: int, control: Control) -> None:
-        self.parts, self.control = [part.timed(control) for part in parts], control
+    def __init__(self, parts: Sequence[Part], nodes: int) -> None:
+        self.parts = [part.with_checkpoints() for part in parts]
         self.point: list[Number] = [0] * nodes
         self.home: dict[int, tuple[int, int]] = {}  # each node's part and element
         for index, part in enumerate(parts):
-            start = part.oracle.member(control) if part.oracle and part.start is None else part.start
+            start = part.oracle.member() if part.oracle and part.start is None else part.start
             for element, (node, value) in enumerate(zip(part.places, start or (), strict=True)):
                 self.home[node], self.point[node] = (index, element), value
         self.searched = [part.oracle is not None and _is_searched(part.oracle) for part in parts]
@@ -75,7 +75,7 @@ class Boundary:
                 groups[self.rank[node], potential[node]].append(node)
             below = 0
             for nodes in groups.values():
-                self.control.check()
+                checkpoint()
                 block = mask_of(nodes)
                 for node in nodes:
                     self.block[node], self._below[node] = block, below
@@ -113,13 +113,13 @@ class Boundary:
             assert part.oracle is not None
             low, high = self._between(down, up)
             inside, free = self._elements(low), sorted(self._elements(high & ~low) - {taker})
-            best = part.oracle.maximize(point, inside, free, self.control)
+            best = part.oracle.maximize(point, inside, free)
             if (slack := minus(sum(point[s] for s in inside), best.value)) < 0:
                 raise inconsistent()
             self.walls.learn(self._nodes(part, best.subset), slack)
             return min(room, slack)
         if room and part.oracle:
-            room = min(room, part.oracle.capacity(point, taker, giver, self.control))
+            room = min(room, part.oracle.capacity(point, taker, giver))
         if room and self._is_bound_by_function(part) and not self._allows(part, point, giver, taker, room):
             room = longest(lambda step: self._allows(part, point, giver, taker, step), room)
         if room <= 0:
@@ -131,10 +131,10 @@ class Boundary:
     def tight_set(self, index: int, giver: int) -> Subset:
         """The elements of a part that one of them can give to, and itself."""
         part, point = self.parts[index], self.local(index)
-        self.control.check()
+        checkpoint()
         takers = frozenset(range(len(point)))
         if part.oracle:
-            takers = part.oracle.tight_set(point, frozenset([giver]), self.control)
+            takers = part.oracle.tight_set(point, frozenset([giver]))
         if self._is_bound_by_function(part):
             takers = frozenset(s for s in takers if s == giver or self._allows(part, point, giver, s, 1))
         return takers
@@ -186,7 +186,7 @@ class Boundary:
         assert oracle is not None
         for low, high in pairwise(mask for mask in chain if slacks[mask] == 0):
             inside = self._elements(low)
-            best = oracle.maximize(point, inside, sorted(self._elements(high & ~low)), self.control)
+            best = oracle.maximize(point, inside, sorted(self._elements(high & ~low)))
             if best.value > sum(point[s] for s in inside):
                 member = False
                 self._learn_around(index, self._nodes(self.parts[index], best.subset), low, high)
@@ -204,7 +204,7 @@ class Boundary:
         """The slack of a set, which becomes a wall."""
         oracle = self.parts[index].oracle
         assert oracle is not None
-        slack = minus(sum(self.point[node] for node in bits(mask)), oracle.least(self._elements(mask), self.control))
+        slack = minus(sum(self.point[node] for node in bits(mask)), oracle.least(self._elements(mask)))
         self.walls.learn(mask, slack)
         return slack
 

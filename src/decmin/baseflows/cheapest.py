@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Mapping
 
+from decmin._control import checkpoint
 from decmin._exact import Number
 from decmin.baseflows.routing import BeyondHorizonError, Pseudoflow
 from decmin.baseflows.walls import bits
@@ -92,7 +93,7 @@ def _distances(
         distance, start = heapq.heappop(heap)
         if start in settled:
             continue
-        state.control.check()
+        checkpoint()
         settled[start], done, lacking = distance, done | 1 << start, lacking - (state.excess[start] < 0)
         moves = [(end, 0) for end in bits(blocks[start] & state.boundary.reach(start) & ~done)]
         for arc in state.incident[start]:

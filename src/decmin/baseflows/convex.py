@@ -10,6 +10,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from itertools import product
 
+from decmin._control import checkpoint
 from decmin._exact import Number
 from decmin.baseflows.routing import EXCHANGE, BeyondHorizonError, Pseudoflow, Step
 from decmin.baseflows.walls import bits, mask_of
@@ -50,7 +51,7 @@ class Cycles:
         self._descend()
         potential = self.potential
         for arc in state.live:
-            state.control.check()
+            checkpoint()
             gain, flow = potential[state.tail[arc]] - potential[state.head[arc]], state.flow[arc]
             if arc in goal.curves:
                 sides = ((-1, state.lower[arc]), (1, state.upper[arc]))
@@ -121,7 +122,7 @@ class Cycles:
     def _arc_change(self, arc: int, change: int) -> Number:
         if arc not in self.goal.curves:
             return self.goal.slopes[arc] * change
-        self.state.control.check()
+        checkpoint()
         return self.goal.at(arc, self.state.flow[arc] + change) - self.goal.at(arc, self.state.flow[arc])
 
     def _exchange(self, down: int, up: int) -> Value:
@@ -141,7 +142,7 @@ class Cycles:
         return row[up]
 
     def _moves(self, start: int) -> list[tuple[int, int, Number]]:
-        self.state.control.check()
+        checkpoint()
         lengths = ((end, self._exchange(start, end)) for end in bits(self.boundary.block[start] & ~(1 << start)))
         return self._arcs_from(start) + [(end, EXCHANGE, length) for end, length in lengths if length != math.inf]
 
@@ -155,7 +156,7 @@ class Cycles:
             for node in nodes:
                 self._moves(node)
             while queue:
-                self.state.control.check()
+                checkpoint()
                 queued.remove(start := queue.popleft())
                 here, row = potential[start], self._rows.get(start, {})
                 near = [end for end, length in row.items() if length < potential[end] - here]
@@ -184,7 +185,7 @@ class Cycles:
         for _ in moves:
             longer: dict[tuple[int, int], tuple[Number, list[Step]]] = {}
             for (first, start), (so_far, steps) in walks.items():
-                self.state.control.check()
+                checkpoint()
                 for end, arc, length in moves[start]:
                     if so_far + length < longer.get((first, end), (0,))[0]:
                         longer[first, end] = so_far + length, [*steps, (start, end, arc)]
@@ -259,7 +260,7 @@ class Cycles:
         for sign, bound in ((1, state.upper[arc]), (-1, state.lower[arc])):
             step, growing = 1, True
             while step:
-                state.control.check()
+                checkpoint()
                 fits = sign * (state.flow[arc] + sign * step) <= sign * bound
                 if helps := fits and self._arc_change(arc, sign * step) < 0:
                     state.flow[arc] += sign * step

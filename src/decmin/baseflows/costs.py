@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number, simplest
 from decmin._words import shown
-from decmin.baseflows.boundary import timed
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.errors import InputError
 from decmin.model.network import Box
@@ -55,9 +54,6 @@ class Exact:
             raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
         return value
 
-    def _timed(self, control: Control) -> "Exact":
-        return replace(self, function=timed(self.function, control))
-
 
 @dataclass(frozen=True)
 class Separable:
@@ -79,9 +75,6 @@ class Mirrored:
     def __call__(self, point: tuple[int, ...]) -> Value:
         return self.function(tuple(-x for x in point))
 
-    def _timed(self, control: Control) -> "Mirrored":
-        return Mirrored(timed(self.function, control))
-
 
 def exceeds(left: Number, right: Number) -> bool:
     """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
@@ -98,7 +91,7 @@ def _require_convex(curve: Exact, lower: Value, upper: Value) -> None:
             )
 
 
-def curves(given: Any, labels: Iterable[Hashable], box: Box | None, control: Control) -> dict[int, Curve]:
+def curves(given: Any, labels: Iterable[Hashable], box: Box | None) -> dict[int, Curve]:
     """A `convex_cost` as a function for each position.
 
     It is one function for all labels, or a mapping or a list with None for no cost. `box` has the bounds between which
@@ -117,7 +110,7 @@ def curves(given: Any, labels: Iterable[Hashable], box: Box | None, control: Con
     lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
     for label, curve in given.items():
         if curve is not None:
-            control.check()
+            checkpoint()
             found[place := places[label]] = exact = Exact(curve, f"convex_cost of {label!r}")
             _require_convex(exact, lower[place], upper[place])
     return found

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, timed
 from decmin._exact import Number, constant
 from decmin._words import counted
 from decmin.baseflows.solver import BaseFlow, Part, solve
@@ -51,9 +51,10 @@ class Cover:
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
         need = self._oracle.need
-        return check_cover(self.certificate, self._oracle.arcs, need.as_function(Control()), need.kind == "full")
+        return check_cover(self.certificate, self._oracle.arcs, need.as_function(), need.kind == "full")
 
 
+@timed
 def fewest_covering(
     arcs: Any,
     nodes: Any = None,
@@ -80,7 +81,6 @@ def fewest_covering(
     >>> fewest_covering(arcs, demand=lambda chosen: -math.inf if "r" in chosen else 1).rows
     (0, 1)
     """
-    control = Control(time_limit, progress)
     if kind not in ("intersecting", "full"):
         raise InputError(f"kind is {kind!r}; choose 'intersecting' or 'full'")
     if not callable(demand):
@@ -88,31 +88,31 @@ def fewest_covering(
     labels, tail, head = ends(as_table(arcs, ARCS), nodes, "tail", "head")
     make = FunctionOracle if kind == "full" else WeakFunction
     need = make(labels, _Padded(demand, len(labels)), submodular=False, kind=kind, requires=requires)
-    need.prepare(control)
+    need.prepare()
     covers = _Covers(need, list(zip(tail.tolist(), head.tolist(), strict=True)))
     count, rows = len(labels), len(tail)
-    if (short := covers.uncovered(control)) is not None:
+    if (short := covers.uncovered()) is not None:
         proof = document("cover", "infeasible", labels, chosen=[], family=[sorted(short)])
         entering = sum(u not in short and v in short for u, v in covers.arcs)
         raise InfeasibleError(
-            f"{need.named(short)} needs {counted(need.least(short, control), 'arc')}, but only {entering} can enter it",
+            f"{need.named(short)} needs {counted(need.least(short), 'arc')}, but only {entering} can enter it",
             need.labels(short),
             Cover((), (), proof, covers),
         )
     own, zero = np.arange(count, count + rows, dtype=np.int32), constant(0, count + rows)
     network = Network(head, own, Box.repeated(0, 1, rows), zero, Box.repeated(0, 0, count + rows))
     part = Part(range(count + rows), covers)
-    answer = solve(BaseFlow(network, [part], [Cost("arcs", constant(1, rows), zero)]), control, start=constant(1, rows))
+    answer = solve(BaseFlow(network, [part], [Cost("arcs", constant(1, rows), zero)]), start=constant(1, rows))
     point, chosen = answer.point(part), np.flatnonzero(answer.flow.arcs).tolist()
     family = [subset & need.everything for subset in answer.chain(part)]
     if kind != "full":
-        smallest = [covers.tight_set(point, EMPTY | {s}, control) & need.everything for s in range(count)]
+        smallest = [covers.tight_set(point, EMPTY | {s}) & need.everything for s in range(count)]
         family = [piece for subset in family for piece in _merged(smallest[s] for s in subset)]
     family = sorted(set(family) - {EMPTY, need.everything}, key=lambda subset: (-len(subset), sorted(subset)))
     left = covers.lacking(point)
-    bounds = [left.bound(point, EMPTY | {s}, range(s + 1, count), control) for s in range(count)]
+    bounds = [left.bound(point, EMPTY | {s}, range(s + 1, count)) for s in range(count)]
     fields = {"chosen": chosen, "family": [sorted(subset) for subset in family], "bounds": bounds}
-    proof = document("cover", "optimal", labels, **fields, **need.domain(control))
+    proof = document("cover", "optimal", labels, **fields, **need.domain())
     return Cover(tuple(chosen), tuple(map(need.labels, family)), proof, covers)
 
 
@@ -135,45 +135,45 @@ class _Covers(ExchangeOracle):
         super().__init__(range(len(need.ground) + len(arcs)))
         self.need, self.arcs, self.count = need, arcs, len(need.ground)
 
-    def member(self, control: Control) -> list[int]:
+    def member(self) -> list[int]:
         heads = np.bincount([head for _, head in self.arcs], minlength=self.count)
         return [*heads.tolist(), *[-1] * len(self.arcs)]
 
-    def uncovered(self, control: Control) -> Subset | None:
+    def uncovered(self) -> Subset | None:
         """A set that needs more than all the arcs that enter it."""
-        left = self.lacking(point := self.member(control))
+        left = self.lacking(point := self.member())
         for s in range(self.count):
-            if (best := left.maximize(point, EMPTY | {s}, range(s + 1, self.count), control)).value > point[s]:
+            if (best := left.maximize(point, EMPTY | {s}, range(s + 1, self.count))).value > point[s]:
                 return best.subset
         return None
 
     def lacking(self, point: Sequence[Number], without: int = -1) -> FunctionOracle:
         """What each set of nodes must supply: its need, and what the elements of the arcs within it take."""
-        need, control = self.need, Control()
+        need = self.need
         taking = [(*arc, point[s]) for s, arc in enumerate(self.arcs, self.count) if point[s] and s != without]
 
         def lack(subset: Subset) -> Value:
-            return minus(need.least(subset, control), sum(x for u, v, x in taking if u in subset and v in subset))
+            return minus(need.least(subset), sum(x for u, v, x in taking if u in subset and v in subset))
 
-        closures = need.closures(control) or ()
+        closures = need.closures() or ()
         requires = [(u, v) for u, closure in enumerate(closures) for v in closure]
         known = need.declared or need.kind == "full"
         return type(need)(
             range(self.count), lack, submodular=False, kind=need.kind, requires=requires if known else None
         )
 
-    def bottleneck(self, point: Sequence[Number], up: int, down: int, control: Control) -> tuple[Value, Subset]:
+    def bottleneck(self, point: Sequence[Number], up: int, down: int) -> tuple[Value, Subset]:
         inside, others = self._nodes(down), self.everything - {up}
         if up in inside:
             return math.inf, others
         free = sorted(self.need.everything - inside - {up})
-        best = self.lacking(point, up).maximize(point, inside, free, control)
+        best = self.lacking(point, up).maximize(point, inside, free)
         return minus(sum(point[s] for s in inside), best.value), others
 
-    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+    def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
         left, nodes = self.lacking(point), EMPTY
         for inside in map(self._nodes, seeds):
-            nodes |= left.smallest_maximizer(point, inside, sorted(self.need.everything - inside), control).subset
+            nodes |= left.smallest_maximizer(point, inside, sorted(self.need.everything - inside)).subset
         return (seeds | nodes).union(s for s in self.everything if point[s] and self._nodes(s) <= nodes)
 
     def _nodes(self, element: int) -> Subset:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decmin._control import checkpoint
 from decmin._exact import Number, exact_array, ratio, simplest
 from decmin.baseflows.cheapest import cheapest
 from decmin.baseflows.routing import BeyondHorizonError, Pseudoflow
@@ -73,7 +74,7 @@ class _Ceiling:
             self.bottleneck = Bottleneck(np.array([place]), floor * self.size[self.arcs[place]], None)
         waiting: dict[int, Number] = {}  # arcs narrowed to two values, and the level of the lower one
         while self.active or waiting:
-            state.control.check(1 - len(self.active) / len(self.arcs))
+            checkpoint(1 - len(self.active) / len(self.arcs))
             uppers = {arc: state.upper[arc] for arc in self.active}
             level, cut = self._lowest(uppers, max(waiting.values(), default=-math.inf))
             if cut and not rounds and level > floor:

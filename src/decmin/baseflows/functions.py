@@ -5,17 +5,17 @@ import operator
 import random
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 from itertools import chain, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, checkpoint, timed
 from decmin._exact import Number, constant, simplest
 from decmin._result import FrozenDict
 from decmin._words import shown
-from decmin.baseflows.boundary import timed
+from decmin.baseflows.boundary import with_checkpoints
 from decmin.baseflows.costs import Exact, Separable, curves, exceeds
 from decmin.baseflows.induced import BasisCost, NetworkCost
 from decmin.baseflows.solver import Answer, BaseFlow, Certified, Convex, Part, solve
@@ -97,7 +97,7 @@ class MConvexFunction:
         `convex_cost` is one function for all elements, or a mapping or a list of them, finite on all whole numbers.
         """
         index = positions(base_polyhedron(polyhedron).ground)
-        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, None, Control())))
+        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, None)))
 
     @staticmethod
     def from_network(
@@ -124,7 +124,7 @@ class MConvexFunction:
 
     def __call__(self, point: Numbers) -> Value:
         """The exact value at a whole point, or `inf`."""
-        return self._value(self._point(point, "point"), Control())
+        return self._value(self._point(point, "point"))
 
     def __contains__(self, point: Numbers) -> bool:
         """Whether the function is finite at a point."""
@@ -133,6 +133,7 @@ class MConvexFunction:
     def __repr__(self) -> str:
         return f"<MConvexFunction on {len(self.ground)} elements>"
 
+    @timed
     def minimize(
         self, *, time_limit: float | None = None, progress: Callable[[Progress], object] | None = None
     ) -> Minimizer:
@@ -143,13 +144,14 @@ class MConvexFunction:
         """
         count, ends = len(self.ground), np.zeros(0, np.int32)
         network = Network(ends, ends, Box.repeated(0, 0, 0), constant(0, count), Box.repeated(None, None, count))
-        goal, control = Convex("cost", [0] * count, {}), Control(time_limit, progress)
-        answer = solve(BaseFlow(network, [self._part(range(count), control)], [goal]), control)
+        goal = Convex("cost", [0] * count, {})
+        answer = solve(BaseFlow(network, [self._part(range(count))], [goal]))
         if answer.status != "optimal":
             raise answer.runaway("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
         point = FrozenDict(zip(self.ground, answer.supplies, strict=False))
-        return Minimizer(point, answer.cost(goal, control), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
+        return Minimizer(point, answer.cost(goal), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
 
+    @timed
     def counterexample(
         self, points: Iterable[Numbers] = (), *, trials: int = 2000, time_limit: float | None = None
     ) -> Counterexample | None:
@@ -158,8 +160,8 @@ class MConvexFunction:
         It tests all pairs among `points` and the 100 finite points that the fewest exchanges reach from them and from
         the start, which settles a small function. On a larger one it adds `trials` pairs from seeded random walks.
         """
-        control, trials = Control(time_limit), as_number(trials, "trials", None, whole=True)
-        value = cache(partial(self._value, control=control))
+        trials = as_number(trials, "trials", None, whole=True)
+        value = cache(self._value)
         given = dict.fromkeys(
             [self.start, *(self._point(point, "point") for point in as_collection(points, "points", "vectors"))]
         )
@@ -168,11 +170,11 @@ class MConvexFunction:
             for pair in permutations(range(len(point)), 2):
                 if len(near) >= len(given) + _NEAREST:
                     break
-                control.check()
+                checkpoint()
                 if (other := exchanged(point, *pair)) not in near and value(other) != math.inf:
                     near.append(other)
         walks = self._walked(value, trials if len(near) >= _NEAREST else 0)
-        return self._broken(value, chain(permutations(near, 2), walks), operator.gt, control)
+        return self._broken(value, chain(permutations(near, 2), walks), operator.gt)
 
     def _walked(self, value: Callable[[_Point], Value], count: int) -> Iterator[tuple[_Point, _Point]]:
         """Seeded pairs of finite points that are a few exchanges apart."""
@@ -193,10 +195,9 @@ class MConvexFunction:
         value: Callable[[_Point], Value],
         pairs: Iterable[tuple[_Point, _Point]],
         above: Callable[[Number, Number], bool],
-        control: Control,
     ) -> Counterexample | None:
         for first, second in pairs:
-            control.check()
+            checkpoint()
             total, takers = value(first) + value(second), [s for s, x in enumerate(first) if x < second[s]]
             for down in (s for s, x in enumerate(first) if x > second[s]):
                 after = ((value(exchanged(first, down, up)), value(exchanged(second, up, down))) for up in takers)
@@ -204,18 +205,18 @@ class MConvexFunction:
                     return Counterexample(first, second, self.ground[down])
         return None
 
-    def _value(self, point: _Point, control: Control) -> Value:
-        allowed = sum(point) == sum(self.start) and (self._domain is None or allows(self._domain, point, control))
-        value: Value = timed(self._function, control)(point) if allowed else math.inf
+    def _value(self, point: _Point) -> Value:
+        allowed = sum(point) == sum(self.start) and (self._domain is None or allows(self._domain, point))
+        value: Value = with_checkpoints(self._function)(point) if allowed else math.inf
         return value if value == math.inf else simplest(value)
 
     def _point(self, given: Numbers, name: str) -> _Point:
         return tuple(as_vector(self._index, given, name, None, whole=True))
 
-    def _part(self, places: Sequence[int], control: Control) -> Part:
+    def _part(self, places: Sequence[int]) -> Part:
         """The function for the solver, after a spot check: a descent on a wrong one may end anywhere, or crawl."""
-        value = timed(self._function, control)
-        if self._domain is None and (found := self._broken(value, self._walked(value, _SPOT_CHECKS), exceeds, control)):
+        value = with_checkpoints(self._function)
+        if self._domain is None and (found := self._broken(value, self._walked(value, _SPOT_CHECKS), exceeds)):
             raise InputError(
                 f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
                 f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
@@ -223,18 +224,18 @@ class MConvexFunction:
         return Part(places, oracle_of(self._domain) if self._domain else None, self._function, self.start)
 
 
-def part_of(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int], control: Control) -> Part:
+def part_of(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int]) -> Part:
     """A boundary for the solver, with its elements at the given nodes."""
     if isinstance(boundary, MConvexFunction):
-        return boundary._part(places, control)
+        return boundary._part(places)
     return Part(places, oracle_of(boundary))
 
 
-def allows(boundary: BasePolyhedron | MConvexFunction, point: Sequence[int], control: Control) -> bool:
+def allows(boundary: BasePolyhedron | MConvexFunction, point: Sequence[int]) -> bool:
     """`point in boundary`, under the clock."""
     if isinstance(boundary, MConvexFunction):
-        return bool(boundary._value(tuple(point), control) != math.inf)
-    return boundary._contains(point, control)
+        return bool(boundary._value(tuple(point)) != math.inf)
+    return boundary._contains(point)
 
 
 def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
 from decmin.baseflows.costs import Exact, curves
 from decmin.baseflows.solver import BaseFlow, Convex, solve
-from decmin.certify.baseflows import PointFunction
 from decmin.errors import InputError
 from decmin.matroids.ground import position, positions
 from decmin.model.goals import Cost
@@ -38,37 +36,31 @@ class NetworkCost:
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))
         self.cost = numbers.decimals(table, "cost", 0) if "cost" in table else Scaled(constant(0, len(tail)), 1)
         slopes = [ratio(value, self.cost.denominator) for value in self.cost.values.tolist()] + [0] * count
-        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), box, Control()))
+        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), box))
 
     def start(self) -> list[int]:
         """Supplies of finite cost."""
         network, zero = self.network, self.network.supply
         inner = ~np.isin(np.arange(network.nodes), self.places)
         free = replace(network, loads=Box.repeated(None, None, network.nodes).capped(inner, zero, zero))
-        if (found := solve(BaseFlow(free, [], []), Control())).status != "optimal":
+        if (found := solve(BaseFlow(free, [], []))).status != "optimal":
             raise InputError("the network has no flow within its bounds, whatever the terminals supply")
         fixed = replace(network, supply=negated(found.flow.loads))
-        if solve(BaseFlow(fixed, [], [self.goal]), Control()).status != "optimal":
+        if solve(BaseFlow(fixed, [], [self.goal])).status != "optimal":
             raise InputError("the network has a circuit that lowers the cost without end")
         return list(fixed.supply[self.places].tolist())
 
     def __call__(self, point: tuple[int, ...]) -> Value:
-        return self._value(point, Control())
-
-    def _timed(self, control: Control) -> PointFunction:
-        return partial(self._value, control=control)
-
-    def _value(self, point: tuple[int, ...], control: Control) -> Value:
-        control.check()
+        checkpoint()
         network = replace(self.network, supply=replaced(self.network.supply, self.places, exact_array(point)))
         if total(network.supply):
             return math.inf
         if self.goal.curves:
-            found = solve(BaseFlow(network, [], [self.goal]), control)
-            return found.cost(self.goal, control) if found.status == "optimal" else math.inf
+            found = solve(BaseFlow(network, [], [self.goal]))
+            return found.cost(self.goal) if found.status == "optimal" else math.inf
         goal = Cost("cost", self.cost.values, constant(0, network.nodes))
         try:
-            flow, _ = optimum(network, goal, network.start(), False, control)
+            flow, _ = optimum(network, goal, network.start(), False)
         except NoFlowError:
             return math.inf
         return ratio(dot(self.cost.values, flow.arcs), self.cost.denominator)

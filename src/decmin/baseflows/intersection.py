@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
 from decmin._result import Level
 from decmin.baseflows.pairs import paired, require_optimal
@@ -28,20 +27,19 @@ def solve_intersection(
     size: Numbers | None,
     objective: str,
     fractional: bool,
-    control: Control,
 ) -> "IntersectionResult":
     """What `decmin.solve(first & second)` runs: Frank and Murota, "Fair integral submodular flows", Corollary 1.2."""
     index = positions(intersection.ground)
     fair = np.array(sorted(index.values() if on is None else as_subset(index, on, "on")), np.intp)
     sizes = None if size is None else exact_array(as_sizes(index, size))[fair]
     costs = None if cost is None else exact_array(as_vector(index, cost, "cost", 0))
-    first, second = oracles_of(intersection, control)
+    first, second = oracles_of(intersection)
     count = len(first.ground)
     goals: list[Goal] = [Fair.of("load", fair, None if sizes is None else scaled(sizes).values, None, objective)]
     if costs is not None:
         slopes = np.concatenate([scaled(costs).values, constant(0, count - len(index))])
         goals.append(Cost("cost", slopes, constant(0, 2 * count)))
-    answer = solve(paired(Part(range(count), first), Part(range(count), second), goals, bool(fractional)), control)
+    answer = solve(paired(Part(range(count), first), Part(range(count), second), goals, bool(fractional)))
     require_optimal(answer, intersection.ground)
     return IntersectionResult(intersection.ground, answer, sizes, costs)
 

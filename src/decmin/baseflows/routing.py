@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array, Number, simplest
 from decmin.baseflows.boundary import Boundary, Part
 from decmin.baseflows.walls import bits, mask_of
@@ -36,9 +36,8 @@ class Snapshot(NamedTuple):
 class Pseudoflow:
     """A closed network as lists. A node's `excess` is its supply, plus its in-flow, minus its out-flow."""
 
-    def __init__(self, network: Network, parts: Sequence[Part], start: Array | None, control: Control) -> None:
-        self.control = control
-        self.boundary = Boundary(parts, network.nodes + 1, control)
+    def __init__(self, network: Network, parts: Sequence[Part], start: Array | None) -> None:
+        self.boundary = Boundary(parts, network.nodes + 1)
         network = supplied(network, self.boundary.point)
         closed = network.closed
         self.tail: list[int] = closed.tail.tolist()
@@ -48,7 +47,7 @@ class Pseudoflow:
         self.excess: list[Number] = [0] * closed.nodes
         self.live = list(range(len(self.flow)))  # the arcs that are not fixed
         for arc in self.live:
-            control.check()
+            checkpoint()
             self.bound(arc, self.lower[arc], self.upper[arc])
         self.prune()
         numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
@@ -57,7 +56,7 @@ class Pseudoflow:
 
     def prune(self) -> None:
         """Leave the fixed arcs out of all further searches."""
-        self.control.check()
+        checkpoint()
         self.live = [arc for arc in self.live if self.lower[arc] < self.upper[arc]]
         self.incident: list[list[int]] = [[] for _ in self.excess]
         for arc in self.live:
@@ -145,7 +144,7 @@ class Pseudoflow:
 
         If there is none, the nodes reached are added to `stuck`.
         """
-        self.control.check()
+        checkpoint()
         tail, head, flow, lower, upper = self.tail, self.head, self.flow, self.lower, self.upper
         boundary, excess = self.boundary, self.excess
         steps: dict[int, Step | None] = {source: None}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint, set_stage
 from decmin._exact import Array, Number, exact_array
 from decmin.baseflows.boundary import Part
 from decmin.baseflows.cheapest import cheapest
@@ -91,8 +91,8 @@ class Answer:
             near.narrow(goal, proof)
         return tight_box(near.network, near.flow).at(slice(near.count))
 
-    def cost(self, goal: Convex, control: Control) -> Number:
-        parts = [part.timed(control) for part in self.problem.parts]
+    def cost(self, goal: Convex) -> Number:
+        parts = [part.with_checkpoints() for part in self.problem.parts]
         return checker.total_cost(goal, self.flow.joined().tolist(), self.supplies, parts)
 
     def runaway(self, subject: str, cycle: Sequence[Any]) -> UnboundedError:
@@ -117,10 +117,10 @@ class Answer:
 
     def verify(self, certificate: Any = None) -> bool:
         """Check a certificate, by default this answer's, against the problem and its functions."""
-        problem, control, parts = self.problem, Control(), []
+        problem, parts = self.problem, []
         for part in problem.parts:
-            rules = part.oracle.rules(control) if part.oracle else None
-            bounds = part.oracle.as_function(control) if part.oracle and self.status == "unbounded" else None
+            rules = part.oracle.rules() if part.oracle else None
+            bounds = part.oracle.as_function() if part.oracle and self.status == "unbounded" else None
             total = None if part.start is None else sum(part.start)
             parts.append(Definition(part.places, rules, part.function, total, bounds))
         document = self.certificate if certificate is None else certificate
@@ -132,20 +132,20 @@ class Answer:
     def _smallest_sets(self, part: Part) -> list[Subset] | None:
         if (oracle := part.oracle) is None:
             return None
-        point, control = self.point(part), Control()
-        return list(dict.fromkeys(oracle.tight_set(point, EMPTY | {s}, control) for s in range(len(point))))
+        point = self.point(part)
+        return list(dict.fromkeys(oracle.tight_set(point, EMPTY | {s}) for s in range(len(point))))
 
     def _evidence(self, part: Part) -> dict[str, Any]:
         if (oracle := part.oracle) is None:
             return {}
-        control, tight = Control(), self.chain(part)
+        tight = self.chain(part)
         if self.status == "infeasible":
             inside = frozenset(s for s, node in enumerate(part.places) if node in self.violated)
             tight = [inside] if EMPTY < inside < oracle.everything else []
         elif part.function and self.status != "improvable":
             tight = self._smallest_sets(part) or []
-        entry = {"tight": [sorted(one) for one in tight], "evidence": oracle.prove(self.point(part), tight, control)}
-        if self.status == "unbounded" and (closures := oracle.closures(control)):
+        entry = {"tight": [sorted(one) for one in tight], "evidence": oracle.prove(self.point(part), tight)}
+        if self.status == "unbounded" and (closures := oracle.closures()):
             entry["closures"] = [sorted(one) for one in closures]
         return entry
 
@@ -165,14 +165,14 @@ class Certified:
         return self._answer.verify()
 
 
-def solve(problem: BaseFlow, control: Control, *, start: Array | None = None, method: str = "auto") -> Answer:
+def solve(problem: BaseFlow, *, start: Array | None = None, method: str = "auto") -> Answer:
     """The optimum, or why there is none. `start` is a guess of the flow on the arcs, and need not be feasible.
 
     An empty polyhedron raises its own `InfeasibleError`. An oracle with a `capacity` of its own is asked for one
     `member`, for the `capacity` of exchanges on augmenting paths, and for one `tight_set` where that is 0. It is asked
     for its `closures` only if a goal pulls an arc toward an absent bound.
     """
-    state = _started(problem, start, control)
+    state = _started(problem, start)
     if stuck := state.route():
         return replace(_answer(problem, "infeasible", state), violated=frozenset(stuck))
     proofs: list[Proof] = []
@@ -181,7 +181,7 @@ def solve(problem: BaseFlow, control: Control, *, start: Array | None = None, me
     circuit: Sequence[tuple[int, int]] = ()
     exchanges: Sequence[Pair] = ()
     for index, goal in enumerate(problem.goals):
-        control.stage = goal.name
+        set_stage(goal.name)
         if endless := _endless(problem, state, problem.goals[: index + 1]):
             status, (circuit, exchanges) = "unbounded", endless
             break
@@ -197,9 +197,9 @@ def solve(problem: BaseFlow, control: Control, *, start: Array | None = None, me
     return replace(found, circuit=circuit, exchanges=exchanges)
 
 
-def improve(problem: BaseFlow, flow: Array, control: Control) -> Answer:
+def improve(problem: BaseFlow, flow: Array) -> Answer:
     """For a feasible flow whose supplies are the parts' `start`, and one `Convex` goal: a proof, or a cheaper flow."""
-    state, goal = _started(problem, flow, control), problem.goals[0]
+    state, goal = _started(problem, flow), problem.goals[0]
     assert isinstance(goal, Convex) and not any(state.excess)
     given, cycles = _answer(problem, "optimal", state), Cycles(state, goal)
     circuit, exchanges = cycles.negative_loop(), []
@@ -215,12 +215,12 @@ def improve(problem: BaseFlow, flow: Array, control: Control) -> Answer:
     return replace(_answer(problem, "improvable", state), circuit=circuit, exchanges=exchanges, given=given)
 
 
-def _started(problem: BaseFlow, start: Array | None, control: Control) -> Pseudoflow:
-    control.check()
+def _started(problem: BaseFlow, start: Array | None) -> Pseudoflow:
+    checkpoint()
     for part in problem.parts:
         if part.oracle:
-            part.oracle.prepare(control)
-    state = Pseudoflow(problem.network, problem.parts, start, control)
+            part.oracle.prepare()
+    state = Pseudoflow(problem.network, problem.parts, start)
     curved = any(isinstance(goal, Convex) and goal.curves for goal in problem.goals)
     if not curved and not any(part.function for part in problem.parts):
         state.horizon = math.inf  # every endless circuit is found beforehand
@@ -247,7 +247,7 @@ def _endless(
 ) -> tuple[list[tuple[int, int]], list[Pair]] | None:
     """A circuit that improves the last goal and meets no limit (Frank and Murota's Theorem 6.2, for fairness)."""
     box, convex = as_box(state.lower, state.upper), [goal for goal in goals if isinstance(goal, Convex)]
-    state.control.check()
+    checkpoint()
     curved = np.isin(np.arange(len(state.flow)), [arc for goal in convex for arc in goal.curves])
     box = box.capped(curved, flow := exact_array(state.flow), flow)
     closed = replace(problem.network.closed, arcs=box)
@@ -261,11 +261,11 @@ def _endless(
     pairs, rank = list[Pair](), state.boundary.rank
     for part in problem.parts:
         if part.oracle and not (convex and part.function):
-            for down, closure in zip(part.places, part.oracle.closures(state.control) or (), strict=False):
+            for down, closure in zip(part.places, part.oracle.closures() or (), strict=False):
                 takers = (part.places[s] for s in sorted(closure))
                 pairs += [(down, up) for up in takers if up != down and rank[up] == rank[down]]
     network = with_exchanges(closed, pairs)
-    if (circuit := endless_circuit(network, padded(goals[-1], network), state.control)) is None:
+    if (circuit := endless_circuit(network, padded(goals[-1], network))) is None:
         return None
     steps, count = list(zip(circuit.arcs.tolist(), circuit.signs.tolist(), strict=True)), len(state.flow)
     return [step for step in steps if step[0] < count], [pairs[arc - count] for arc, _ in steps if arc >= count]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, timed
 from decmin._exact import Number, simplest
 from decmin._result import FrozenDict
 from decmin._words import spelled
@@ -15,6 +15,7 @@ from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.goals import Potential
 
 
+@timed
 def minimize_sum(
     first: MConvexFunction,
     second: MConvexFunction,
@@ -37,19 +38,18 @@ def minimize_sum(
     >>> best.point, best.value
     ({'a': 3, 'b': 1}, 12)
     """
-    control = Control(time_limit, progress)
     if not (isinstance(first, MConvexFunction) and isinstance(second, MConvexFunction)):
         raise InputError("both functions must be an MConvexFunction")
     if lone := set(first.ground) ^ set(second.ground):
         raise InputError(f"the functions need one ground set, and only one of them has {min(lone, key=repr)!r}")
     count = len(first.ground)
     goal = Convex("cost", [0] * (3 * count), {})
-    parts = first._part(range(count), control), second._part([first._index[label] for label in second.ground], control)
-    require_optimal(answer := solve(paired(*parts, [goal]), control), first.ground)
+    parts = first._part(range(count)), second._part([first._index[label] for label in second.ground])
+    require_optimal(answer := solve(paired(*parts, [goal])), first.ground)
     proof = answer.proofs[0]
     assert isinstance(proof, Potential)
     point, prices = (FrozenDict(zip(first.ground, v, strict=False)) for v in (answer.supplies, proof.values.tolist()))
-    return Minimizer(point, answer.cost(goal, control), prices, answer)
+    return Minimizer(point, answer.cost(goal), prices, answer)
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class Separator:
         return answer.verify()
 
 
+@timed
 def separate(
     convex: MConvexFunction,
     negated_concave: MConvexFunction,

@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 import decmin
+from decmin._control import alarm, running
 from decmin._exact import Number
-from decmin.cli.clock import time_limit
 from decmin.cli.inputs import read_problem
 from decmin.cli.outputs import STANDARD_OUTPUT, planned_outputs, write_outputs
 from decmin.cli.terminal import progress_line, say
@@ -38,17 +38,16 @@ def _solve(arguments: Namespace) -> int:
     stream = sys.stderr if arguments.json or any(path in STANDARD_OUTPUT for path in outputs) else sys.stdout
     solver = getattr(decmin, arguments.command)
     try:
-        with time_limit(arguments.time_limit):
-            table, keywords = read_problem(arguments)
-            if arguments.check is not None:
-                certificate = read_certificate(arguments.check)
-                with suppress(InfeasibleError, UnboundedError):  # a proof that there is no answer is valid too
-                    solver(table, **keywords, certificate=certificate)
-                return _valid(certificate, ", and is about these files and flags")
+        with running(arguments.time_limit):
+            with alarm():
+                table, keywords = read_problem(arguments)
+                if arguments.check is not None:
+                    certificate = read_certificate(arguments.check)
+                    with suppress(InfeasibleError, UnboundedError):  # a proof that there is no answer is valid too
+                        solver(table, **keywords, certificate=certificate)
+                    return _valid(certificate, ", and is about these files and flags")
             with progress_line() as progress:
-                result = solver(
-                    table, **keywords, time_limit=arguments.time_limit, threads=arguments.threads, progress=progress
-                )
+                result = solver(table, **keywords, threads=arguments.threads, progress=progress)
     except (InfeasibleError, UnboundedError, TimeLimitError) as error:
         written = write_outputs(arguments, error)
         if arguments.json:

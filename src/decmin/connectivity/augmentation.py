@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint, set_stage
 from decmin._cuts import Cuts
 from decmin._exact import Array, compact, constant, exact_array, subtract
 from decmin.certify.connectivity_claims import ChainClaim, Evidence
@@ -28,34 +28,34 @@ def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
     return loads if digraph.base is None else subtract(loads, digraph.base)
 
 
-def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Control) -> Augmentation:
+def new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> Augmentation:
     check_range(digraph, paths)
     fewer, turned = None, False
     if amount is None:
         amount = 0
         for way in (False, True):
-            amount, too_few = _fewest(bare(digraph, way), paths, amount, control)
+            amount, too_few = _fewest(bare(digraph, way), paths, amount)
             fewer, turned = (too_few, way) if too_few else (fewer, turned)
     none = np.zeros(0, np.int32)
-    tails = solve(with_hub(bare(digraph, True), paths, amount), control)
+    tails = solve(with_hub(bare(digraph, True), paths, amount))
     if tails.status != "optimal":
         return Augmentation(digraph, paths, amount, tails, none, none, none, True)
-    heads = solve(with_hub(digraph, paths, amount), control)
+    heads = solve(with_hub(digraph, paths, amount))
     if heads.status != "optimal":
         return Augmentation(digraph, paths, amount, heads, none, none, none)
-    control.stage = "pairing"
-    arcs = sorted(_paired(digraph, paths, shares_of(digraph, tails), shares_of(digraph, heads), control).items())
+    set_stage("pairing")
+    arcs = sorted(_paired(digraph, paths, shares_of(digraph, tails), shares_of(digraph, heads)).items())
     tail, head = np.array([pair for pair, _ in arcs], np.int32).reshape(-1, 2).T
     return Augmentation(digraph, paths, amount, heads, tail, head, exact_array(n for _, n in arcs), turned, fewer)
 
 
-def _fewest(digraph: OrientProblem, paths: int, least: int, control: Control) -> tuple[int, Evidence | None]:
+def _fewest(digraph: OrientProblem, paths: int, least: int) -> tuple[int, Evidence | None]:
     """The fewest heads, from `least` up, that serve all sets; and if that is more, why one less does not."""
-    enough = _enough(digraph, paths, control)
+    enough = _enough(digraph, paths)
     low, high, too_few = max(least, enough - 1 if enough > paths else 0), enough, None
     while low < high:
         amount = (low + high) // 2
-        claim = solve(with_hub(digraph, paths, amount), control)
+        claim = solve(with_hub(digraph, paths, amount))
         if claim.status == "optimal":
             high = amount
         else:
@@ -63,28 +63,26 @@ def _fewest(digraph: OrientProblem, paths: int, least: int, control: Control) ->
     return low, too_few
 
 
-def _enough(digraph: OrientProblem, paths: int, control: Control) -> int:
+def _enough(digraph: OrientProblem, paths: int) -> int:
     """The fewest heads if the set of all nodes needed `paths` of them too. A greedy choice finds that number."""
     nodes, count = len(digraph.nodes), compact(digraph.count)
-    graph = Cuts(nodes + 1, digraph.u, digraph.v, count, np.zeros_like(count), nodes, 0, 0, control.check)
+    graph = Cuts(nodes + 1, digraph.u, digraph.v, count, np.zeros_like(count), nodes, 0, 0, checkpoint)
     heads = np.full(nodes + 1, paths, np.int64)
     for node in range(nodes):
-        control.check()
+        checkpoint()
         heads[node] = 0
         heads[node] = paths - graph.pull(heads, node, paths)[0]
     return int(heads[:-1].sum())
 
 
-def _paired(
-    digraph: OrientProblem, paths: int, tails: Array, heads: Array, control: Control
-) -> Counter[tuple[int, int]]:
+def _paired(digraph: OrientProblem, paths: int, tails: Array, heads: Array) -> Counter[tuple[int, int]]:
     """Pair all that are left at random; while that fails, try half as many."""
     hub, rng = len(digraph.nodes), random.Random(0)
     arcs = Counter({(node, hub): count for node, count in enumerate(tails.tolist()) if count})
     arcs.update({(hub, node): count for node, count in enumerate(heads.tolist()) if count})
     batch = everything = sum(tails.tolist())
     while into := [tail for tail, head in arcs if head == hub]:
-        control.check(1 - sum(arcs[tail, hub] for tail in into) / everything)
+        checkpoint(1 - sum(arcs[tail, hub] for tail in into) / everything)
         out = [head for tail, head in arcs if tail == hub]
         rng.shuffle(into)
         rng.shuffle(out)
@@ -93,7 +91,7 @@ def _paired(
             allowed -= (count := min(allowed, trial[tail, hub], trial[hub, head]))
             trial.update({(tail, hub): -count, (hub, head): -count})
             trial[tail, head] += count
-        if _holds(digraph, paths, trial := +trial, control):
+        if _holds(digraph, paths, trial := +trial):
             arcs, batch = trial, min(2 * batch, everything)
         else:
             batch = max(1, batch // 2)
@@ -103,8 +101,8 @@ def _paired(
     return found
 
 
-def _holds(digraph: OrientProblem, paths: int, arcs: Counter[tuple[int, int]], control: Control) -> bool:
+def _holds(digraph: OrientProblem, paths: int, arcs: Counter[tuple[int, int]]) -> bool:
     tail, head = np.array(list(arcs), np.int32).reshape(-1, 2).T
     count = np.concatenate([digraph.count, exact_array(arcs.values())])
     joined = replace(digraph, u=np.concatenate([digraph.u, tail]), v=np.concatenate([digraph.v, head]), count=count)
-    return is_connected(ConnectedProblem.of(joined, paths, nodes=constant(0, len(digraph.nodes) + 1)), count, control)
+    return is_connected(ConnectedProblem.of(joined, paths, nodes=constant(0, len(digraph.nodes) + 1)), count)

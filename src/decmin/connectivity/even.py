@@ -6,7 +6,7 @@ leftover can still give to is a tight set, and the two halves go on by themselve
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._cuts import Cuts
 from decmin._exact import Array, affine, constant, exact_array, magnitude, product, subtract, wide
 from decmin.connectivity.start import terminals_of
@@ -17,8 +17,8 @@ from decmin.model.goals import Fair
 class Evening:
     """Works on `direction * load` of the terminals. A ranking is a list of blocks of them, the lowest first."""
 
-    def __init__(self, problem: ConnectedProblem, graph: Cuts, goal: Fair | None, control: Control) -> None:
-        self.graph, self.control, self.nodes = graph, control, len(problem.nodes)
+    def __init__(self, problem: ConnectedProblem, graph: Cuts, goal: Fair | None) -> None:
+        self.graph, self.nodes = graph, len(problem.nodes)
         self.terminals = terminals = terminals_of(problem)
         self.direction = goal.direction if goal else 1
         self.turn, self.far = self.direction * problem.sign, copies(problem) + 1
@@ -47,7 +47,7 @@ class Evening:
         pieces, done = [np.arange(len(self.terminals))], 0
         while pieces:
             piece = pieces.pop()
-            self.control.check(done / len(self.terminals))
+            checkpoint(done / len(self.terminals))
             loads = self.loads[piece]
             falls, rises = loads > self.lower[piece], loads < self.upper[piece]
             last, following = self._key(piece, loads), self._key(piece, loads + 1)

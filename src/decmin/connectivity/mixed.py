@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Array, Number, constant
 from decmin.baseflows import solver
 from decmin.connectivity.start import oriented, terminals_of
@@ -21,24 +20,24 @@ from decmin.polyhedra.rings import Closures, Subset
 class Reliefs(ExchangeOracle):
     """By how much each terminal's load is below that at `values`, over all orientations that are connected enough."""
 
-    def __init__(self, problem: ConnectedProblem, values: Array, control: Control) -> None:
+    def __init__(self, problem: ConnectedProblem, values: Array) -> None:
         self._terminals = terminals_of(problem)
         super().__init__(range(len(self._terminals)))
-        self._graph, self._sign, self._most = oriented(problem, values, control), problem.sign, copies(problem)
-        self._point: list[Number] = list(self.member(control))
+        self._graph, self._sign, self._most = oriented(problem, values), problem.sign, copies(problem)
+        self._point: list[Number] = list(self.member())
 
-    def member(self, control: Control) -> list[int]:
+    def member(self) -> list[int]:
         return [0] * len(self.ground)
 
-    def find_closures(self, control: Control) -> Closures:
+    def find_closures(self) -> Closures:
         return None
 
-    def bottleneck(self, point: Sequence[Number], up: int, down: int, control: Control) -> tuple[int, Subset]:
+    def bottleneck(self, point: Sequence[Number], up: int, down: int) -> tuple[int, Subset]:
         self._move_to(point)
         giver, taker = self._terminals[[up, down][:: self._sign]].tolist()
         return self._graph.exchange(giver, taker, self._most, False)[0], self.everything - {up}
 
-    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+    def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
         self._move_to(point)
         signs = np.full(len(point), self._sign)
         signs[list(seeds)] = -self._sign
@@ -72,15 +71,15 @@ class Mixed:
     Each terminal's load goes to a hub of its own, whose supply is the terminal's relief.
     """
 
-    def __init__(self, problem: ConnectedProblem, values: Array, goals: int, control: Control) -> None:
-        self.problem, self._reliefs = problem, Reliefs(problem, values, control)
+    def __init__(self, problem: ConnectedProblem, values: Array, goals: int) -> None:
+        self.problem, self._reliefs = problem, Reliefs(problem, values)
         apart, plain = Chained.of(problem, np.cumsum(problem.terminals) * problem.terminals, values), problem.network
         network, none = apart.network, constant(0, len(apart.network.tail))
         network = replace(network, arcs=network.arcs.capped(np.arange(len(none)) >= len(plain.closed.tail), upper=none))
         self._part = solver.Part(range(plain.nodes + 1, network.nodes), self._reliefs)
         start = apart.lifted(np.pad(values, (0, len(plain.tail) - problem.rows))).arcs
         steps = [goal for goal in apart.steps[:goals] if isinstance(goal, Fair | Cost)]
-        self.answer = solver.solve(solver.BaseFlow(network, [self._part], steps), control, start=start)
+        self.answer = solver.solve(solver.BaseFlow(network, [self._part], steps), start=start)
 
     def chained(self) -> Chained:
         """The relaxation that has the same optimum, or like the problem has none."""

@@ -6,19 +6,19 @@ trees still have their paths. An arc that fails this test fails it for the rest 
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._cuts import Cuts
 from decmin._exact import Array, compact
 from decmin.model.orient import OrientProblem
 
 
-def pack(digraph: OrientProblem, roots: Array, control: Control) -> Array:
+def pack(digraph: OrientProblem, roots: Array) -> Array:
     """For each tree and node, the row of the arc that enters it, or -1. `roots` counts each node's trees."""
     nodes, rows = len(digraph.nodes), digraph.rows
     tail = np.concatenate([digraph.u, np.full(nodes, nodes, np.int32)])
     head = np.concatenate([digraph.v, np.arange(nodes, dtype=np.int32)])
     count = compact(np.concatenate([digraph.count, roots]))
-    graph = Cuts(nodes + 1, tail, head, count, np.zeros_like(count), nodes, 0, 0, control.check)
+    graph = Cuts(nodes + 1, tail, head, count, np.zeros_like(count), nodes, 0, 0, checkpoint)
     left, heads, leaving = count.tolist(), head.tolist(), [list[int]() for _ in range(nodes)]
     for row, node in enumerate(digraph.u.tolist()):
         leaving[node].append(row)
@@ -30,7 +30,7 @@ def pack(digraph: OrientProblem, roots: Array, control: Control) -> Array:
         for row in offers:  # which grows
             if (node := heads[row]) in entry or not left[row]:
                 continue
-            control.check(index / len(order))
+            checkpoint(index / len(order))
             graph.add(row, -1)
             if graph.push(nodes, node, others, False)[0] < others:
                 graph.add(row, 1)

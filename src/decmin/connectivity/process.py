@@ -11,7 +11,7 @@ from contextlib import suppress
 from tempfile import TemporaryFile
 from typing import TypeVar
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.errors import DecminError
 
 _Value = TypeVar("_Value")
@@ -19,7 +19,7 @@ _Value = TypeVar("_Value")
 _PERIOD = 0.05  # seconds
 
 
-def run_apart(job: Callable[[], _Value], control: Control) -> _Value:
+def run_apart(job: Callable[[], _Value]) -> _Value:
     """What a picklable job returns, or its `DecminError`. Its process ends when this call does, for whatever reason."""
     with TemporaryFile() as request, TemporaryFile() as reply, TemporaryFile() as log:
         pickle.dump(job, request)
@@ -35,7 +35,7 @@ def run_apart(job: Callable[[], _Value], control: Control) -> _Value:
         )
         try:
             while child.poll() is None:
-                control.check()
+                checkpoint()
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(_PERIOD)
         finally:

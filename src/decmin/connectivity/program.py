@@ -8,13 +8,12 @@ form an M-convex set, on which dec-min is the same as the least sum of squares.
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from time import monotonic
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from decmin._control import Control
+from decmin._control import checkpoint, running, seconds_left, set_stage
 from decmin._cuts import Cuts
 from decmin._exact import Array, compact, constant, subtract
 from decmin.certify.connectivity_digraphs import NodeAugmentation, pairs_to_test, split_nodes
@@ -27,20 +26,21 @@ _FEW_UNITS, _MOMENT = 600, 0.4  # with so few variables, HiGHS keeps to a limit 
 _MOST_UNITS = 10**7
 
 
-def new_arcs(digraph: OrientProblem, paths: int, amount: int | None, control: Control) -> NodeAugmentation:
+def new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
     """HiGHS cannot be interrupted, and overruns its own time limit. So all but a moment's work is done elsewhere."""
-    control.stage = "program"
-    control.check()
+    set_stage("program")
+    checkpoint()
     nodes, claim = len(digraph.nodes), None
     job = partial(_solved, replace(digraph, nodes=np.arange(nodes)), paths, amount)  # the labels may not pickle
     if nodes * max(nodes * paths, amount or 0) <= _FEW_UNITS:
-        with suppress(TimeLimitError):
-            claim = job(_MOMENT)
-    return replace(claim or run_apart(job, control), digraph=digraph)
+        with suppress(TimeLimitError), running(_MOMENT):
+            claim = job()
+        checkpoint()
+    return replace(claim or run_apart(job), digraph=digraph)
 
 
-def _solved(digraph: OrientProblem, paths: int, amount: int | None, seconds: float = np.inf) -> NodeAugmentation:
-    program = _Program(digraph, paths, seconds)
+def _solved(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
+    program = _Program(digraph, paths)
     if amount is None:
         amount = int(program.fewest().sum())
     if amount * program.nodes > _MOST_UNITS:
@@ -57,8 +57,7 @@ def _solved(digraph: OrientProblem, paths: int, amount: int | None, seconds: flo
 class _Program:
     """The first variables count the new arcs between each ordered pair of nodes."""
 
-    def __init__(self, digraph: OrientProblem, paths: int, seconds: float) -> None:
-        self.control, self.deadline = Control(seconds), monotonic() + seconds
+    def __init__(self, digraph: OrientProblem, paths: int) -> None:
         self.digraph, self.paths, self.nodes = digraph, paths, len(digraph.nodes)
         self.tail, self.head = (end.astype(np.int32) for end in np.nonzero(~np.eye(self.nodes, dtype=bool)))
         self.old = np.zeros((self.nodes, self.nodes), bool)
@@ -95,13 +94,13 @@ class _Program:
     def _solve(self, cost: Array, upper: Array, rules: list[LinearConstraint], amount: str) -> Array:
         pairs = len(self.tail)
         while True:
-            self.control.check()
+            checkpoint()
             found = milp(
                 cost,
                 constraints=rules + self._cuts(len(cost)),
                 integrality=(np.arange(len(cost)) < pairs).astype(np.int8),
                 bounds=Bounds(0, upper),
-                options={"mip_rel_gap": 0, "time_limit": max(0.0, self.deadline - monotonic())},
+                options={"mip_rel_gap": 0, "time_limit": max(0.0, seconds_left())},
             )
             if found.status == _STOPPED:
                 continue  # to the clock, which raises
@@ -135,7 +134,7 @@ class _Program:
         adjacent[self.tail, self.head] |= count > 0
         tail, head = (end.astype(np.int32) for end in np.nonzero(adjacent))
         tail, head, copies = split_nodes(nodes, tail, head, self.paths)
-        graph = Cuts(2 * nodes, tail, head, copies, np.zeros_like(copies), 0, 0, 0, self.control.check)
+        graph = Cuts(2 * nodes, tail, head, copies, np.zeros_like(copies), 0, 0, 0, checkpoint)
         for source, sink in pairs_to_test(nodes, self.paths):
             found, side, inward = graph.push(nodes + source, sink, self.paths, False)
             if found < self.paths:

@@ -7,7 +7,7 @@ until they have the same in-degrees. See Frank, "On the orientation of graphs" (
 import numpy as np
 
 from decmin import _cuts
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._cuts import Cuts
 from decmin._exact import Array, add, compact, constant, subtract, sums
 from decmin.model.connected import ConnectedProblem
@@ -20,57 +20,55 @@ class NoOrientationError(Exception):
     """The sets `args[0]` need more entering arcs than they can get."""
 
 
-def oriented(problem: ConnectedProblem, values: Array, control: Control) -> Cuts:
-    return _digraph(problem, problem.u, problem.v, values, problem.outward, problem.inward, control)
+def oriented(problem: ConnectedProblem, values: Array) -> Cuts:
+    return _digraph(problem, problem.u, problem.v, values, problem.outward, problem.inward)
 
 
 def terminals_of(problem: ConnectedProblem) -> Array:
     return np.flatnonzero(problem.terminals).astype(np.int32)
 
 
-def is_connected(problem: ConnectedProblem, values: Array, control: Control) -> bool:
-    halves = (_half(problem, values, back, control) for back in (False, True))
+def is_connected(problem: ConnectedProblem, values: Array) -> bool:
+    halves = (_half(problem, values, back) for back in (False, True))
     return not any(graph.missing(terminals_of(problem)).any() for graph in halves)
 
 
-def connected(problem: ConnectedProblem, control: Control) -> Array:
+def connected(problem: ConnectedProblem) -> Array:
     """The values of an orientation with the fixed loads, which some orientation must have."""
-    away = _half(problem, _evened(problem, _balanced(problem, control), control), False, control)
-    _root(problem, away, problem.outward, False, control)
+    away = _half(problem, _evened(problem, _balanced(problem)), False)
+    _root(problem, away, problem.outward, False)
     if problem.inward:
-        toward = _half(problem, away.values(), True, control)
-        _root(problem, toward, problem.inward, True, control)
-        _meet(problem, away, toward, control)
+        toward = _half(problem, away.values(), True)
+        _root(problem, toward, problem.inward, True)
+        _meet(problem, away, toward)
     return away.values()
 
 
-def _digraph(
-    problem: ConnectedProblem, tail: Array, head: Array, values: Array, outward: int, inward: int, control: Control
-) -> Cuts:
+def _digraph(problem: ConnectedProblem, tail: Array, head: Array, values: Array, outward: int, inward: int) -> Cuts:
     along, against = compact(values), compact(subtract(problem.count, values))
-    return Cuts(len(problem.nodes), tail, head, along, against, problem.root, outward, inward, control.check)
+    return Cuts(len(problem.nodes), tail, head, along, against, problem.root, outward, inward, checkpoint)
 
 
-def _half(problem: ConnectedProblem, values: Array, back: bool, control: Control) -> Cuts:
+def _half(problem: ConnectedProblem, values: Array, back: bool) -> Cuts:
     """The digraph with only its paths from the root to keep; or its reverse, with those that lead `back`."""
     tail, head, paths = (problem.v, problem.u, problem.inward) if back else (problem.u, problem.v, problem.outward)
-    return _digraph(problem, tail, head, values, paths, 0, control)
+    return _digraph(problem, tail, head, values, paths, 0)
 
 
-def _balanced(problem: ConnectedProblem, control: Control) -> Array:
+def _balanced(problem: ConnectedProblem) -> Array:
     nodes, count = len(problem.nodes), compact(problem.count)
     odd, values = np.flatnonzero(count % 2), count // 2
-    values[odd] += _cuts.trails(nodes, problem.u[odd], problem.v[odd], control.check)
+    values[odd] += _cuts.trails(nodes, problem.u[odd], problem.v[odd], checkpoint)
     if not problem.terminals.all():
         degree = sums(problem.u, count, nodes) + sums(problem.v, count, nodes)
         for free in (-degree, degree):  # the terminals take what the others have too much, then give what they lack
             surplus = problem.sign * subtract(problem.loads_at(values), problem.load.lower.values)
             graph = kernel.Residual(problem.u, problem.v, count - values, values)
-            values = kernel.route(graph, np.where(problem.terminals, free, surplus), control).down
+            values = kernel.route(graph, np.where(problem.terminals, free, surplus)).down
     return values
 
 
-def _evened(problem: ConnectedProblem, values: Array, control: Control) -> Array:
+def _evened(problem: ConnectedProblem, values: Array) -> Array:
     """A guess at the fairest answer, in which only single terminals need their arcs in and out. It saves reversals."""
     nodes, proper = len(problem.nodes), compact(problem.count) * (problem.u != problem.v)
     along = values * (proper > 0)
@@ -85,23 +83,23 @@ def _evened(problem: ConnectedProblem, values: Array, control: Control) -> Array
     size = constant(1, nodes) if problem.size is None else problem.size.values
     graph = kernel.Residual(problem.u, problem.v, compact(problem.count) - values, values)
     try:
-        return kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size, control)[0]
+        return kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size)[0]
     except kernel.NoFlowError:
         return values
 
 
-def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool, control: Control) -> None:
+def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool) -> None:
     """Lend the graph the arcs from the root that it lacks, and replace each by reversing a path."""
     lent = graph.missing(terminals_of(problem))
     stuck, tight = ~problem.terminals, []  # tight sets stay so
     for node in np.flatnonzero(lent).tolist():
         while lent[node]:
-            control.check()
+            checkpoint()
             reached = graph.reach(node, False)
             for giver in map(int, reached[~stuck[reached]]):
                 if stuck[giver]:
                     continue
-                control.check()
+                checkpoint()
                 found, side, _ = graph.pull(lent, giver, paths + int(lent[node]))
                 if spare := found - paths:
                     lent[node] -= spare if giver == node else graph.push(node, giver, spare, True)[0]
@@ -114,7 +112,7 @@ def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool, contro
                 raise NoOrientationError([*parts, (reached, back)])
 
 
-def _meet(problem: ConnectedProblem, away: Cuts, toward: Cuts, control: Control) -> None:
+def _meet(problem: ConnectedProblem, away: Cuts, toward: Cuts) -> None:
     """An in-degree that is higher in `away` falls by an exchange there, or by one in the reversed digraph `toward`."""
     graphs, nothing = (away, toward), np.zeros(len(problem.nodes), np.int64)
     excess = compact(problem.sign * subtract(problem.loads_at(away.values()), problem.loads_at(toward.values())))
@@ -129,7 +127,7 @@ def _meet(problem: ConnectedProblem, away: Cuts, toward: Cuts, control: Control)
         unseen, queue, tight = problem.terminals.copy(), [source], ([], [])  # type: ignore[var-annotated]
         unseen[source], steps = False, dict[int, tuple[int, int]]()
         for giver in queue:  # which grows
-            control.check()
+            checkpoint()
             for which in (0, 1):
                 tight[which].append(side := takers(which, giver))
                 fresh = side[unseen[side]]
@@ -158,6 +156,6 @@ def _merged(problem: ConnectedProblem, sides: list[Array]) -> list[Array]:
     nodes, members = len(problem.nodes), np.concatenate(sides)
     owners = np.repeat(np.arange(nodes, nodes + len(sides), dtype=np.int32), list(map(len, sides)))
     linked = problem.terminals[members]
-    component = kernel.components(nodes + len(sides), kernel.Residual(owners, members, linked, linked), Control())
+    component = kernel.components(nodes + len(sides), kernel.Residual(owners, members, linked, linked))
     group, member = np.divmod(np.unique(component[owners].astype(np.int64) * nodes + members), nodes)
     return np.split(member.astype(np.int32), np.flatnonzero(np.diff(group)) + 1)

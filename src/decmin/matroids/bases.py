@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, timed
 from decmin._result import Terms
 from decmin._words import listed
 from decmin.errors import InputError
@@ -25,6 +25,7 @@ from decmin.matroids.problem import Problem, solve
 from decmin.matroids.result import FairBases
 
 
+@timed
 def fair_bases(
     matroids: Iterable[Matroid],
     groups: Mapping[Any, Hashable] | None = None,
@@ -75,23 +76,23 @@ def fair_bases(
     >>> result.profile, result.verify()
     ([(1, 3)], True)
     """
-    control = Control(time_limit, progress)
     if not isinstance(matroids, Iterable) or not (matroids := tuple(matroids)):
         raise InputError("give a list of one or more matroids")
-    ground = common_ground(matroids, control)
+    ground = common_ground(matroids)
     members = {element: [element] for element in ground} if groups is None else _members(groups, ground)
     costs, denominator = None, 1
     if cost is not None:
         given = list(cost) if isinstance(cost, Sequence) else [cost] * len(matroids)
         if len(given) != len(matroids) or not all(hasattr(each, "items") for each in given):
             raise InputError("cost must map elements to numbers, or list one such mapping for each matroid")
-        costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground, control)
+        costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
     terms = Terms("element", "use") if groups is None else Terms("group", "element")
     bounded = _bounded(members, GROUND if groups is None else GROUPS, lower, upper, base, size)
     problem = Problem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
-    return FairBases(problem, solve(problem, control))
+    return FairBases(problem, solve(problem))
 
 
+@timed
 def fair_basis(
     matroid: Matroid,
     groups: Mapping[Any, Hashable],
@@ -120,7 +121,7 @@ def fair_basis(
     ('b', 'c')
     """
     if cost is not None:
-        index = positions(common_ground([matroid], Control()))
+        index = positions(common_ground([matroid]))
         cost = dict(zip(index, as_vector(index, cost, "cost", 0), strict=True))
     return fair_bases(
         [matroid],

@@ -13,7 +13,7 @@ from itertools import count
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.errors import InputError
 from decmin.matroids.exchange import Group, Step, trace
 from decmin.matroids.fairest import Fairest
@@ -41,15 +41,14 @@ def cheapen(
     disjoint: bool,
     costs: Sequence[Mapping[Hashable, int]],
     fairest: Fairest,
-    control: Control,
 ) -> Cheapest:
     """The cheapest of the fairest bases. `costs` has one mapping for each matroid."""
     weight = 1 + sum(abs(value) for cost in costs for value in cost.values())
     offers = {group: Offer(*fairest.box(group), weight * fairest.tier[group]) for group in fairest.load}
-    market = _Market(guess(matroids, disjoint, costs, offers, control), costs, offers)
+    market = _Market(guess(matroids, disjoint, costs, offers), costs, offers)
     sources = [node for node, surplus in market.surplus.items() for _ in range(surplus)]
     for done, source in enumerate(sources):
-        control.check(done / len(sources))
+        checkpoint(done / len(sources))
         market.send(source)
     hub_price = market.price.pop(market.hub)
     return Cheapest(market.graph.sets, weight, {node: price - hub_price for node, price in market.price.items()})
@@ -114,7 +113,7 @@ class _Market:
                 heapq.heappush(queue, (arcs[-1][0], next(order), arrival, arcs))
 
         while queue:
-            graph.control.check()
+            checkpoint()
             reach, age, arrival, arcs = heapq.heappop(queue)
             if arcs is None:
                 tail, chosen = arrival

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, checkpoint, timed
 from decmin._exact import Number, ratio
 from decmin._words import listed
 from decmin.errors import InputError
@@ -44,6 +44,7 @@ class CommonSet:
         return self._proof.verify()
 
 
+@timed
 def intersection(
     first: Matroid,
     second: Matroid,
@@ -72,14 +73,13 @@ def intersection(
     >>> intersection(left, right, cost={"ax": -5, "ay": -1, "bx": -1}, largest=False).elements
     ('ax',)
     """
-    control = Control(time_limit, progress)
-    ground = common_ground([first, second], control)
+    ground = common_ground([first, second])
     if odd := set(first.ground).symmetric_difference(second.ground):
         raise InputError(f"the matroids must share their ground set, but only one has {listed(list(odd))}")
     if cost is None and not largest:
         raise InputError("largest=False asks for the cheapest set of any size, so it needs a cost")
-    (costs,), denominator = whole_costs([cost], [ground], ground, control)
-    search = _Search(first, second, costs, bool(largest), control)
+    (costs,), denominator = whole_costs([cost], [ground], ground)
+    search = _Search(first, second, costs, bool(largest))
     while search.grow():
         pass
     chosen = search.sets[0].members
@@ -96,22 +96,20 @@ def intersection(
         shares=list(search.shares[0].values()),
     )
     if not all(each.trusted for each in search.sets):
-        proof.vet(control)
+        proof.vet()
     return CommonSet(tuple(filter(chosen.__contains__, ground)), None if cost is None else total, witness, proof)
 
 
 class _Search:
-    def __init__(
-        self, first: Matroid, second: Matroid, costs: Mapping[Hashable, int], largest: bool, control: Control
-    ) -> None:
-        self.control, self.largest = control, largest
-        self.sets = first._independent_set(control), second._independent_set(control)
+    def __init__(self, first: Matroid, second: Matroid, costs: Mapping[Hashable, int], largest: bool) -> None:
+        self.largest = largest
+        self.sets = first._independent_set(), second._independent_set()
         cheapest = min(costs.values(), default=0)
         self.bonus = cheapest if largest else min(cheapest, 0)
         self.shares = {element: cost - self.bonus for element, cost in costs.items()}, dict.fromkeys(costs, 0)
         self.reached: dict[Hashable, int] = {}
         for element, share in self.shares[0].items():
-            control.check()
+            checkpoint()
             if share == 0 and all(chosen.accepts(element) for chosen in self.sets):
                 for chosen in self.sets:
                     chosen.add(element)
@@ -146,7 +144,7 @@ class _Search:
         queue: list[tuple[int, int, Hashable, Any]] = []
         replacers: dict[Hashable, list[Hashable]] = {member: [] for member in first.members}
         for element in own:
-            self.control.check()
+            checkpoint()
             if element in first.members:
                 continue
             if first.accepts(element):
@@ -159,7 +157,7 @@ class _Search:
         arrivals: dict[Hashable, Any] = {}
         best, ends = None if self.largest else -self.bonus, []
         while queue and (best is None or queue[0][0] < best):
-            self.control.check()
+            checkpoint()
             distance, _, tail, arrival = heapq.heappop(queue)
             if tail in reached:
                 continue

@@ -14,7 +14,7 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid
@@ -60,16 +60,15 @@ class Closed:
 
 
 class ExchangeGraph:
-    def __init__(self, matroids: Sequence[Matroid], groups: Sequence[Group], disjoint: bool, control: Control) -> None:
-        self.control = control
+    def __init__(self, matroids: Sequence[Matroid], groups: Sequence[Group], disjoint: bool) -> None:
         self.sets: list[IndependentSet] = []
         self.homes: dict[Hashable, list[IndependentSet]] = {}  # the sets that an element may join
         for matroid in matroids:
-            control.check()
-            self.sets.append(matroid._independent_set(control))
+            checkpoint()
+            self.sets.append(matroid._independent_set())
             for element in matroid.ground:
                 self.homes.setdefault(element, []).append(self.sets[-1])
-        control.check()
+        checkpoint()
         self.most_uses = {element: 1 if disjoint else len(homes) for element, homes in self.homes.items()}
         self.uses = dict.fromkeys(self.homes, 0)
         self.group = {element: group for group in groups for element in group.elements}
@@ -113,7 +112,7 @@ class ExchangeGraph:
         yield start
         queue = deque([start])
         while queue:
-            self.control.check()
+            checkpoint()
             tail = queue.popleft()
             if isinstance(tail, Group):
                 for head in tail.elements:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from decmin._control import checkpoint
 from decmin._exact import Number, ratio
 from decmin.matroids.exchange import Closed, ExchangeGraph, Group
 
@@ -57,7 +58,7 @@ def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | 
 
     def grow(group: Group) -> bool:
         nonlocal placed
-        graph.control.check(min(1.0, placed / max(rank, 1)))
+        checkpoint(min(1.0, placed / max(rank, 1)))
         path = graph.search(group, closed)
         if path is not None:
             graph.follow(path)

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from decmin._control import Control
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid
 from decmin.tables.convert import as_table
@@ -44,15 +43,15 @@ class GraphicMatroid(Matroid):
                 leader[u] = v
         return len(leader)
 
-    def _independent_set(self, control: Control) -> IndependentSet:
-        return _Forest(self._ends, len(self._nodes), control)
+    def _independent_set(self) -> IndependentSet:
+        return _Forest(self._ends, len(self._nodes))
 
 
 class _Forest(IndependentSet):
     """Rooted trees. A memo contracts the edges that a search has seen, by pointing each node at one above it."""
 
-    def __init__(self, ends: Sequence[tuple[int, int]], nodes: int, control: Control) -> None:
-        super().__init__(control)
+    def __init__(self, ends: Sequence[tuple[int, int]], nodes: int) -> None:
+        super().__init__()
         self._ends = ends
         self._parent, self._edge_up = list(range(nodes)), [-1] * nodes  # a root is its own parent
         self._leader: dict[int, int] = {}

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number
 from decmin._words import shown
 from decmin.errors import InputError
@@ -114,16 +114,16 @@ def as_bounds(index: Index, lower: Any, upper: Any, among: str = GROUND) -> tupl
 
 
 def whole_costs(
-    given: Sequence[Any], grounds: Sequence[Sequence[Hashable]], ground: Sequence[Hashable], control: Control
+    given: Sequence[Any], grounds: Sequence[Sequence[Hashable]], ground: Sequence[Hashable]
 ) -> tuple[list[dict[Hashable, int]], int]:
     """One cost option for each of the `grounds`, which lie within `ground`, as whole multiples of one fraction."""
     index, costs, scaled = positions(ground), dict[int, list[Number]](), []
     for cost in given:
-        control.check()
+        checkpoint()
         if id(cost) not in costs:  # one option often serves many matroids
             costs[id(cost)] = as_vector(index, cost, "cost", 0)
     denominator = math.lcm(*{value.denominator for values in costs.values() for value in values})
     for cost, own in zip(given, grounds, strict=True):
-        control.check()
+        checkpoint()
         scaled.append({element: int(costs[id(cost)][index[element]] * denominator) for element in own})
     return scaled, denominator

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from decmin._control import Control
 from decmin.matroids.exchange import Closed, ExchangeGraph, Group
 from decmin.matroids.matroid import Matroid
 
@@ -37,7 +36,6 @@ def guess(
     disjoint: bool,
     costs: Sequence[Mapping[Hashable, int]],
     offers: Mapping[Group, Offer],
-    control: Control,
 ) -> Guess:
     """Raise the prices of crowded groups and lower those of the others, by steps that halve when they overshoot."""
     values = sorted(value for cost in costs for value in cost.values()) or [0]
@@ -48,7 +46,7 @@ def guess(
     best: tuple[int, Guess] | None = None
     for done in range(_MOST_ROUNDS):
         trial = Guess(
-            ExchangeGraph(matroids, (), disjoint, control),
+            ExchangeGraph(matroids, (), disjoint),
             {node: price[group] for group in offers for node in (group, *group.elements)},
         )
         if together:

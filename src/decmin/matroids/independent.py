@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Self, TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 
 Memo: TypeAlias = dict[Any, Any]
 
@@ -14,9 +14,8 @@ class IndependentSet(ABC):
 
     trusted = True  # false if it rests on a user's function, which may be no matroid's
 
-    def __init__(self, control: Control) -> None:
+    def __init__(self) -> None:
         self.members: dict[Hashable, None] = {}  # ordered, so that no answer depends on hashing
-        self._control = control
 
     def __len__(self) -> int:
         return len(self.members)
@@ -45,7 +44,7 @@ class IndependentSet(ABC):
     def extend(self, elements: Iterable[Hashable]) -> Self:
         """The greedy algorithm."""
         for element in elements:
-            self._control.check()
+            checkpoint()
             if self.accepts(element):
                 self.add(element)
         return self
@@ -56,12 +55,12 @@ class OracleSet(IndependentSet):
 
     trusted = False
 
-    def __init__(self, is_independent: Callable[[frozenset[Hashable]], bool], control: Control) -> None:
-        super().__init__(control)
+    def __init__(self, is_independent: Callable[[frozenset[Hashable]], bool]) -> None:
+        super().__init__()
         self._is_independent = is_independent
 
     def accepts(self, element: Hashable) -> bool:
-        self._control.check()
+        checkpoint()
         return self._is_independent(frozenset((*self.members, element)))
 
     def circuit(self, element: Hashable, memo: Memo) -> Iterable[Hashable]:
@@ -69,7 +68,7 @@ class OracleSet(IndependentSet):
         dependent = frozenset((*self.members, element))
         batches, found = [[member for member in self.members if member not in memo]], []
         while batches:
-            self._control.check()
+            checkpoint()
             batch = batches.pop()
             if batch and self._is_independent(dependent.difference(batch)):
                 if half := len(batch) // 2:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array, Number, exact_array
 from decmin._words import shown
 from decmin.errors import InputError
@@ -46,14 +46,11 @@ class LinearMatroid(Matroid):
         self._vectors = {element: self._whole(element, vector) for element, vector in cells.items()}
 
     def rank(self, subset: Iterable[Hashable]) -> int:
-        return self._timed_rank(subset, Control())
-
-    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
         vectors = {element: self._vectors[element] for element in self._members(subset)}
-        return len(_Tableau(vectors, self._modulus, control).extend(vectors))
+        return len(_Tableau(vectors, self._modulus).extend(vectors))
 
-    def _independent_set(self, control: Control) -> IndependentSet:
-        return _Tableau(self._vectors, self._modulus, control)
+    def _independent_set(self) -> IndependentSet:
+        return _Tableau(self._vectors, self._modulus)
 
     def _whole(self, element: Hashable, cells: list[Any]) -> list[int]:
         """The vector, scaled to whole numbers."""
@@ -69,8 +66,8 @@ class LinearMatroid(Matroid):
 class _Tableau(IndependentSet):
     """All vectors in a basis that includes the members, by the fraction-free elimination of Bareiss."""
 
-    def __init__(self, vectors: Mapping[Hashable, list[int]], modulus: int | None, control: Control) -> None:
-        super().__init__(control)
+    def __init__(self, vectors: Mapping[Hashable, list[int]], modulus: int | None) -> None:
+        super().__init__()
         self._column = {element: column for column, element in enumerate(vectors)}
         self._rows: Array = np.array(list(vectors.values()), object).T
         self._free = np.ones(len(self._rows), bool)
@@ -98,7 +95,7 @@ class _Tableau(IndependentSet):
         factors = self._rows[:, self._column[element]].tolist()
         pivot = factors[row]
         for other, factor in enumerate(factors):
-            self._control.check()
+            checkpoint()
             if other != row and (factor or not (self._modulus or pivot == self._divisor)):
                 combined = self._rows[other] * pivot - self._rows[row] * factor
                 self._rows[other] = combined % self._modulus if self._modulus else combined // self._divisor

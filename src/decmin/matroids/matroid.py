@@ -3,12 +3,12 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from itertools import combinations, combinations_with_replacement
 from numbers import Integral
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import checkpoint, timed
 from decmin._words import listed, shown
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_collection, as_number, as_vector, positions
@@ -62,27 +62,28 @@ class Matroid(ABC):
     def basis(self, *, cost: Numbers | None = None) -> tuple[Hashable, ...]:
         """A cheapest basis, by the greedy algorithm. Elements that `cost` leaves out cost 0."""
         price = dict(zip(self.ground, as_vector(positions(self.ground), cost, "cost", 0), strict=True))
-        chosen = self._independent_set(Control()).extend(sorted(self.ground, key=price.__getitem__))
+        chosen = self._independent_set().extend(sorted(self.ground, key=price.__getitem__))
         return tuple(filter(chosen.members.__contains__, self.ground))
 
     def closure(self, subset: Iterable[Hashable]) -> frozenset[Hashable]:
         """The elements that add nothing to the rank of `subset`."""
         members = self._members(subset)
-        chosen = self._greedy(members, Control())
+        chosen = self._greedy(members)
         return members.union(element for element in self._elements - members if not chosen.accepts(element))
 
     def dual(self) -> "Matroid":
         """The matroid whose bases are the complements of these bases."""
         return _Dual(self)
 
+    @timed
     def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
         """Test the rank axioms, and raise `InputError` with two sets that break them.
 
         Up to 12 elements every set is tested, and the result is True. Beyond that, `trials` seeded random sets are
         tested, and False says that a violation may have been missed.
         """
-        control, trials = Control(time_limit), as_number(trials, "trials", None, whole=True)
-        ground, rank = distinct(self.ground), cache(partial(self._timed_rank, control=control))
+        trials = as_number(trials, "trials", None, whole=True)
+        ground, rank = distinct(self.ground), cache(self.rank)
         if rank(frozenset()) != 0:
             raise InputError("this is not a matroid: the rank of the empty set is not 0")
         tests: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
@@ -94,7 +95,7 @@ class Matroid(ABC):
             sizes = (draw.randint(0, draw.randrange(len(ground))) for _ in range(trials))
             tests = ((draw.sample(ground, size), draw.sample(ground, 2)) for size in sizes)
         for subset, (first, second) in tests:
-            control.check()
+            checkpoint()
             common = frozenset(subset)
             one, other = common | {first}, common | {second}
             if not 0 <= rank(one) - rank(common) <= 1:
@@ -106,16 +107,12 @@ class Matroid(ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {len(self.ground)} elements>"
 
-    def _independent_set(self, control: Control) -> IndependentSet:
+    def _independent_set(self) -> IndependentSet:
         """An empty set for a solver to grow. The built-in matroids have faster kinds of their own."""
-        return OracleSet(self.is_independent, control)
+        return OracleSet(self.is_independent)
 
-    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
-        """`rank`. Where that takes a whole search, it heeds the clock."""
-        return self.rank(subset)
-
-    def _greedy(self, members: frozenset[Hashable], control: Control) -> IndependentSet:
-        return self._independent_set(control).extend(filter(members.__contains__, self.ground))
+    def _greedy(self, members: frozenset[Hashable]) -> IndependentSet:
+        return self._independent_set().extend(filter(members.__contains__, self.ground))
 
     @cached_property
     def _elements(self) -> frozenset[Hashable]:
@@ -146,10 +143,7 @@ class _ByRank(_ByFunction):
 
 class _ByIndependence(_ByFunction):
     def rank(self, subset: Iterable[Hashable]) -> int:
-        return self._timed_rank(subset, Control())
-
-    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
-        return len(self._greedy(self._members(subset), control))
+        return len(self._greedy(self._members(subset)))
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
         return bool(self._function(self._members(subset)))
@@ -159,29 +153,26 @@ class _Dual(Matroid):
     def __init__(self, primal: Matroid) -> None:
         self.ground, self._primal, self._primal_rank = primal.ground, primal, primal.rank(primal.ground)
 
-    def rank(self, subset: Iterable[Hashable]) -> int:
-        return self._timed_rank(subset, Control())
-
     def dual(self) -> Matroid:
         return self._primal
 
-    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
+    def rank(self, subset: Iterable[Hashable]) -> int:
         members = self._members(subset)
-        return len(members) + self._primal._timed_rank(self._elements - members, control) - self._primal_rank
+        return len(members) + self._primal.rank(self._elements - members) - self._primal_rank
 
-    def _independent_set(self, control: Control) -> IndependentSet:
-        return OracleSet(lambda members: self._timed_rank(members, control) == len(members), control)
+    def _independent_set(self) -> IndependentSet:
+        return OracleSet(lambda members: self.rank(members) == len(members))
 
 
 def distinct(ground: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(positions(ground))
 
 
-def common_ground(matroids: Iterable[Matroid], control: Control) -> tuple[Hashable, ...]:
+def common_ground(matroids: Iterable[Matroid]) -> tuple[Hashable, ...]:
     """The elements of all the matroids, in the order in which they first appear."""
     ground: dict[Hashable, None] = {}
     for matroid in matroids:
-        control.check()
+        checkpoint()
         if not isinstance(matroid, Matroid):
             raise InputError(f"expected a Matroid, not {type(matroid).__name__}")
         ground.update(dict.fromkeys(distinct(matroid.ground)))

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from decmin._control import Control
 from decmin._words import shown
 from decmin.errors import InputError
 from decmin.matroids.ground import GROUPS, as_groups, as_vector, positions
@@ -39,8 +38,8 @@ class PartitionMatroid(Matroid):
         counts = Counter(map(self._group.__getitem__, self._members(subset)))
         return sum(min(count, self._capacity[group]) for group, count in counts.items())
 
-    def _independent_set(self, control: Control) -> IndependentSet:
-        return _Quota(self._group, self._capacity, control)
+    def _independent_set(self) -> IndependentSet:
+        return _Quota(self._group, self._capacity)
 
 
 class UniformMatroid(PartitionMatroid):
@@ -57,8 +56,8 @@ class UniformMatroid(PartitionMatroid):
 
 
 class _Quota(IndependentSet):
-    def __init__(self, group: Mapping[Hashable, Hashable], capacity: Mapping[Hashable, int], control: Control) -> None:
-        super().__init__(control)
+    def __init__(self, group: Mapping[Hashable, Hashable], capacity: Mapping[Hashable, int]) -> None:
+        super().__init__()
         self._group, self._capacity = group, capacity
         self._held: dict[Hashable, dict[Hashable, None]] = {label: {} for label in capacity}
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from decmin._control import Control
+from decmin._control import checkpoint, set_stage
 from decmin._exact import Number, exact_array, profile, ratio
 from decmin._result import Terms
 from decmin._words import counted, listed, plural, shown
@@ -42,20 +42,18 @@ class Solution(NamedTuple):
     proof: Proof
 
 
-def solve(problem: Problem, control: Control) -> Solution:
+def solve(problem: Problem) -> Solution:
     groups, ground = problem.groups, problem.ground
     place = {element: index for index, element in enumerate(ground)}
-    control.stage = "load"
-    graph = ExchangeGraph(problem.matroids, groups, problem.disjoint, control)
-    ranks = {
-        matroid_id: _rank(matroid, control) for matroid_id, matroid in {id(m): m for m in problem.matroids}.items()
-    }
+    set_stage("load")
+    graph = ExchangeGraph(problem.matroids, groups, problem.disjoint)
+    ranks = {matroid_id: _rank(matroid) for matroid_id, matroid in {id(m): m for m in problem.matroids}.items()}
     rank = sum(ranks[id(matroid)] for matroid in problem.matroids)
     fairest = fill(graph, groups, rank)
     if isinstance(fairest, Shortage):
         raise _infeasible(problem, fairest, graph, rank)
     highest, top = highest_loads(graph, fairest), bottleneck(graph, fairest.load)
-    control.check()
+    checkpoint()
 
     def by_node(values: Mapping[Hashable, int]) -> dict[str, list[int]]:
         return {"elements": [values[element] for element in ground], "groups": [values[group] for group in groups]}
@@ -66,27 +64,27 @@ def solve(problem: Problem, control: Control) -> Solution:
     }
     sets, cost = graph.sets, None
     if problem.costs is not None:
-        control.stage = "cost"
-        sets, weight, prices = cheapen(problem.matroids, problem.disjoint, problem.costs, fairest, control)
+        set_stage("cost")
+        sets, weight, prices = cheapen(problem.matroids, problem.disjoint, problem.costs, fairest)
         paid = sum(costs[e] for costs, chosen in zip(problem.costs, sets, strict=True) for e in chosen.members)
         cost = ratio(paid, problem.denominator)
         dual |= {"weight": weight, "prices": by_node(prices), "cost": cost}
 
-    control.check()
+    checkpoint()
     bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in sets]
     uses = Counter(graph.group[element] for chosen in sets for element in chosen.members)
     loads = [group.base + uses[group] for group in groups]
     counts = profile(exact_array(loads), exact_array(group.size for group in groups))
-    control.check()
+    checkpoint()
     proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=counts, **dual)
     if not graph.trusted:
-        proof.vet(control)
+        proof.vet()
     return Solution(bases, loads, [highest[group] for group in groups], top, counts, cost, proof)
 
 
-def _rank(matroid: Matroid, control: Control) -> int:
+def _rank(matroid: Matroid) -> int:
     """By the greedy algorithm, which heeds the time limit as one call of `rank` would not."""
-    return len(matroid._independent_set(control).extend(matroid.ground))
+    return len(matroid._independent_set().extend(matroid.ground))
 
 
 def _stated(problem: Problem) -> dict[str, Any]:
@@ -120,7 +118,7 @@ def _infeasible(problem: Problem, shortage: Shortage, graph: ExchangeGraph, rank
         elements=places,
     )
     if not graph.trusted:
-        proof.vet(graph.control)
+        proof.vet()
     labels = tuple(group.label for group in shortage.groups)
     member, unit = problem.terms
     who = f"the {member if len(labels) == 1 else plural(member)} {listed(labels)}"

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
 from decmin.certify.matroids import STATUS, check
@@ -14,12 +14,12 @@ from decmin.matroids.matroid import NOT_A_MATROID, Matroid
 class _Timed:
     """A matroid, as the checker sees it, that heeds the clock."""
 
-    def __init__(self, matroid: Matroid, control: Control) -> None:
-        self.ground, self._matroid, self._control = matroid.ground, matroid, control
+    def __init__(self, matroid: Matroid) -> None:
+        self.ground, self._matroid = matroid.ground, matroid
 
     def rank(self, subset: Iterable[Hashable]) -> int:
-        self._control.check()
-        return self._matroid._timed_rank(subset, self._control)
+        checkpoint()
+        return self._matroid.rank(subset)
 
 
 class Proof:
@@ -34,9 +34,9 @@ class Proof:
     def verify(self) -> bool:
         return check(self.certificate, self._matroids)
 
-    def vet(self, control: Control) -> None:
+    def vet(self) -> None:
         """Refuse an answer that rests on a user's function, unless its proof holds."""
         try:
-            check(self.certificate, [_Timed(matroid, control) for matroid in self._matroids])
+            check(self.certificate, [_Timed(matroid) for matroid in self._matroids])
         except CertificateError as error:
             raise InputError(NOT_A_MATROID) from error

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, checkpoint, timed
 from decmin._exact import Array, exact_array
 from decmin._result import Terms
 from decmin._words import shown
@@ -67,7 +67,6 @@ def fair_spanning_trees(
     >>> fair_spanning_trees([("a", "c", 1), ("b", "c", 2), ("a", "b", 4), ("c", "b", 9)]).trees
     ((('a', 'c'), ('a', 'b')),)
     """
-    control = Control(time_limit, progress)
     count = int(scalar(trees, "trees", least=1))
     if count > MOST_TREES:
         raise InputError(f"trees: {count:,} is above the limit of {MOST_TREES:,}")
@@ -79,7 +78,7 @@ def fair_spanning_trees(
     extra = as_table(table.extras.get("nodes", []), GRAPH_NODES)
     labels, (listed, _, tails, heads) = encode((node_table, "node"), (extra, "node"), (table, "u"), (table, "v"))
 
-    control.check()
+    checkpoint()
     copies = [min(most, count) for most in numbers(table, "count", 1, least=0).tolist()]
     rows = np.repeat(np.arange(table.rows), np.array(copies, np.int64))
     matroid = GraphicMatroid({"u": tails[rows], "v": heads[rows]})
@@ -87,7 +86,7 @@ def fair_spanning_trees(
     for element, head in enumerate(heads[rows].tolist()):
         groups[head].elements.append(element)
 
-    control.check()
+    checkpoint()
     costs, denominator = None, 1
     if "cost" in table or "cost" in node_table:
         entering = dict(zip(listed.tolist(), numbers(node_table, "cost", 0, whole=False).tolist(), strict=True))
@@ -98,7 +97,7 @@ def fair_spanning_trees(
     graph = np.column_stack([tails[rows], heads[rows]]).tolist()
     matroids, terms = (matroid,) * count, Terms("node", "edge")
     problem = Problem(matroids, matroid.ground, rows.tolist(), groups, True, costs, denominator, terms, graph)
-    return FairTrees(problem, solve(problem, control), (labels[tails], labels[heads]))
+    return FairTrees(problem, solve(problem), (labels[tails], labels[heads]))
 
 
 def _nodes(table: Table, codes: Array, labels: list[Hashable]) -> list[Group]:

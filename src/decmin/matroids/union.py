@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from decmin._control import Control
+from decmin._control import timed
 from decmin.errors import InputError
 from decmin.matroids.exchange import Closed, ExchangeGraph
 from decmin.matroids.independent import IndependentSet, Memo
@@ -39,22 +39,20 @@ class UnionMatroid(Matroid):
 
     def __init__(self, matroids: Iterable[Matroid]) -> None:
         self._matroids = tuple(matroids)
-        self.ground = common_ground(self._matroids, Control())
+        self.ground = common_ground(self._matroids)
 
-    def rank(self, subset: Iterable[Hashable]) -> int:
-        return self._timed_rank(subset, Control())
-
+    @timed
     def split(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Split:
         """The largest independent set within `subset`, divided among the matroids, with the proof."""
         members = self._members(subset)
-        cover = _Cover(self._matroids, Control(time_limit)).extend(filter(members.__contains__, self.ground))
+        cover = _Cover(self._matroids).extend(filter(members.__contains__, self.ground))
         return Split(tuple(tuple(chosen.members) for chosen in cover.graph.sets), frozenset(cover.closed.nodes))
 
-    def _timed_rank(self, subset: Iterable[Hashable], control: Control) -> int:
-        return len(self._greedy(self._members(subset), control))
+    def rank(self, subset: Iterable[Hashable]) -> int:
+        return len(self._greedy(self._members(subset)))
 
-    def _independent_set(self, control: Control) -> IndependentSet:
-        return _Cover(self._matroids, control)
+    def _independent_set(self) -> IndependentSet:
+        return _Cover(self._matroids)
 
 
 class TransversalMatroid(UnionMatroid):
@@ -77,9 +75,9 @@ class TransversalMatroid(UnionMatroid):
 
 
 class _Cover(IndependentSet):
-    def __init__(self, matroids: Sequence[Matroid], control: Control) -> None:
-        super().__init__(control)
-        self.graph = ExchangeGraph(matroids, (), True, control)
+    def __init__(self, matroids: Sequence[Matroid]) -> None:
+        super().__init__()
+        self.graph = ExchangeGraph(matroids, (), True)
         self.closed = Closed()
         self.trusted = self.graph.trusted
 

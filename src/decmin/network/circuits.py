@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array, dot
 from decmin.model.goals import Circuit, Cost, Fair
 from decmin.model.network import Network
 from decmin.network import kernel
 
 
-def endless_circuit(network: Network, goal: Fair | Cost, control: Control) -> Circuit | None:
+def endless_circuit(network: Network, goal: Fair | Cost) -> Circuit | None:
     """A circuit that meets no bound and improves the goal, if there is one.
 
     For fairness it lowers a fair arc and raises none (Frank and Murota, "Fair integral network flows", Theorem 7.2).
@@ -36,11 +36,11 @@ def endless_circuit(network: Network, goal: Fair | Cost, control: Control) -> Ci
         closed.tail[arcs], closed.head[arcs], up[arcs].astype(np.int64), down[arcs].astype(np.int64)
     )
     change = np.zeros(len(up), np.int64)
-    change[arcs] = kernel.cheapest(closed.nodes, graph, cost[arcs], control)[0] - graph.down
-    return next((found for found in circuits(closed, change, control) if dot(cost[found.arcs], found.signs) < 0), None)
+    change[arcs] = kernel.cheapest(closed.nodes, graph, cost[arcs])[0] - graph.down
+    return next((found for found in circuits(closed, change) if dot(cost[found.arcs], found.signs) < 0), None)
 
 
-def circuits(closed: Network, change: Array, control: Control) -> Iterator[Circuit]:
+def circuits(closed: Network, change: Array) -> Iterator[Circuit]:
     """Splits a circulation into circuits, each of which moves its arcs the way that the circulation does."""
     left: dict[int, int] = {}
     exits: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
@@ -63,7 +63,7 @@ def circuits(closed: Network, change: Array, control: Control) -> Iterator[Circu
             if node not in depth:
                 depth[node] = len(path)
                 continue
-            control.check()
+            checkpoint()
             arcs, signs, heads = zip(*path[depth[node] :], strict=True)
             del path[depth[node] :]
             amount = min(left[arc] for arc in arcs)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Array, add, affine, constant, exact_array, magnitude, replaced, subtract, total
 from decmin.model.goals import Fair, Levels, Rounds
 from decmin.model.network import Flow
@@ -13,19 +12,19 @@ from decmin.network.fractional import fractional_loads
 from decmin.network.rounds import fractional_rounds, whole_rounds
 
 
-def fairest(network: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Flow, Levels | Rounds]:
+def fairest(network: Finite, goal: Fair, fractional: bool) -> tuple[Flow, Levels | Rounds]:
     count = len(network.tail)
     if not len(goal.arcs) or goal.arcs.min() >= count:
         flow, levels = _fair_loads(
-            network, *_spread(goal, goal.arcs - count, network.nodes), goal.direction, fractional, control
+            network, *_spread(goal, goal.arcs - count, network.nodes), goal.direction, fractional
         )
         return flow, levels._replace(ranks=np.append(levels.ranks, np.int32(0)))
-    closed = feasible(network, control).closed()
+    closed = feasible(network).closed()
     proof: Levels | Rounds
     if inward := _shared_end(closed.tail[goal.arcs], closed.head[goal.arcs]):
-        values, proof = _fair_star(closed, goal, inward, fractional, control)
+        values, proof = _fair_star(closed, goal, inward, fractional)
     else:
-        values, proof = _fair_arcs(closed, goal, fractional, control)
+        values, proof = _fair_arcs(closed, goal, fractional)
     return Flow(values[:count], values[count:]), proof
 
 
@@ -45,20 +44,18 @@ def _spread(goal: Fair, places: Array, length: int) -> tuple[Array, Array]:
     return spread(goal.offset, 0), spread(goal.size, 1)
 
 
-def _fair_loads(
-    network: Finite, offset: Array, size: Array, direction: int, fractional: bool, control: Control
-) -> tuple[Flow, Levels]:
+def _fair_loads(network: Finite, offset: Array, size: Array, direction: int, fractional: bool) -> tuple[Flow, Levels]:
     """Makes `direction * load + offset` dec-min on the nodes whose size is not 0."""
     turned = network.with_loads_mapped(direction, offset)
-    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, turned.least, turned.most, size, control)
+    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, turned.least, turned.most, size)
     flow = Flow(network.flow_at(down), loads)
     if fractional:
-        flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0, control)
+        flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0)
     loads = affine(subtract(flow.loads, offset), direction)
     return Flow(flow.arcs, loads), levels._replace(ranks=-direction * levels.ranks)
 
 
-def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool, control: Control) -> tuple[Array, Levels]:
+def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool) -> tuple[Array, Levels]:
     """Each fair arc gets a node of its own in place of the shared one, whose load is then free.
 
     The new node takes over the arc's bounds. The arc's own become slack, so both its ends get the same level.
@@ -80,20 +77,20 @@ def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool, contro
         np.concatenate([replaced(closed.most, centre, exact_array([-total(least) + 1])), most]),
         np.concatenate([replaced(closed.load, centre, exact_array([-total(loads)])), loads]),
     )
-    flow, levels = _fair_loads(star, *_spread(goal, fresh, star.nodes), goal.direction * inward, fractional, control)
+    flow, levels = _fair_loads(star, *_spread(goal, fresh, star.nodes), goal.direction * inward, fractional)
     return flow.arcs, levels._replace(ranks=levels.ranks[: closed.nodes])
 
 
-def _fair_arcs(closed: Finite, goal: Fair, fractional: bool, control: Control) -> tuple[Array, Rounds]:
+def _fair_arcs(closed: Finite, goal: Fair, fractional: bool) -> tuple[Array, Rounds]:
     """Works on the arcs that can move, in terms of `direction * flow + offset`."""
     count, direction = len(closed.tail), goal.direction
     # Arcs on no cycle cannot move. One round above all others proves that, and spares the later ones long chains.
-    component = kernel.components(closed.nodes, closed.residual, control)
+    component = kernel.components(closed.nodes, closed.residual)
     movable = closed.lower < closed.upper
     arcs = np.flatnonzero(movable & (component[closed.tail] == component[closed.head]))
     offset, size = (values[arcs] for values in _spread(goal, goal.arcs, count))
     turned = closed.on_arcs(arcs).with_flows_mapped(direction, offset)
-    flow, rounds = (fractional_rounds if fractional else whole_rounds)(turned, size, goal.size is not None, control)
+    flow, rounds = (fractional_rounds if fractional else whole_rounds)(turned, size, goal.size is not None)
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
     if len(arcs) == np.count_nonzero(movable):
         return values, rounds

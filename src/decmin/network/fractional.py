@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import (
     Array,
     Number,
@@ -24,7 +24,7 @@ from decmin.network import kernel
 from decmin.network.finite import Finite
 
 
-def fractional_loads(network: Finite, size: Array, raised: Array, control: Control) -> tuple[Flow, Levels]:
+def fractional_loads(network: Finite, size: Array, raised: Array) -> tuple[Flow, Levels]:
     """Refines dec-min whole loads, by Fujishige's decomposition: split each piece at the level of its exact mean.
 
     Only the `raised` nodes take part. The others hold their least load, or need not be fair.
@@ -39,7 +39,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
     finished = 0
     while pieces:  # lower pieces come first; each carries a level that it is known to reach
         nodes, arcs, floor = pieces.pop()
-        control.check(finished / max(network.nodes, 1))
+        checkpoint(finished / max(network.nodes, 1))
         level = fill_level(least[nodes], network.most[nodes], size[nodes], total(whole_load[nodes]))
         level = floor if level is None else level if floor is None else max(level, floor)
         scale = 1 if level is None else level.denominator
@@ -54,7 +54,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array, control: Contr
         graph = kernel.Residual(
             tail, head, product(subtract(upper, start), scale), product(subtract(start, lower), scale)
         )
-        routed = kernel.route(graph, subtract(product(whole_load[nodes], scale), target), control)
+        routed = kernel.route(graph, subtract(product(whole_load[nodes], scale), target))
         if (high := routed.high) is None:
             flow[arcs] = _divided(add(routed.down, product(lower, scale)), scale)
             load[nodes] = _divided(target, scale)

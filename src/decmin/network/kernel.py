@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from decmin import _kernel
-from decmin._control import Control
+from decmin._control import checkpoint, thread_count
 from decmin._exact import (
     SMALL,
     Array,
@@ -52,19 +52,17 @@ class Routed(NamedTuple):
     high: Array | None  # if both an excess and a deficit are left, the excess's side of a minimum cut
 
 
-def route(graph: Residual, excess: Array, control: Control) -> Routed:
+def route(graph: Residual, excess: Array) -> Routed:
     """Move as much as possible from the positive entries of `excess` to the negative ones."""
     scale = common_denominator(graph.up, graph.down, excess)
     down, left, high = _call(
-        lambda *numbers: _kernel.route(graph.tail, graph.head, *numbers, control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.route(graph.tail, graph.head, *numbers, checkpoint),  # type: ignore[call-arg]
         [whole_multiples(values, scale) for values in (graph.up, graph.down, excess)],
     )
     return Routed(_back(down, scale), _back(left, scale), None if high is None else high.view(bool))
 
 
-def fair_loads(
-    graph: Residual, load: Array, lower: Array, upper: Array, size: Array, control: Control
-) -> tuple[Array, Array, Levels]:
+def fair_loads(graph: Residual, load: Array, lower: Array, upper: Array, size: Array) -> tuple[Array, Array, Levels]:
     """The new `down`, the dec-min loads and their levels. Raises `NoFlowError`.
 
     Nodes of size 0 need not be fair. With fractional data, the loads are dec-min in multiples of some fraction.
@@ -72,7 +70,7 @@ def fair_loads(
     amounts = graph.up, graph.down, load, lower, upper
     scale = common_denominator(*amounts)
     found = _call(
-        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, _threads(graph, control), control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, _threads(graph), checkpoint),  # type: ignore[call-arg]
         [*(whole_multiples(values, scale) for values in amounts), size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
@@ -91,43 +89,40 @@ def fair_arcs(
     flow: Array,
     size: Array,
     sized: bool,
-    control: Control,
 ) -> tuple[Array, Rounds]:
     """A flow with the same supplies that is dec-min on the arcs whose size is not 0."""
     found, (counts, sizes), *entries = _call(
-        lambda *numbers: _kernel.fair_arcs(nodes, tail, head, *numbers, sized, control.check),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.fair_arcs(nodes, tail, head, *numbers, sized, checkpoint),  # type: ignore[call-arg]
         [lower, upper, flow, size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
     return _back(found), Rounds(_back(counts), _back(sizes), *(entry.astype(np.int64, copy=False) for entry in entries))
 
 
-def cheapest(nodes: int, graph: Residual, cost: Array, control: Control) -> tuple[Array, Array]:
+def cheapest(nodes: int, graph: Residual, cost: Array) -> tuple[Array, Array]:
     """The new `down` after a cheapest circulation, and its potentials."""
     scale = common_denominator(graph.up, graph.down)
     up, down = whole_multiples(graph.up, scale), whole_multiples(graph.down, scale)
     found, potential = _call(
-        lambda *numbers: _kernel.cheapest(
-            nodes, graph.tail, graph.head, *numbers, _threads(graph, control), control.check
-        ),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.cheapest(nodes, graph.tail, graph.head, *numbers, _threads(graph), checkpoint),  # type: ignore[call-arg]
         [up, down, cost],
         small=total(up) + total(down) <= SMALL,
     )
     return _back(found, scale), _back(potential)
 
 
-def components(nodes: int, graph: Residual, control: Control) -> Array:
+def components(nodes: int, graph: Residual) -> Array:
     """Each node's strong component. Residual arcs lead to the same or a lower number."""
-    return _kernel.components(nodes, graph.tail, graph.head, graph.up > 0, graph.down > 0, control.check)
+    return _kernel.components(nodes, graph.tail, graph.head, graph.up > 0, graph.down > 0, checkpoint)
 
 
-def small_closure(nodes: int, graph: Residual, seeds: Array, control: Control) -> Array:
+def small_closure(nodes: int, graph: Residual, seeds: Array) -> Array:
     """The nodes that one of the seeds reaches, for a seed that reaches few."""
     seeds = seeds.astype(np.int32)
-    return np.sort(_kernel.closure(nodes, graph.tail, graph.head, graph.up > 0, graph.down > 0, seeds, control.check))
+    return np.sort(_kernel.closure(nodes, graph.tail, graph.head, graph.up > 0, graph.down > 0, seeds, checkpoint))
 
 
-def closure(nodes: int, graph: Residual, seeds: Array, control: Control) -> Array:
+def closure(nodes: int, graph: Residual, seeds: Array) -> Array:
     """The nodes that any of the seeds reaches."""
     links = (
         np.full(len(seeds), nodes, np.int32),
@@ -137,11 +132,11 @@ def closure(nodes: int, graph: Residual, seeds: Array, control: Control) -> Arra
     )
     parts = graph.tail, graph.head, graph.up > 0, graph.down > 0
     rooted = Residual(*(np.concatenate(two) for two in zip(parts, links, strict=True)))
-    return small_closure(nodes + 1, rooted, np.array([nodes]), control)[:-1]
+    return small_closure(nodes + 1, rooted, np.array([nodes]))[:-1]
 
 
-def _threads(graph: Residual, control: Control) -> int:
-    return control.threads if len(graph.tail) >= 20_000 else 1
+def _threads(graph: Residual) -> int:
+    return thread_count() if len(graph.tail) >= 20_000 else 1
 
 
 def _call(routine: Callable[..., _T], numbers: list[Array], small: bool = True) -> _T:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array, common_denominator, compact, floored, replaced, whole_multiples, wide
 from decmin.model.network import Flow, Network, net_out
 from decmin.network import kernel
@@ -12,7 +12,7 @@ def tickets(flow: Flow) -> int:
     return common_denominator(*flow)
 
 
-def rounded(network: Network, flow: Flow, ticket: int, control: Control) -> Flow:
+def rounded(network: Network, flow: Flow, ticket: int) -> Flow:
     """Rounds each value up or down. The mean over all `tickets(flow)` tickets is `flow`.
 
     The sum of the flows of a range of tickets is a whole flow. It splits into the sums for two halves of the range by
@@ -24,13 +24,13 @@ def rounded(network: Network, flow: Flow, ticket: int, control: Control) -> Flow
     share = wide(whole_multiples(values[arcs] - result[arcs], count))  # how many of the tickets round each arc up
     ups = np.zeros(len(values), np.int64)
     while len(arcs):
-        control.check()
+        checkpoint()
         half = count // 2
         tail, head = closed.tail[arcs], closed.head[arcs]
         floor, rest = share * half // count, share * half % count
         owed = floored(net_out(tail, head, rest, closed.nodes), count)
         graph = kernel.Residual(tail, head, (rest > 0).astype(np.int64), np.zeros(len(arcs), np.int64))
-        first: Array = floor + kernel.route(graph, owed, control).down
+        first: Array = floor + kernel.route(graph, owed).down
         share, count, ticket = (first, half, ticket) if ticket < half else (share - first, count - half, ticket - half)
         ups[arcs[share == count]] = 1
         undecided = (share > 0) & (share < count)

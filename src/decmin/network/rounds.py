@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import (
     Array,
     Number,
@@ -30,7 +30,7 @@ _REFINEMENT = 8
 _FIRST_PRECISION = 2**24
 
 
-def whole_rounds(network: Finite, size: Array, sized: bool, control: Control) -> tuple[Array, Rounds]:
+def whole_rounds(network: Finite, size: Array, sized: bool) -> tuple[Array, Rounds]:
     """The flow that is dec-min on the arcs whose size is not 0.
 
     Large numbers make many levels, and a poor flow has to be moved at every one of them. So the flow is first improved
@@ -43,18 +43,16 @@ def whole_rounds(network: Finite, size: Array, sized: bool, control: Control) ->
         lower, upper, coarse = network.lower, network.upper, flow
         if step > 1:
             coarse, down, up = (floored(a, step) for a in (flow, subtract(flow, lower), subtract(upper, flow)))
-            component = kernel.components(network.nodes, kernel.Residual(network.tail, network.head, up, down), control)
+            component = kernel.components(network.nodes, kernel.Residual(network.tail, network.head, up, down))
             on_cycle = component[network.tail] == component[network.head]
             lower, upper = subtract(coarse, down * on_cycle), add(coarse, up * on_cycle)
-        found, rounds = kernel.fair_arcs(
-            network.nodes, network.tail, network.head, lower, upper, coarse, size, sized, control
-        )
+        found, rounds = kernel.fair_arcs(network.nodes, network.tail, network.head, lower, upper, coarse, size, sized)
         if step == 1:
             return found, rounds
         flow, step = add(flow, product(subtract(found, coarse), step)), step // _REFINEMENT
 
 
-def fractional_rounds(network: Finite, size: Array, sized: bool, control: Control) -> tuple[Array, Rounds]:
+def fractional_rounds(network: Finite, size: Array, sized: bool) -> tuple[Array, Rounds]:
     """The same over the rationals.
 
     The problem in whole multiples of a tiny fraction has the same tight cuts, and each cut gives one level exactly.
@@ -64,8 +62,8 @@ def fractional_rounds(network: Finite, size: Array, sized: bool, control: Contro
     scale = common_denominator(*amounts) * _FIRST_PRECISION
     lower, upper, flow = (whole_multiples(values, scale) for values in amounts)
     while True:
-        flow, rounds = whole_rounds(network._replace(lower=lower, upper=upper, flow=flow), size, sized, control)
-        if found := _from_cuts(network, size, _cuts(rounds), control):
+        flow, rounds = whole_rounds(network._replace(lower=lower, upper=upper, flow=flow), size, sized)
+        if found := _from_cuts(network, size, _cuts(rounds)):
             return found
         lower, upper, flow, scale = product(lower, scale), product(upper, scale), product(flow, scale), scale * scale
 
@@ -78,16 +76,14 @@ def _cuts(rounds: Rounds) -> Iterator[tuple[Array, int]]:
             yield (nodes[values <= value], -1) if value < 0 else (nodes[values >= value], 1)
 
 
-def _from_cuts(
-    network: Finite, size: Array, cuts: Iterator[tuple[Array, int]], control: Control
-) -> tuple[Array, Rounds] | None:
+def _from_cuts(network: Finite, size: Array, cuts: Iterator[tuple[Array, int]]) -> tuple[Array, Rounds] | None:
     """Fills each cut in turn to the level at which it carries what it must. None unless that proves an optimum."""
     state = _Settling(network)
     proofs: list[tuple[Array, int]] = []
     highest: list[Fraction | None] = []  # for each cut, the largest value that it has to justify
     ceilings: list[Fraction | None] = []  # and its level, if one of its arcs could take more
     for nodes, sign in cuts:
-        control.check()
+        checkpoint()
         onward, backward = state.crossing(nodes)[::-sign]
         if not len(onward) + len(backward):
             continue
@@ -112,7 +108,7 @@ def _from_cuts(
         return None
     rest = np.flatnonzero(state.open & (size > 0))
     state.settle(rest, network.lower[rest])
-    if not state.route_the_rest(control):
+    if not state.route_the_rest():
         return None
     lengths = [len(nodes) for nodes, _ in proofs]
     return state.flow, Rounds(
@@ -154,9 +150,9 @@ class _Settling:
             self.excess[head] += amount
         self.flow[arcs], self.open[arcs] = wide(values), False
 
-    def route_the_rest(self, control: Control) -> bool:
+    def route_the_rest(self) -> bool:
         """Whether the open arcs can take up the excess."""
         arcs = np.flatnonzero(self.open)
-        routed = kernel.route(self._network.on_arcs(arcs).residual, self.excess, control)
+        routed = kernel.route(self._network.on_arcs(arcs).residual, self.excess)
         self.flow[arcs] = wide(add(routed.down, self._network.lower[arcs]))
         return not routed.excess.any()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from decmin._control import Control
+from decmin._control import checkpoint, set_stage
 from decmin._exact import magnitude
 from decmin.certify.claims import Claim, rival_steps
 from decmin.certify.slackness import check_optimal, optima
@@ -18,38 +18,38 @@ from decmin.network.finite import Finite, first_reach, touches
 from decmin.network.kernel import NoFlowError
 
 
-def solve(problem: Problem, control: Control, known: Solution | None = None) -> Claim:
+def solve(problem: Problem, known: Solution | None = None) -> Claim:
     """The optimum, or why there is none. `known` is a flow with proofs for the first goals."""
-    claim = pursue(problem, problem.steps, control, known)
+    claim = pursue(problem, problem.steps, known)
     if claim.status != "optimal" or problem.rival is None:
         return claim
-    claim = replace(claim, rival=pursue(problem, rival_steps(problem), control).solution)
+    claim = replace(claim, rival=pursue(problem, rival_steps(problem)).solution)
     return claim if claim.matches_rival() else replace(claim, status="infeasible")
 
 
-def pursue(problem: Problem, goals: tuple[Goal, ...], control: Control, known: Solution | None = None) -> Claim:
+def pursue(problem: Problem, goals: tuple[Goal, ...], known: Solution | None = None) -> Claim:
     network = problem.network
     flow, proofs = known or Solution(network.start(), ())
     try:
-        control.check()
+        checkpoint()
         if not goals:
-            flow = _feasible_flow(network, flow, control)
+            flow = _feasible_flow(network, flow)
         for index, goal in enumerate(goals):
             if index:
                 network = optima(network, goals[index - 1], proofs[index - 1], flow, problem.fractional)
             if index < len(proofs):
                 continue
-            control.stage = goal.name
+            set_stage(goal.name)
             proof = None
             if not isinstance(goal, Keep):
-                if circuit := endless_circuit(network, goal, control):
-                    solution = Solution(_feasible_flow(network, flow, control), proofs)
+                if circuit := endless_circuit(network, goal):
+                    solution = Solution(_feasible_flow(network, flow), proofs)
                     return Claim(problem, "unbounded", solution, circuit=circuit)
-                flow, proof = optimum(network, goal, flow, problem.fractional, control)
+                flow, proof = optimum(network, goal, flow, problem.fractional)
             proofs = (*proofs, proof)
     except NoFlowError:
         finite = Finite.of(network, flow, first_reach(network, flow))
-        return Claim(problem, "infeasible", violation=violation(finite, control))
+        return Claim(problem, "infeasible", violation=violation(finite))
     return Claim(problem, "optimal", Solution(flow, proofs))
 
 
@@ -61,21 +61,19 @@ def narrowed(problem: Problem, solution: Solution, goals: int) -> Network:
     return network
 
 
-def _feasible_flow(network: Network, flow: Flow, control: Control) -> Flow:
-    found = feasible(Finite.of(network, flow, first_reach(network, flow)), control)
+def _feasible_flow(network: Network, flow: Flow) -> Flow:
+    found = feasible(Finite.of(network, flow, first_reach(network, flow)))
     return Flow(found.flow, found.load)
 
 
-def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool, control: Control) -> tuple[Flow, Proof]:
+def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool) -> tuple[Flow, Proof]:
     """Solves with made-up bounds for the absent ones, and widens those until the proof holds without them."""
     reach = first_reach(network, flow)
     if isinstance(goal, Fair) and goal.offset is not None:
         reach += magnitude(goal.offset)
     while True:
         finite = Finite.of(network, flow, reach)
-        found, proof = (
-            fairest(finite, goal, fractional, control) if isinstance(goal, Fair) else cheapest(finite, goal, control)
-        )
+        found, proof = fairest(finite, goal, fractional) if isinstance(goal, Fair) else cheapest(finite, goal)
         try:
             if touches(network, found, reach):
                 check_optimal(network, goal, proof, found, fractional)

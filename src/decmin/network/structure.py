@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import (
     Array,
     Number,
@@ -35,7 +34,7 @@ def tight_box(network: Network, flow: Flow) -> Box:
     """
     closed, values = network.closed, flow.joined()
     graph = kernel.Residual(closed.tail, closed.head, closed.arcs.can_rise(values), closed.arcs.can_fall(values))
-    component = kernel.components(closed.nodes, graph, Control())
+    component = kernel.components(closed.nodes, graph)
     return closed.arcs.capped(component[closed.tail] != component[closed.head], values, values)
 
 
@@ -54,7 +53,7 @@ class Bottleneck(NamedTuple):
 
 def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bottleneck:
     """Forbids the top value, and finds the smallest of the sets that then lack the most room."""
-    control, values = Control(), goal.values(flow)
+    values = goal.values(flow)
     size = constant(1, len(values)) if goal.size is None else goal.size
     top = Fraction(profile(values, goal.size)[0][0])
     reach = first_reach(network, flow) + 1
@@ -75,9 +74,9 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     lost = subtract(current, start := np.minimum(current, upper))
     excess = net_out(tail, head, lost, closed.nodes)
     graph = kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower))
-    routed = kernel.route(graph, excess, control)
+    routed = kernel.route(graph, excess)
     inside = np.zeros(closed.nodes, bool)
-    inside[kernel.closure(closed.nodes, graph.after(routed.down), np.flatnonzero(routed.excess > 0), control)] = True
+    inside[kernel.closure(closed.nodes, graph.after(routed.down), np.flatnonzero(routed.excess > 0))] = True
     members = np.flatnonzero(binding & inside[tail[goal.arcs]] & ~inside[head[goal.arcs]])
     offset = 0 if goal.offset is None else total(goal.offset[members])
     surplus = total(routed.excess[inside])

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, timed
 from decmin._exact import Number
 from decmin._result import Level
 from decmin.matroids import Matroid
@@ -23,10 +23,10 @@ from decmin.polyhedra.split import Evenness, split
 class Partition:
     """The ground set in `levels`, top first. Every set of `chain` is tight at every fairest member."""
 
-    def __init__(self, polyhedron: BasePolyhedron, goal: Evenness, control: Control) -> None:
+    def __init__(self, polyhedron: BasePolyhedron, goal: Evenness) -> None:
         self._polyhedron, self._oracle = polyhedron, polyhedron._oracle
-        answer = best(polyhedron, sorted(self._oracle.everything), goal, control, "auto")
-        self._point, self._levels = answer._solution.point, answer._find_levels(control)
+        answer = best(polyhedron, sorted(self._oracle.everything), goal, "auto")
+        self._point, self._levels = answer._solution.point, answer._find_levels()
         self._blocks = [block for _, block in self._levels]
         self._chain: list[Subset] = list(accumulate(self._blocks, frozenset.union, initial=EMPTY))
 
@@ -83,26 +83,26 @@ class CanonicalPartition(Partition):
     @cached_property
     def fixed(self) -> frozenset[Hashable]:
         """The value-fixed elements, which have the same load in every dec-min element."""
-        control, fixed = Control(), EMPTY
+        fixed = EMPTY
         for below, block in zip(self._chain, self._blocks, strict=False):
-            fixed |= self._oracle.largest_maximizer(self._tops, below, block, control).subset - below
+            fixed |= self._oracle.largest_maximizer(self._tops, below, block).subset - below
         return self._oracle.labels(fixed)
 
+    @timed
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """A dec-min element of least cost."""
         goal = Evenness(costs=self._polyhedron._costs(cost, "cost"))
-        return self._polyhedron._labelled(split(self._oracle, self._blocks, goal, Control(time_limit)).point)
+        return self._polyhedron._labelled(split(self._oracle, self._blocks, goal).point)
 
     def __iter__(self) -> Iterator[dict[Hashable, int]]:
         """Every dec-min element once, lazily: at most n minimizations pass between two of them."""
-        control = Control()
         pending: list[tuple[list[Number], Subset]] = [(self._point, EMPTY)]
         while pending:
             point, settled = pending.pop()
             yield self._polyhedron._labelled(point)
             # Any other element agrees with this one up to a first top element, which it lowers.
             for down in (s for s, top in enumerate(self._tops) if point[s] == top and s not in settled):
-                takers = [s for s in self._reach(point, down, control) if point[s] < point[down] and s not in settled]
+                takers = [s for s in self._reach(point, down) if point[s] < point[down] and s not in settled]
                 settled |= {down}
                 if takers:
                     moved = point.copy()
@@ -127,9 +127,9 @@ class CanonicalPartition(Partition):
     @property
     def duals(self) -> "Duals":
         """All the whole vectors whose `square_sum_bound` is the greatest."""
-        control, ground, lower = Control(), self._oracle.ground, self.dual
+        ground, lower = self._oracle.ground, self.dual
         fixed = [t for t, label in enumerate(ground) if label in self.fixed]
-        order = [(ground[s], ground[t]) for t in fixed for s in self._reach(self._point, t, control) if s != t]
+        order = [(ground[s], ground[t]) for t in fixed for s in self._reach(self._point, t) if s != t]
         return Duals(lower, {label: low + 2 * (label in self.fixed) for label, low in lower.items()}, order)
 
     @cached_property
@@ -137,12 +137,13 @@ class CanonicalPartition(Partition):
         tops = {s: int(value) for value, block in self._levels for s in block}
         return [tops[s] for s in sorted(tops)]
 
-    def _reach(self, point: Sequence[Number], down: int, control: Control) -> list[int]:
+    def _reach(self, point: Sequence[Number], down: int) -> list[int]:
         """The elements of its own level that an element can give to."""
         below, block = next(pair for pair in zip(self._chain, self._blocks, strict=False) if down in pair[1])
-        return sorted(smallest_tight(self._oracle, point, below | {down}, block, control) - below)
+        return sorted(smallest_tight(self._oracle, point, below | {down}, block) - below)
 
 
+@timed
 def canonical_partition(
     polyhedron: BasePolyhedron, *, time_limit: float | None = None, progress: Callable[[Progress], object] | None = None
 ) -> CanonicalPartition:
@@ -159,9 +160,10 @@ def canonical_partition(
     >>> sorted(tuple(point.values()) for point in fair)
     [(5, 1, 2), (5, 2, 1)]
     """
-    return CanonicalPartition(base_polyhedron(polyhedron), Evenness(), Control(time_limit, progress))
+    return CanonicalPartition(base_polyhedron(polyhedron), Evenness())
 
 
+@timed
 def square_sum_bound(polyhedron: BasePolyhedron, dual: Numbers, *, time_limit: float | None = None) -> Any:
     """The lower bound that a whole vector gives on the sum of squares of every whole member. It may be `-inf`.
 

@@ -7,7 +7,7 @@ from itertools import combinations
 from numbers import Real
 from typing import Any, TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.certify.polyhedra_rules import Function, lower_bounds
 from decmin.errors import InputError
 from decmin.matroids.ground import as_collection, position, positions
@@ -71,7 +71,7 @@ class FunctionOracle(Oracle):
                     raise InputError(f"requires holds {pair!r}; give pairs of elements")
                 u, v = (position(index, label, "requires") for label in pair)
                 needs[v if self.complemented else u].append(u if self.complemented else v)
-            self._closures.append(closed(needs, Control()))
+            self._closures.append(closed(needs))
 
     def normalize(self) -> "FunctionOracle":
         """Check the two values that a base polyhedron needs."""
@@ -90,12 +90,12 @@ class FunctionOracle(Oracle):
             raise InputError(f"the function is {given!r} on {subset}; give whole numbers, or {infinity}")
         return value
 
-    def least(self, subset: Subset, control: Control) -> Value:
-        if self.declared and closure(self.closures(control), subset) != subset:
+    def least(self, subset: Subset) -> Value:
+        if self.declared and closure(self.closures(), subset) != subset:
             return -math.inf
-        return self.chain(subset, [()], control)[0]
+        return self.chain(subset, [()])[0]
 
-    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
         known, ground, values = self._values, self.ground, []
         if len(known) > _REMEMBERED:
             known.clear()
@@ -107,39 +107,39 @@ class FunctionOracle(Oracle):
                 key |= 1 << s
                 toggle(ground[s])
             if (value := known.get(key)) is None:
-                control.check()
+                checkpoint()
                 value = self.call(frozenset(labels))
                 value = known[key] = minus(self._top, value) if self.submodular else value
             values.append(value)
         return values
 
-    def validate(self, control: Control) -> None:
+    def validate(self) -> None:
         if len(self.ground) <= _ALWAYS_CHECKED:
-            self.check(0, control)
+            self.check(0)
         else:  # a search may never compare two chains, and so miss even a function of the wrong sense
-            self._sample(_SPOT_CHECKS, control)
+            self._sample(_SPOT_CHECKS)
 
-    def check(self, trials: int, control: Control) -> bool:
+    def check(self, trials: int) -> bool:
         """Raise InputError for two sets that break the inequality. Return whether every pair was tested."""
         if complete := len(self.ground) <= _FULLY_CHECKED:
             sets = [EMPTY]
             for s in sorted(self.everything):
                 sets += [subset | {s} for subset in sets]
-            values = [self.least(subset, control) for subset in sets]
+            values = [self.least(subset) for subset in sets]
             finite = [key for key, value in enumerate(values) if value > -math.inf]
             for tried, (a, b) in enumerate(combinations(finite, 2)):
                 if not tried % 4096:
-                    control.check()
+                    checkpoint()
                 low, high = values[a & b], values[a | b]
                 if -math.inf in (low, high) or low + high < values[a] + values[b]:
-                    self._test(sets[a], sets[b], control)
+                    self._test(sets[a], sets[b])
         else:
-            self._sample(trials, control)
+            self._sample(trials)
         return complete
 
-    def violation(self, first: Subset, second: Subset, control: Control) -> InputError:
-        if not self._breaks(first, second, control):
-            return super().violation(first, second, control)
+    def violation(self, first: Subset, second: Subset) -> InputError:
+        if not self._breaks(first, second):
+            return super().violation(first, second)
         a, b = (self.everything - subset if self.complemented else subset for subset in (first, second))
         values = [self.call(self.labels(subset)) for subset in (a, b, a & b, a | b)]
         kind = "" if self.kind == "full" else f"{self.kind} "
@@ -149,40 +149,40 @@ class FunctionOracle(Oracle):
             f" {values[3]} on their union"
         )
 
-    def as_function(self, control: Control) -> Function:
+    def as_function(self) -> Function:
         least = lower_bounds(self.ground, self.function, self.submodular)
         return Function(len(self.ground), least, self.declared_closures())
 
     def declared_closures(self) -> Closures:
         return self._closures[0] if self.declared else None
 
-    def prove(self, point: Sequence[Any], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
-        return super().prove(point, tight, control) | self.domain(control)
+    def prove(self, point: Sequence[Any], tight: Sequence[Subset]) -> dict[str, Any]:
+        return super().prove(point, tight) | self.domain()
 
-    def domain(self, control: Control) -> dict[str, Any]:
+    def domain(self) -> dict[str, Any]:
         """Where the function is finite, as JSON data."""
-        closures: Closures = self.closures(control)
+        closures: Closures = self.closures()
         return {"closures": closures and [sorted(subset) for subset in closures]}
 
-    def _sample(self, trials: int, control: Control) -> None:
+    def _sample(self, trials: int) -> None:
         """Test seeded pairs of sets that share a random part, and differ in one element each or in many."""
         generator, elements = random.Random(0), sorted(self.everything)
-        closures = self.closures(control) if self.declared or self.kind == "full" else None
+        closures = self.closures() if self.declared or self.kind == "full" else None
         for trial in range(trials):
             generator.shuffle(elements)
             shared = generator.randrange(len(elements) - 1)
             own = 1 if trial % 2 else generator.randint(1, (len(elements) - shared) // 2)
             first, second = elements[: shared + own], elements[:shared] + elements[-own:]
-            self._test(closure(closures, frozenset(first)), closure(closures, frozenset(second)), control)
+            self._test(closure(closures, frozenset(first)), closure(closures, frozenset(second)))
 
-    def _test(self, first: Subset, second: Subset, control: Control) -> None:
+    def _test(self, first: Subset, second: Subset) -> None:
         meet, span = bool(first & second), first | second == self.everything
         exempt = {"full": False, "intersecting": span if self.submodular else not meet, "crossing": span or not meet}
-        if not exempt[self.kind] and self._breaks(first, second, control):
-            raise self.violation(first, second, control)
+        if not exempt[self.kind] and self._breaks(first, second):
+            raise self.violation(first, second)
 
-    def _breaks(self, first: Subset, second: Subset, control: Control) -> bool:
-        a, b, low, high = (self.least(subset, control) for subset in (first, second, first & second, first | second))
+    def _breaks(self, first: Subset, second: Subset) -> bool:
+        a, b, low, high = (self.least(subset) for subset in (first, second, first & second, first | second))
         return -math.inf not in (a, b) and (-math.inf in (low, high) or low + high < a + b)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Number, Scaled, add, affine, constant, exact_array, object_array, simplest, subtract
 from decmin.certify.claims import Claim
 from decmin.model.flow import FlowProblem
@@ -47,8 +46,8 @@ def as_network(oracle: Oracle) -> Network | None:
     return replace(network, loads=as_box(lower, upper))
 
 
-def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness, control: Control) -> "NetworkResult":
-    polyhedron._oracle.prepare(control)
+def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "NetworkResult":
+    polyhedron._oracle.prepare()
     cost, nobody = None, np.zeros(0, np.int32)
     if goal.costs:  # a unit on an arc moves a unit of load from its tail to its head
         prices = scaled(exact_array(goal.costs))
@@ -73,7 +72,7 @@ def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness, cont
         base=network.supply,
         scarce=None,
     )
-    claim = solve(problem, control)
+    claim = solve(problem)
     assert claim.status == "optimal" and claim.solution is not None  # the set has members, and they have one total
     loads = [simplest(load) for load in add(claim.solution.flow.loads, network.supply).tolist()]
     return NetworkResult(polyhedron, loads, goal, claim)
@@ -95,7 +94,7 @@ class NetworkResult(PolyhedronResult):
     def verify(self) -> bool:
         return self._claim.verify()
 
-    def _find_levels(self, control: Control) -> list[tuple[Number, list[int]]]:
+    def _find_levels(self) -> list[tuple[Number, list[int]]]:
         problem, solution = self._claim.problem, self._claim.solution
         assert solution is not None
         box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))

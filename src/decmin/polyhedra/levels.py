@@ -3,16 +3,13 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from decmin._control import Control
 from decmin._exact import Number, ratio
 from decmin.polyhedra.methods import smallest_tight
 from decmin.polyhedra.oracle import EMPTY, Oracle
 from decmin.polyhedra.split import Evenness, Solution
 
 
-def levels(
-    oracle: Oracle, solution: Solution, fair: Iterable[int], goal: Evenness, control: Control
-) -> list[tuple[Number, list[int]]]:
+def levels(oracle: Oracle, solution: Solution, fair: Iterable[int], goal: Evenness) -> list[tuple[Number, list[int]]]:
     """The fair elements by their highest `load / size` over all fairest answers, top first.
 
     An element can rise by one unit exactly when an element whose last unit is as unfair as that unit can give to it.
@@ -29,7 +26,7 @@ def levels(
         if first <= last:  # otherwise a tight set of the chain holds the givers and no taker
             seeds = EMPTY.union(*solution.blocks[:first], givers[rank])
             among = [s for block in solution.blocks[first : last + 1] for s in block]
-            for s in smallest_tight(oracle, point, seeds, among, control).intersection(takers[rank]):
+            for s in smallest_tight(oracle, point, seeds, among).intersection(takers[rank]):
                 highest[s] += 1
     return by_value(highest, goal)
 

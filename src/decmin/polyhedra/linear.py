@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from decmin._control import Control
 from decmin._exact import Number
 from decmin._words import shown
 from decmin.errors import UnboundedError
@@ -19,18 +18,16 @@ def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list
     return [list(group) for _, group in groupby(ranked, costs.__getitem__)]
 
 
-def require_bounded(
-    oracle: Oracle, blocks: Sequence[Sequence[int]], fair: Iterable[int], goal: Evenness, control: Control
-) -> None:
+def require_bounded(oracle: Oracle, blocks: Sequence[Sequence[int]], fair: Iterable[int], goal: Evenness) -> None:
     """Raise UnboundedError if load can move without end from some block to a later one, which the goal prefers."""
     subset = EMPTY
     for block in blocks[:-1]:
-        if oracle.least(subset := subset.union(block), control) > -math.inf:
+        if oracle.least(subset := subset.union(block)) > -math.inf:
             continue
-        closures = oracle.closures(control)
+        closures = oracle.closures()
         ray = next(((s, min(closures[s] - subset)) for s in sorted(subset) if closures and closures[s] - subset), None)
         if ray is None:
-            raise oracle.not_closed(subset, control)
+            raise oracle.not_closed(subset)
         giver, taker = (oracle.ground[s] for s in ray)
         raise UnboundedError(
             f"there is no best answer: moving load from {shown(giver)} to {shown(taker)} helps without end",

@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
-from decmin._control import Control, Progress
+from decmin._control import Progress, timed
 from decmin.certify.polyhedra import check_minimum
 from decmin.errors import InputError
 from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
@@ -36,6 +36,7 @@ class Minimum:
         return check_minimum(self.certificate, oracle.ground, oracle.function, oracle.declared_closures())
 
 
+@timed
 def minimize_submodular(
     ground: Iterable[Hashable],
     f: SetFunction,
@@ -63,32 +64,31 @@ def minimize_submodular(
     >>> best.value, sorted(best.smallest), sorted(best.largest), best.verify()
     (-1, ['a'], ['a', 'b'], True)
     """
-    control = Control(time_limit, progress)
     oracle = FunctionOracle(ground, f, submodular=True, complemented=False, requires=requires)
-    oracle.prepare(control)
-    bottom, top = _ends(oracle, control)
+    oracle.prepare()
+    bottom, top = _ends(oracle)
     free, zero = sorted(top - bottom), [0] * len(oracle.ground)
-    low = oracle.smallest_maximizer(zero, bottom, free, control)
-    high = oracle.largest_maximizer(zero, bottom, low.order, control)
+    low = oracle.smallest_maximizer(zero, bottom, free)
+    high = oracle.largest_maximizer(zero, bottom, low.order)
     if low.value != high.value or not low.subset <= high.subset:
-        raise oracle.violation(low.subset, high.subset, control)
+        raise oracle.violation(low.subset, high.subset)
     sets = {"smallest": low.subset, "largest": high.subset, "bottom": bottom, "top": top}
-    fields = {name: sorted(subset) for name, subset in sets.items()} | oracle.domain(control)
+    fields = {name: sorted(subset) for name, subset in sets.items()} | oracle.domain()
     bounds = {"smallest": low.proof, "largest": high.proof}
     certificate = document("submodular-minimum", "optimal", oracle.ground, value=-low.value, bounds=bounds, **fields)
     return Minimum(-low.value, oracle.labels(low.subset), oracle.labels(high.subset), certificate, oracle)
 
 
-def _ends(oracle: FunctionOracle, control: Control) -> tuple[Subset, Subset]:
+def _ends(oracle: FunctionOracle) -> tuple[Subset, Subset]:
     """The smallest and the largest set on which the function is finite."""
     bottom, top = EMPTY, oracle.everything
-    owns = [closure(oracle.closures(control), frozenset([s])) for s in sorted(top)]
-    if oracle.least(bottom, control) == -math.inf:
+    owns = [closure(oracle.closures(), frozenset([s])) for s in sorted(top)]
+    if oracle.least(bottom) == -math.inf:
         bottom = min(owns, key=len, default=EMPTY)
-    if oracle.least(top, control) == -math.inf:
+    if oracle.least(top) == -math.inf:
         top = frozenset(s for s in top if owns[s] != top)
-    if oracle.least(bottom, control) == -math.inf:
+    if oracle.least(bottom) == -math.inf:
         raise InputError("the function is infinite on every set, so it has no minimum")
-    if oracle.least(top, control) == -math.inf or not bottom <= top:
-        raise oracle.not_closed(top, control)
+    if oracle.least(top) == -math.inf or not bottom <= top:
+        raise oracle.not_closed(top)
     return bottom, top

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array, Bounds, Number, add, constant, exact_array, simplest, subtract, sums, total
 from decmin.certify.polyhedra_rules import Flows, Rules
 from decmin.matroids.ground import as_collection
@@ -89,8 +89,8 @@ class NetworkOracle(Oracle):
         self.network = Network(tail, head, arcs, supply, Box.repeated(None, None, len(ground)))
         self._start = self.network.start()
 
-    def least(self, subset: Subset, control: Control) -> Value:
-        control.check()
+    def least(self, subset: Subset) -> Value:
+        checkpoint()
         network, inside = self.network, np.zeros(len(self.ground), bool)
         inside[list(subset)] = True
         tails, heads = inside[network.tail], inside[network.head]
@@ -99,7 +99,7 @@ class NetworkOracle(Oracle):
             return -math.inf
         return total(network.supply[inside]) + total(entering.values) - total(leaving.values)
 
-    def find_closures(self, control: Control) -> Closures:
+    def find_closures(self) -> Closures:
         network = self.network
         needs: list[list[int]] = [[] for _ in self.ground]
         for bound, step in ((network.arcs.upper, 1), (network.arcs.lower, -1)):
@@ -107,30 +107,30 @@ class NetworkOracle(Oracle):
                 *(end[bound.absent].tolist() for end in (network.tail, network.head)[::step]), strict=True
             ):
                 needs[giver].append(taker)
-        return closed(needs, control)
+        return closed(needs)
 
-    def member(self, control: Control) -> list[int]:
+    def member(self) -> list[int]:
         return list(self._start.loads.tolist())
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
-        subset = frozenset(self._route(target, inside, free, control)[1].tolist())
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        subset = frozenset(self._route(target, inside, free)[1].tolist())
         if not inside <= subset <= inside.union(free):
             return Maximum(-math.inf, inside)
-        return Maximum(minus(self.least(subset, control), sum(target[s] for s in subset - inside)), subset, free)
+        return Maximum(minus(self.least(subset), sum(target[s] for s in subset - inside)), subset, free)
 
-    def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
-        return self.maximize(target, inside, free, control)
+    def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        return self.maximize(target, inside, free)
 
-    def rules(self, control: Control) -> Rules:
+    def rules(self) -> Rules:
         return Flows(self.network)
 
-    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
-        flow = self._route(point, frozenset(), range(len(point)), control)[0]
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
+        flow = self._route(point, frozenset(), range(len(point)))[0]
         return {"flow": cells(map(simplest, flow.tolist()))}
 
-    def _route(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> tuple[Array, Array]:
+    def _route(self, target: Vector, inside: Subset, free: Sequence[int]) -> tuple[Array, Array]:
         """Move load from above the target to below it: the new flow, and the nodes that the leftover still reaches."""
-        network, flow, loads = self.network, self._start.arcs, self.member(control)
+        network, flow, loads = self.network, self._start.arcs, self.member()
         lower, upper = network.arcs
         excess = {s: loads[s] - target[s] for s in free}
         up = Bounds(subtract(upper.values, flow), upper.absent)
@@ -138,7 +138,7 @@ class NetworkOracle(Oracle):
         endless = total(up.filled(0)) + total(down.filled(0)) + math.ceil(sum(max(e, -e) for e in excess.values())) + 1
         amounts = exact_array(excess.get(s, endless if s in inside else -endless) for s in range(len(loads)))
         before = kernel.Residual(network.tail, network.head, up.filled(endless), down.filled(endless))
-        routed = kernel.route(before, amounts, control)
+        routed = kernel.route(before, amounts)
         change = subtract(routed.down, before.down)
         after = before._replace(up=subtract(before.up, change), down=routed.down)
-        return add(flow, change), kernel.closure(len(loads), after, np.flatnonzero(routed.excess > 0), control)
+        return add(flow, change), kernel.closure(len(loads), after, np.flatnonzero(routed.excess > 0))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number
 from decmin.certify.polyhedra_rules import Bounded, Moved, Rules
 from decmin.errors import InfeasibleError, InputError
@@ -16,9 +16,9 @@ from decmin.polyhedra.rings import Closures, Subset, closed
 from decmin.polyhedra.split import Evenness, split
 
 
-def _needs(oracle: Oracle, control: Control) -> Iterator[Subset]:
-    for closure in oracle.closures(control) or [EMPTY] * len(oracle.ground):
-        control.check()
+def _needs(oracle: Oracle) -> Iterator[Subset]:
+    for closure in oracle.closures() or [EMPTY] * len(oracle.ground):
+        checkpoint()
         yield closure
 
 
@@ -45,12 +45,10 @@ class Box(Oracle):
         self.upper: Sequence[Value] = upper
         self._supports = {EMPTY: EMPTY, self.everything: self.everything}
 
-    def validate(self, control: Control) -> None:
+    def validate(self) -> None:
         for whole in (EMPTY, self.everything):
-            support = self._support(
-                [self.lower[s] if whole else self.upper[s] for s in sorted(self.everything)], control
-            )
-            if (excess := minus(self._value(whole, support, control), self.inner.least(whole, control))) > 0:
+            support = self._support([self.lower[s] if whole else self.upper[s] for s in sorted(self.everything)])
+            if (excess := minus(self._value(whole, support), self.inner.least(whole))) > 0:
                 subset = support ^ whole
                 bound = sum((self.lower if whole else self.upper)[s] for s in subset)
                 fact = f"can get at most {bound - excess}" if whole else f"needs at least {bound + excess}"
@@ -61,59 +59,57 @@ class Box(Oracle):
                     OutsideBox(self, self.inner, support),
                 )
 
-    def least(self, subset: Subset, control: Control) -> Value:
+    def least(self, subset: Subset) -> Value:
         if subset in self._supports:
-            return self._value(subset, self._supports[subset], control)
-        return self.maximize({}, subset, (), control).value
+            return self._value(subset, self._supports[subset])
+        return self.maximize({}, subset, ()).value
 
-    def find_closures(self, control: Control) -> Closures:
+    def find_closures(self) -> Closures:
         takers = {s for s in self.everything if self.upper[s] == math.inf}
-        pairs = zip(_needs(self.inner, control), self.lower, strict=True)
-        return closed([need & takers if low == -math.inf else () for need, low in pairs], control)
+        pairs = zip(_needs(self.inner), self.lower, strict=True)
+        return closed([need & takers if low == -math.inf else () for need, low in pairs])
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         prices = [self.lower[s] if s in inside else self.upper[s] for s in sorted(self.everything)]
         for s in free:
             prices[s] = min(max(target[s], self.lower[s]), self.upper[s])
         top = self._supports.get(inside.union(free), self.everything)
-        support = self._support(prices, control, self._supports.get(inside, EMPTY) & top, top)
+        support = self._support(prices, self._supports.get(inside, EMPTY) & top, top)
         subset = inside.union(s for s in free if target[s] < self.lower[s] or (s in support and target[s] <= prices[s]))
-        if (value := self._value(subset, support, control)) > -math.inf:
+        if (value := self._value(subset, support)) > -math.inf:
             if len(self._supports) > 4 * len(self.ground) + 1024:
                 self._supports = {EMPTY: EMPTY, self.everything: self.everything}
             self._supports[subset] = support
         return Maximum(minus(value, sum(target[s] for s in subset - inside)), subset, free)
 
-    def member(self, control: Control) -> list[int]:
-        return [int(load) for load in split(self, [sorted(self.everything)], Evenness(), control).point]
+    def member(self) -> list[int]:
+        return [int(load) for load in split(self, [sorted(self.everything)], Evenness()).point]
 
-    def capacity(self, point: Sequence[Number], up: int, down: int, control: Control) -> Value:
+    def capacity(self, point: Sequence[Number], up: int, down: int) -> Value:
         room = min(minus(self.upper[up], point[up]), minus(point[down], self.lower[down]))
-        return room and min(room, self.inner.capacity(point, up, down, control))
+        return room and min(room, self.inner.capacity(point, up, down))
 
-    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
-        return seeds.union(s for s in self._reach(point, seeds, control) if point[s] < self.upper[s])
+    def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
+        return seeds.union(s for s in self._reach(point, seeds) if point[s] < self.upper[s])
 
-    def rules(self, control: Control) -> Rules:
-        return Bounded(self.inner.rules(control), self.lower, self.upper)
+    def rules(self) -> Rules:
+        return Bounded(self.inner.rules(), self.lower, self.upper)
 
-    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
-        supports = [self._supports.get(subset) or self._reach(point, subset, control) for subset in tight]
-        return {"supports": [sorted(s) for s in supports], "inner": self.inner.prove(point, supports, control)}
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
+        supports = [self._supports.get(subset) or self._reach(point, subset) for subset in tight]
+        return {"supports": [sorted(s) for s in supports], "inner": self.inner.prove(point, supports)}
 
-    def _reach(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
-        return self.inner.tight_set(point, frozenset(s for s in seeds if point[s] > self.lower[s]), control)
+    def _reach(self, point: Sequence[Number], seeds: Subset) -> Subset:
+        return self.inner.tight_set(point, frozenset(s for s in seeds if point[s] > self.lower[s]))
 
-    def _support(
-        self, prices: list[Value], control: Control, bottom: Subset = EMPTY, top: Subset | None = None
-    ) -> Subset:
+    def _support(self, prices: list[Value], bottom: Subset = EMPTY, top: Subset | None = None) -> Subset:
         inside = bottom.union(s for s in self.everything if prices[s] == -math.inf)
         free = [s for s in sorted((self.everything if top is None else top) - inside) if prices[s] < math.inf]
-        return self.inner.maximize(prices, inside, free, control).subset
+        return self.inner.maximize(prices, inside, free).subset
 
-    def _value(self, subset: Subset, support: Subset, control: Control) -> Value:
+    def _value(self, subset: Subset, support: Subset) -> Value:
         bounds = [*(-self.upper[s] for s in support - subset), *(self.lower[s] for s in subset - support)]
-        return _sum([self.inner.least(support, control), *bounds])
+        return _sum([self.inner.least(support), *bounds])
 
 
 class Affine(Oracle):
@@ -128,40 +124,40 @@ class Affine(Oracle):
         self.sign: int = sign
         self.shift: Sequence[int] = shift
 
-    def least(self, subset: Subset, control: Control) -> Value:
-        value = self.inner.least(self._mirrored(subset), control)
-        return minus(value, self._offset(control) - sum(self.shift[s] for s in subset))
+    def least(self, subset: Subset) -> Value:
+        value = self.inner.least(self._mirrored(subset))
+        return minus(value, self._offset() - sum(self.shift[s] for s in subset))
 
-    def find_closures(self, control: Control) -> Closures:
-        if (closures := self.inner.closures(control)) is None or self.sign > 0:
+    def find_closures(self) -> Closures:
+        if (closures := self.inner.closures()) is None or self.sign > 0:
             return closures
         givers: list[list[int]] = [[] for _ in self.ground]
-        for giver, takers in enumerate(_needs(self.inner, control)):
+        for giver, takers in enumerate(_needs(self.inner)):
             for taker in takers:
                 givers[taker].append(giver)
         return list(map(frozenset, givers))
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         prices = {s: self.sign * (target[s] - self.shift[s]) for s in free}
         bottom = self._mirrored(inside).difference(free)
-        best = self.inner.maximize(prices, bottom, free[:: self.sign], control)
+        best = self.inner.maximize(prices, bottom, free[:: self.sign])
         subset = self._mirrored(best.subset)
-        gained = sum(prices[s] for s in best.subset - bottom) - self._offset(control)
+        gained = sum(prices[s] for s in best.subset - bottom) - self._offset()
         value = minus(best.value, sum(target[s] for s in subset - inside) - sum(self.shift[s] for s in subset) - gained)
         return Maximum(value, subset, best.order[:: self.sign])
 
-    def member(self, control: Control) -> list[int]:
-        return [self.sign * load + shift for load, shift in zip(self.inner.member(control), self.shift, strict=True)]
+    def member(self) -> list[int]:
+        return [self.sign * load + shift for load, shift in zip(self.inner.member(), self.shift, strict=True)]
 
-    def capacity(self, point: Sequence[Number], up: int, down: int, control: Control) -> Value:
+    def capacity(self, point: Sequence[Number], up: int, down: int) -> Value:
         up, down = (up, down) if self.sign > 0 else (down, up)
-        return self.inner.capacity(self._original(point), up, down, control)
+        return self.inner.capacity(self._original(point), up, down)
 
-    def rules(self, control: Control) -> Rules:
-        return Moved(self.inner.rules(control), self.sign, self.shift)
+    def rules(self) -> Rules:
+        return Moved(self.inner.rules(), self.sign, self.shift)
 
-    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
-        return self.inner.prove(self._original(point), [self._mirrored(subset) for subset in tight], control)
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
+        return self.inner.prove(self._original(point), [self._mirrored(subset) for subset in tight])
 
     def _original(self, point: Sequence[Number]) -> list[Number]:
         return [self.sign * (load - shift) for load, shift in zip(point, self.shift, strict=True)]
@@ -169,8 +165,8 @@ class Affine(Oracle):
     def _mirrored(self, subset: Subset) -> Subset:
         return subset if self.sign > 0 else self.everything - subset
 
-    def _offset(self, control: Control) -> Value:
-        return 0 if self.sign > 0 else self.inner.least(self.everything, control)
+    def _offset(self) -> Value:
+        return 0 if self.sign > 0 else self.inner.least(self.everything)
 
 
 class Minor(Oracle):
@@ -182,26 +178,26 @@ class Minor(Oracle):
         self._places = {s: place for place, s in enumerate(kept)}
         self._base = 0
 
-    def validate(self, control: Control) -> None:
+    def validate(self) -> None:
         for subset in (self.below.union(self.kept), self.below):
-            self._base = self.inner.least(subset, control)
+            self._base = self.inner.least(subset)
             if self._base == -math.inf:
                 raise InputError(f"{self.inner.named(subset)} has no least total, so no member is tight on it")
 
-    def least(self, subset: Subset, control: Control) -> Value:
-        return minus(self.inner.least(self._outer(subset), control), self._base)
+    def least(self, subset: Subset) -> Value:
+        return minus(self.inner.least(self._outer(subset)), self._base)
 
-    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
-        values = self.inner.chain(self._outer(inside), ([self.kept[s] for s in step] for step in steps), control)
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
+        values = self.inner.chain(self._outer(inside), ([self.kept[s] for s in step] for step in steps))
         return [minus(value, self._base) for value in values]
 
-    def find_closures(self, control: Control) -> Closures:
-        needs = [self._own(need) for need in _needs(self.inner, control)]
-        return closed([needs[s] for s in self.kept], control)
+    def find_closures(self) -> Closures:
+        needs = [self._own(need) for need in _needs(self.inner)]
+        return closed([needs[s] for s in self.kept])
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         prices = {self.kept[s]: target[s] for s in free}
-        best = self.inner.maximize(prices, self._outer(inside), list(prices), control)
+        best = self.inner.maximize(prices, self._outer(inside), list(prices))
         return Maximum(minus(best.value, self._base), frozenset(self._own(best.subset)), self._own(best.order))
 
     def _outer(self, subset: Subset) -> Subset:
@@ -230,39 +226,39 @@ class Sum(Oracle):
             for s, element in enumerate(image):
                 sources.setdefault(element, []).append(s)
 
-    def least(self, subset: Subset, control: Control) -> Value:
-        return _sum(part.least(frozenset(self._back(i, subset)), control) for i, part in enumerate(self.parts))
+    def least(self, subset: Subset) -> Value:
+        return _sum(part.least(frozenset(self._back(i, subset))) for i, part in enumerate(self.parts))
 
-    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
         steps = list(steps)
         columns = [
-            part.chain(frozenset(self._back(i, inside)), [self._back(i, step) for step in steps], control)
+            part.chain(frozenset(self._back(i, inside)), [self._back(i, step) for step in steps])
             for i, part in enumerate(self.parts)
         ]
         return [_sum(column[row] for column in columns) for row in range(len(steps))]
 
-    def find_closures(self, control: Control) -> Closures:
+    def find_closures(self) -> Closures:
         needs: list[set[int]] = [set() for _ in self.ground]
         for part, image in self.terms:
-            for s, need in enumerate(_needs(part, control)):
+            for s, need in enumerate(_needs(part)):
                 needs[image[s]].update(image[t] for t in need)
-        return closed(needs, control)
+        return closed(needs)
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         if not self._direct:
-            return super().maximize(target, inside, free, control)
+            return super().maximize(target, inside, free)
         values, subset = [], EMPTY
         for i, (part, image) in enumerate(self.terms):
             prices = {s: target[image[s]] for s in self._back(i, free)}
-            best = part.maximize(prices, frozenset(self._back(i, inside)), list(prices), control)
+            best = part.maximize(prices, frozenset(self._back(i, inside)), list(prices))
             values.append(best.value)
             subset = subset.union(image[s] for s in best.subset)
         return Maximum(minus(_sum(values), 0), subset, free)
 
-    def member(self, control: Control) -> list[int]:
+    def member(self) -> list[int]:
         point = [0] * len(self.ground)
         for part, image in self.terms:
-            for element, load in zip(image, part.member(control), strict=True):
+            for element, load in zip(image, part.member(), strict=True):
                 point[element] += load
         return point
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
-from decmin._control import Control
 from decmin._exact import Number, ratio, simplest
 from decmin._words import shown
 from decmin.certify.polyhedra_rules import Function, Rules
@@ -57,10 +56,10 @@ class Oracle(ABC):
         self._closures: list[Closures] = []
 
     @abstractmethod
-    def least(self, subset: Subset, control: Control) -> Value:
+    def least(self, subset: Subset) -> Value:
         """The smallest total that a member gives the subset: a fully supermodular function, whole or `-inf`."""
 
-    def prepare(self, control: Control) -> None:
+    def prepare(self) -> None:
         """Raise InfeasibleError if the set is empty. The work is done once."""
         pending, stack = [], [self]
         while stack:
@@ -69,105 +68,105 @@ class Oracle(ABC):
                 stack.extend(oracle.parts)
         for oracle in reversed(pending):
             if not oracle._prepared:
-                oracle.validate(control)
+                oracle.validate()
                 oracle._prepared = True
 
-    def validate(self, control: Control) -> None:  # noqa: B027
+    def validate(self) -> None:  # noqa: B027
         """Raise InfeasibleError if the set is empty although its parts are not."""
 
-    def chain(self, inside: Subset, steps: Iterable[Sequence[int]], control: Control) -> list[Value]:
+    def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
         """`least` of a set after each step adds some elements to it."""
-        return [self.least(inside := inside.union(step), control) for step in steps]
+        return [self.least(inside := inside.union(step)) for step in steps]
 
-    def closures(self, control: Control) -> Closures:
+    def closures(self) -> Closures:
         """For each element, those it can give to without end, and itself. None if the polyhedron is bounded."""
         if not self._closures:
-            self._closures.append(self.find_closures(control))
+            self._closures.append(self.find_closures())
         return self._closures[0]
 
-    def find_closures(self, control: Control) -> Closures:
-        return discover(lambda subset: self.least(subset, control) > -math.inf, len(self.ground))
+    def find_closures(self) -> Closures:
+        return discover(lambda subset: self.least(subset) > -math.inf, len(self.ground))
 
-    def maximize(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         """Maximize `least(X) - target(X - inside)` over the sets made of `inside` and some of `free`."""
         if len(free) <= _ENUMERATED:
-            return self.enumerate(target, inside, free, control)
-        return self.search(target, inside, free, control)
+            return self.enumerate(target, inside, free)
+        return self.search(target, inside, free)
 
-    def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
-        return self._extreme(1, target, inside, free, control)
+    def smallest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        return self._extreme(1, target, inside, free)
 
-    def largest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
-        return self._extreme(-1, target, inside, free, control)
+    def largest_maximizer(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        return self._extreme(-1, target, inside, free)
 
-    def member(self, control: Control) -> list[int]:
+    def member(self) -> list[int]:
         """Some whole point of the set."""
-        closures = self.closures(control) or [frozenset([s]) for s in sorted(self.everything)]
+        closures = self.closures() or [frozenset([s]) for s in sorted(self.everything)]
         blocks: dict[Subset, list[int]] = {}
         for s in sorted(self.everything, key=lambda s: (len(closures[s]), s)):
             blocks.setdefault(closures[s], []).append(s)
         point, before = [0] * len(self.ground), 0
-        for block, value in zip(blocks.values(), self.chain(EMPTY, blocks.values(), control), strict=True):
+        for block, value in zip(blocks.values(), self.chain(EMPTY, blocks.values()), strict=True):
             if value == -math.inf:
-                raise self.not_closed(EMPTY.union(*(c for c in blocks if len(c) <= len(closures[block[0]]))), control)
+                raise self.not_closed(EMPTY.union(*(c for c in blocks if len(c) <= len(closures[block[0]]))))
             for place, s in enumerate(block):
                 point[s] = (value - before + place) // len(block)
             before = value
         return point
 
-    def capacity(self, point: Sequence[Number], up: int, down: int, control: Control) -> Value:
+    def capacity(self, point: Sequence[Number], up: int, down: int) -> Value:
         """The most that can move from `down` to `up` at a member, without leaving the set. It may be `inf`."""
-        best = self.maximize(point, frozenset([down]), sorted(self.everything - {up, down}), control)
+        best = self.maximize(point, frozenset([down]), sorted(self.everything - {up, down}))
         return minus(point[down], best.value)
 
-    def tight_set(self, point: Sequence[Number], seeds: Subset, control: Control) -> Subset:
+    def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
         """The smallest set that holds the seeds and is tight at a member: all that they can give to."""
-        return self.smallest_maximizer(point, seeds, sorted(self.everything - seeds), control).subset
+        return self.smallest_maximizer(point, seeds, sorted(self.everything - seeds)).subset
 
-    def enumerate(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def enumerate(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         """`maximize`, by trying every set."""
         sets: list[tuple[Subset, Number]] = [(inside, 0)]
         for s in free:
             sets += [(subset | {s}, price + target[s]) for subset, price in sets]
-        options = (Maximum(minus(self.least(subset, control), price), subset, free) for subset, price in sets)
+        options = (Maximum(minus(self.least(subset), price), subset, free) for subset, price in sets)
         return max(options, key=lambda option: option.value)
 
-    def search(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def search(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         """`maximize`, with a proof, by submodular minimization on `chain`."""
-        closures = self.closures(control)
+        closures = self.closures()
         allowed, bottom = inside.union(free), closure(closures, inside)
         if not bottom <= allowed:
             return Maximum(-math.inf, inside)
         ranked = [s for s in free if s not in bottom and (not closures or closures[s] <= allowed)]
-        interval = _Interval(self, target, bottom, ranked, control)
+        interval = _Interval(self, target, bottom, ranked)
         try:
-            proved = maximize_gain(interval.gains, len(ranked), control)
+            proved = maximize_gain(interval.gains, len(ranked))
         except ViolationError as error:
             first, second = (interval.subset(places) for places in error.sets)
-            raise self.violation(first, second, control) from None
+            raise self.violation(first, second) from None
         subset = interval.subset(proved.order[: proved.length])
-        value = self.least(subset, control) - sum(target[s] for s in subset - inside)
+        value = self.least(subset) - sum(target[s] for s in subset - inside)
         orders = [[ranked[place] for place in vertex.order] for vertex in proved.vertices]
         proof = {"orders": orders, "weights": proved.weights, "ceilings": sorted(map(list, interval.ceilings.items()))}
         order = [ranked[place] for place in proved.order]
         return Maximum(simplest(value), subset, order + sorted(set(free).difference(order)), proof)
 
-    def violation(self, first: Subset, second: Subset, control: Control) -> InputError:
+    def violation(self, first: Subset, second: Subset) -> InputError:
         """The error for two sets on which `least` is not supermodular."""
         return InputError(
             f"a function behind this set breaks its inequality: the least totals of {self.named(first)} and"
             f" {self.named(second)} are not supermodular; check() tests each function on its own"
         )
 
-    def not_closed(self, subset: Subset, control: Control) -> Exception:
+    def not_closed(self, subset: Subset) -> Exception:
         """The error for a union of closures on which `least` is infinite."""
-        closures, union = self.closures(control), EMPTY
+        closures, union = self.closures(), EMPTY
         for s in sorted(subset):
             own = closure(closures, frozenset([s]))
-            if self.least(own, control) == -math.inf:
+            if self.least(own) == -math.inf:
                 break
-            if self.least(union | own, control) == -math.inf:
-                return self.violation(union, own, control)
+            if self.least(union | own) == -math.inf:
+                return self.violation(union, own)
             union |= own
         return InputError(f"the function is infinite on a set that `requires` allows, near {self.named(subset)}")
 
@@ -177,32 +176,32 @@ class Oracle(ABC):
     def labels(self, subset: Iterable[int]) -> frozenset[Hashable]:
         return frozenset(map(self.ground.__getitem__, subset))
 
-    def rules(self, control: Control) -> Rules:
+    def rules(self) -> Rules:
         """The definition of the set, for the checker. It goes with `prove`."""
-        return self.as_function(control)
+        return self.as_function()
 
-    def as_function(self, control: Control) -> Function:
+    def as_function(self) -> Function:
         """The set's lower bounds, for the checker."""
-        closures = self.closures(control) or [frozenset([s]) for s in sorted(self.everything)]
-        return Function(len(self.ground), lambda subset: self.least(subset, control), closures)
+        closures = self.closures() or [frozenset([s]) for s in sorted(self.everything)]
+        return Function(len(self.ground), lambda subset: self.least(subset), closures)
 
-    def prove(self, point: Sequence[Number], tight: Sequence[Subset], control: Control) -> dict[str, Any]:
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
         """Evidence, as JSON data, that a point is a member and that the given sets are tight at it."""
         blocks = [sorted(self.everything)] if self.ground else []
         for subset in tight:
             blocks = refined(blocks, subset)
         bottoms = accumulate(blocks, frozenset.union, initial=EMPTY)
-        proofs = [self.bound(point, bottom, block, control) for bottom, block in zip(bottoms, blocks, strict=False)]
+        proofs = [self.bound(point, bottom, block) for bottom, block in zip(bottoms, blocks, strict=False)]
         return {"blocks": blocks, "bounds": proofs}
 
-    def bound(self, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> dict[str, Any] | None:
+    def bound(self, target: Vector, inside: Subset, free: Sequence[int]) -> dict[str, Any] | None:
         """The proof of a maximum; None where the checker can try every set."""
-        return None if len(free) <= _ENUMERATED else self.search(target, inside, free, control).proof
+        return None if len(free) <= _ENUMERATED else self.search(target, inside, free).proof
 
-    def _extreme(self, sign: int, target: Vector, inside: Subset, free: Sequence[int], control: Control) -> Maximum:
+    def _extreme(self, sign: int, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         """A price too small to change the maximum picks out the smallest maximizer, and a bonus the largest."""
         nudge = Fraction(sign, (len(free) + 1) * math.lcm(*(target[s].denominator for s in free)))
-        best = self.maximize({s: target[s] + nudge for s in free}, inside, free, control)
+        best = self.maximize({s: target[s] + nudge for s in free}, inside, free)
         return best._replace(value=minus(best.value, -nudge * len(best.subset - inside)))
 
 
@@ -223,8 +222,8 @@ def refined(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:
     return [half for pair in halves for half in pair if half]
 
 
-def maximize_gain(gains: Gains, count: int, control: Control) -> Proved:
-    return (wolfe(gains, count, control) if count else None) or schrijver(gains, count, control)
+def maximize_gain(gains: Gains, count: int) -> Proved:
+    return (wolfe(gains, count) if count else None) or schrijver(gains, count)
 
 
 class _Interval:
@@ -234,12 +233,12 @@ class _Interval:
     the target and above every marginal value keep the function supermodular, and its maximum unchanged.
     """
 
-    def __init__(self, oracle: Oracle, target: Vector, bottom: Subset, free: list[int], control: Control) -> None:
-        self.oracle, self.bottom, self.free, self.control = oracle, bottom, free, control
+    def __init__(self, oracle: Oracle, target: Vector, bottom: Subset, free: list[int]) -> None:
+        self.oracle, self.bottom, self.free = oracle, bottom, free
         self.scale = math.lcm(*(target[s].denominator for s in free))
         self.prices = [int(target[s] * self.scale) for s in free]
         self.base = self._values(bottom, [[]])[0]
-        self.closures = oracle.closures(control)
+        self.closures = oracle.closures()
         self.ceilings: dict[int, int] = {}
         if self.closures and any(len(self.closures[s] - bottom) > 1 for s in free):
             for s in free:
@@ -269,7 +268,7 @@ class _Interval:
         return [value - debt for value, debt in zip(self._values(self.bottom, steps), debts[1:], strict=True)]
 
     def _values(self, inside: Subset, steps: Sequence[Sequence[int]]) -> list[int]:
-        values = self.oracle.chain(inside, steps, self.control)
+        values = self.oracle.chain(inside, steps)
         if -math.inf in values:
-            raise self.oracle.not_closed(inside.union(*steps[: values.index(-math.inf) + 1]), self.control)
+            raise self.oracle.not_closed(inside.union(*steps[: values.index(-math.inf) + 1]))
         return values

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Self
 
-from decmin._control import Control
+from decmin._control import timed
 from decmin._exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
 from decmin.matroids.ground import Numbers, as_bounds, as_number, as_subset, as_vector, position, positions
@@ -60,7 +60,7 @@ class Polyhedron:
         if not isinstance(other, Polyhedron) or other._hidden > self._hidden:
             return NotImplemented
         index = positions([*dict.fromkeys(self.ground + other.ground), *[Hidden.SLACK] * self._hidden])
-        parts = [self._oracle, other._with_slack(Control()) if self._hidden else other._oracle]
+        parts = [self._oracle, other._with_slack() if self._hidden else other._oracle]
         return type(self)(Sum(index, parts, [[index[label] for label in part.ground] for part in parts]))
 
     __radd__ = __add__
@@ -76,87 +76,98 @@ class Polyhedron:
             raise InputError(f"a direct sum needs disjoint ground sets, and both hold {shared[0]!r}")
         return self + other
 
+    @timed
     def is_empty(self, *, time_limit: float | None = None) -> bool:
         try:
-            self._ready(time_limit)
+            self._oracle.prepare()
         except InfeasibleError:
             return True
         return False
 
+    @timed
     def member(self, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """Some whole point of the set."""
-        return self._labelled(self._oracle.member(self._ready(time_limit)))
+        self._oracle.prepare()
+        return self._labelled(self._oracle.member())
 
+    @timed
     def contains(self, point: Numbers, *, time_limit: float | None = None) -> bool:
         """Whether a whole or fractional point is a member; also `point in polyhedron`. It takes one minimization."""
-        return self._contains(self._lifted(point, "point", None), Control(time_limit))
+        return self._contains(self._lifted(point, "point", None))
 
     def __contains__(self, point: Numbers) -> bool:
         return self.contains(point)
 
+    @timed
     def least(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
         """The smallest total that a member gives the subset, or `-inf`: the set's one fully supermodular function."""
-        return self._oracle.least(as_subset(self._index, subset, "subset"), self._ready(time_limit))
+        members = as_subset(self._index, subset, "subset")
+        self._oracle.prepare()
+        return self._oracle.least(members)
 
+    @timed
     def most(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
         """The largest total that a member gives the subset, or `inf`: the set's one fully submodular function."""
-        control, everything = self._ready(time_limit), self._oracle.everything
+        self._oracle.prepare()
+        everything = self._oracle.everything
         others = everything - as_subset(self._index, subset, "subset")
-        return minus(self._oracle.least(everything, control), self._oracle.least(others, control))
+        return minus(self._oracle.least(everything), self._oracle.least(others))
 
+    @timed
     def exchange_capacity(
         self, point: Numbers, up: Hashable, down: Hashable, *, time_limit: float | None = None
     ) -> Value:
         """The most load that can move from `down` to `up` at a member without leaving the set. It may be `inf`."""
-        loads, control = self._at(point, time_limit)
+        loads = self._at(point)
         taker, giver = position(self._index, up, "up"), position(self._index, down, "down")
-        return math.inf if taker == giver else self._oracle.capacity(loads, taker, giver, control)
+        return math.inf if taker == giver else self._oracle.capacity(loads, taker, giver)
 
+    @timed
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
         """A whole member of least cost, by the greedy algorithm. Raises `UnboundedError` if there is none."""
-        costs, control = self._costs(cost, "cost"), self._ready(time_limit)
+        costs = self._costs(cost, "cost")
+        self._oracle.prepare()
         blocks = dearest_first(costs, self._oracle.everything)
-        require_bounded(self._oracle, blocks, (), Evenness(costs=costs), control)
-        return self._labelled(split(self._oracle, blocks, Evenness(), control).point)
+        require_bounded(self._oracle, blocks, (), Evenness(costs=costs))
+        return self._labelled(split(self._oracle, blocks, Evenness()).point)
 
+    @timed
     def linear_extension(self, weights: Numbers, *, time_limit: float | None = None) -> Value:
         """The Lovasz extension of `least`: the smallest weighted sum of any member, or `-inf`."""
-        costs, control = self._costs(weights, "weight"), self._ready(time_limit)
+        costs = self._costs(weights, "weight")
+        self._oracle.prepare()
         subset, before, value = EMPTY, 0, 0
         for block in dearest_first(costs, self._oracle.everything):
-            if (total := self._oracle.least(subset := subset.union(block), control)) == -math.inf:
+            if (total := self._oracle.least(subset := subset.union(block))) == -math.inf:
                 return total
             value, before = value + costs[block[0]] * (total - before), total
         return simplest(value)
 
+    @timed
     def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
         """Test the functions behind this set, and raise `InputError` with two sets that break their inequality.
 
         Up to 11 elements every pair of sets is tested, and the result is True. Beyond that, `trials` seeded random
         pairs are tested, and False says that a violation may have been missed.
         """
-        control, complete, stack, seen = Control(time_limit), True, [self._oracle], set()
+        complete, stack, seen = True, [self._oracle], set()
         trials = as_number(trials, "trials", None, whole=True)
         while stack:
             if (oracle := stack.pop()) not in seen:
                 seen.add(oracle)
                 stack.extend(oracle.parts)
-                complete &= oracle.check(trials, control) if isinstance(oracle, FunctionOracle) else True
+                complete &= oracle.check(trials) if isinstance(oracle, FunctionOracle) else True
         return complete
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {len(self.ground)} elements>"
 
-    def _ready(self, time_limit: float | None) -> Control:
-        self._oracle.prepare(control := Control(time_limit))
-        return control
-
-    def _with_slack(self, control: Control) -> Oracle:
+    def _with_slack(self) -> Oracle:
         """The oracle of this set as a generalized polymatroid."""
         if self._hidden:
             return self._oracle
-        self._oracle.prepare(control)
-        count, total = len(self.ground), self._oracle.least(self._oracle.everything, control)
+        self._oracle.prepare()
+        count, total = len(self.ground), self._oracle.least(self._oracle.everything)
         return Affine(Sum([*self.ground, Hidden.SLACK], [self._oracle], [range(count)]), 1, [0] * count + [-total])
 
     def _lifted(self, given: Numbers, name: str, default: Value, *, whole: bool = False) -> list[Any]:
@@ -169,21 +180,22 @@ class Polyhedron:
     def _labelled(self, values: Iterable[Any]) -> dict[Hashable, Any]:
         return dict(zip(self.ground, values, strict=False))
 
-    def _contains(self, loads: Sequence[Number], control: Control) -> bool:
+    def _contains(self, loads: Sequence[Number]) -> bool:
         oracle = self._oracle
         try:
-            oracle.prepare(control)
+            oracle.prepare()
         except InfeasibleError:
             return False
-        if sum(loads) != oracle.least(oracle.everything, control):
+        if sum(loads) != oracle.least(oracle.everything):
             return False
-        return bool(oracle.maximize(loads, EMPTY, range(len(loads)), control).value <= 0)
+        return bool(oracle.maximize(loads, EMPTY, range(len(loads))).value <= 0)
 
-    def _at(self, point: Numbers, time_limit: float | None) -> tuple[list[Number], Control]:
-        loads, control = self._lifted(point, "point", None), self._ready(time_limit)
-        if not self._contains(loads, control):
+    def _at(self, point: Numbers) -> list[Number]:
+        loads = self._lifted(point, "point", None)
+        self._oracle.prepare()
+        if not self._contains(loads):
             raise InputError("the point is not a member of the set")
-        return loads, control
+        return loads
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from itertools import groupby
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Number, simplest
 from decmin._result import Level
 from decmin.errors import InputError
@@ -29,15 +29,16 @@ class PrincipalPartition(Partition):
         merged = [(value, sorted(s for _, block in group for s in block)) for value, group in groups]
         return [Level(value, tuple(ground[s] for s in block)) for value, block in merged]
 
+    @timed
     def combination(self, *, time_limit: float | None = None) -> list[tuple[Number, dict[Hashable, int]]]:
         """The minimum-norm point as `(weight, dec-min element)` pairs, with positive weights that add up to 1.
 
         Drawing an element with these probabilities is as fair as possible both in the outcome and on average.
         """
         self._require_no_sizes()
-        control, mixes = Control(time_limit), []
+        mixes = []
         for below, (value, block) in zip(self._chain, self._levels, strict=False):
-            mix = _decompose(Minor(self._oracle, below, block), value, control)
+            mix = _decompose(Minor(self._oracle, below, block), value)
             mixes.append([(weight, {block[s]: load for s, load in loads.items()}) for weight, loads in mix])
         combination: list[tuple[Number, dict[Hashable, int]]] = []
         left = Fraction(1)
@@ -80,26 +81,26 @@ def principal_partition(
     """
     index = base_polyhedron(polyhedron)._index
     goal = Evenness(None if size is None else as_sizes(index, size), fractional=True)
-    return PrincipalPartition(polyhedron, goal, Control(time_limit, progress))
+    return PrincipalPartition(polyhedron, goal)
 
 
-def _decompose(oracle: Oracle, value: Number, control: Control) -> _Mix:
+def _decompose(oracle: Oracle, value: Number) -> _Mix:
     """A constant member as a mix of whole members next to it.
 
     Take a whole member of the smallest known face that holds the point, and move the point straight away from it until
     a load becomes whole or another set tight. Each round so lowers the dimension.
     """
-    oracle.prepare(control)
+    oracle.prepare()
     point = [Fraction(value)] * len(oracle.ground)
     blocks, left, mix = [sorted(oracle.everything)], Fraction(1), []
     while any(load.denominator > 1 for load in point):
         box = Box(oracle, [math.floor(load) for load in point], [math.ceil(load) for load in point])
-        corner = [int(load) for load in split(box, blocks, Evenness(), control).point]
+        corner = [int(load) for load in split(box, blocks, Evenness()).point]
         away = [load - near for load, near in zip(point, corner, strict=True)]
         step, wall = min((1 - abs(change)) / abs(change) for change in away if change), EMPTY
         while True:  # Newton steps, down to the longest step that stays in the set
             moved = [load + step * change for load, change in zip(point, away, strict=True)]
-            if (best := oracle.maximize(moved, EMPTY, range(len(point)), control)).value <= 0:
+            if (best := oracle.maximize(moved, EMPTY, range(len(point)))).value <= 0:
                 break
             step, wall = step + best.value / sum(away[s] for s in best.subset), best.subset
         blocks = refined(blocks, wall)

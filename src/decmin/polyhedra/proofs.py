@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from decmin._control import Control
 from decmin._exact import Number, object_array
 from decmin.certify.envelope import header
 from decmin.certify.fields import labels_to_json, number_to_json, to_json
@@ -34,15 +33,15 @@ class OutsideBox:
 
     @property
     def certificate(self) -> dict[str, Any]:
-        control, blocks = Control(), [sorted(self.subset), sorted(self.inner.everything - self.subset)]
-        point = split(self.inner, blocks, Evenness(), control).point
-        evidence = self.inner.prove(point, [self.subset], control)
+        blocks = [sorted(self.subset), sorted(self.inner.everything - self.subset)]
+        point = split(self.inner, blocks, Evenness()).point
+        evidence = self.inner.prove(point, [self.subset])
         return document(
             "empty-box", "infeasible", self.inner.ground, point=cells(point), tight=blocks[0], evidence=evidence
         )
 
     def verify(self) -> bool:
-        rules = self.box.rules(Control())
+        rules = self.box.rules()
         assert isinstance(rules, Bounded)
         return check_outside_box(self.certificate, rules)
 
@@ -58,14 +57,14 @@ class NoCommonPoint:
     @property
     def certificate(self) -> dict[str, Any]:
         sides = zip(self.oracles, self.points, (self.subset, self.oracles[0].everything - self.subset), strict=True)
-        evidence = [oracle.prove(point, [tight], Control()) for oracle, point, tight in sides]
+        evidence = [oracle.prove(point, [tight]) for oracle, point, tight in sides]
         points, ground = [cells(point) for point in self.points], self.oracles[0].ground
         return document(
             "empty-intersection", "infeasible", ground, points=points, subset=sorted(self.subset), evidence=evidence
         )
 
     def verify(self) -> bool:
-        first, second = (oracle.rules(Control()) for oracle in self.oracles)
+        first, second = (oracle.rules() for oracle in self.oracles)
         return check_no_common_point(self.certificate, first, second)
 
 
@@ -83,6 +82,6 @@ class Endless:
         return document("unbounded-set", "unbounded", self.oracle.ground, subset=sorted(self.subset))
 
     def verify(self) -> bool:
-        rules = self.oracle.as_function(Control())
+        rules = self.oracle.as_function()
         costs = self.goal.costs or [0] * rules.count
         return check_unbounded(self.certificate, rules, costs, self.fair, self.goal.inc_max)

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Array, Number, exact_array, ratio, simplest
 from decmin._result import FrozenDict, Level, Result, read_only
 from decmin._words import counted, listed, spelled
@@ -99,11 +98,11 @@ class PolyhedronResult(ElementResult):
             costs=cells(goal.costs or [0] * len(point)),
             loads=cells(point),
             blocks=[sorted(block) for block in blocks],
-            evidence=oracle.prove(point, chain, Control()),
+            evidence=oracle.prove(point, chain),
         )
 
     def verify(self) -> bool:
-        return check_solution(self.certificate, self._polyhedron._oracle.rules(Control()))
+        return check_solution(self.certificate, self._polyhedron._oracle.rules())
 
     def explain(self) -> str:
         if not self._fair:
@@ -113,13 +112,13 @@ class PolyhedronResult(ElementResult):
         stuck = frozenset(s for s in self._fair if ratio(point[s], goal.size(s)) == extreme)
         sign = -1 if goal.inc_max else 1
         seen = Affine(oracle, sign, [0] * len(point)) if goal.inc_max else oracle
-        group = sorted(seen.tight_set([sign * load for load in point], stuck, Control()))
+        group = sorted(seen.tight_set([sign * load for load in point], stuck))
         total = simplest(sum(point[s] for s in group))
         return self._forced("member of the set", group, total, goal.inc_max, bool(goal.sizes))
 
     @cached_property
     def _levels(self) -> list[tuple[Number, list[int]]]:
-        return self._find_levels(Control())
+        return self._find_levels()
 
-    def _find_levels(self, control: Control) -> list[tuple[Number, list[int]]]:
-        return levels(self._polyhedron._oracle, self._solution, self._fair, self._goal, control)
+    def _find_levels(self) -> list[tuple[Number, list[int]]]:
+        return levels(self._polyhedron._oracle, self._solution, self._fair, self._goal)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.errors import InputError
 
 Subset: TypeAlias = frozenset[int]
@@ -17,13 +17,13 @@ Closures: TypeAlias = list[Subset] | None  # None when every set is finite
 SEARCHABLE = 16  # the most elements whose subsets are all tried
 
 
-def closed(needs: Sequence[Iterable[int]], control: Control) -> Closures:
+def closed(needs: Sequence[Iterable[int]]) -> Closures:
     """The closures, given some elements that each element needs."""
     closures = []
     for start in range(len(needs)):
         reached, stack = {start}, [start]
         while stack:
-            control.check()
+            checkpoint()
             fresh = set(needs[stack.pop()]) - reached
             reached |= fresh
             stack.extend(fresh)

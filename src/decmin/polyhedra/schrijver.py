@@ -11,13 +11,13 @@ import math
 from collections import deque
 from fractions import Fraction
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin.polyhedra.greedy import Gains, Proved, Vertex, ViolationError, greedy, prefix_sums
 
 _Mix = list[tuple[int, Vertex]]
 
 
-def schrijver(gains: Gains, count: int, control: Control) -> Proved:
+def schrijver(gains: Gains, count: int) -> Proved:
     """A proved maximizer, after O(count^6) exchanges at most."""
     elements = list(range(count))
     ends = [greedy(gains, elements[s:] + elements[:s]) for s in range(count or 1)]  # each comes first once, and last
@@ -25,7 +25,7 @@ def schrijver(gains: Gains, count: int, control: Control) -> Proved:
     one = 2**16 * (largest + 1) * (count + 1) ** 9
     mix, point = [(one, ends[0])], [one * entry for entry in ends[0].entries]
     while True:
-        control.check()
+        checkpoint()
         later: list[set[int]] = [set() for _ in elements]
         for _, vertex in mix:
             for place, element in enumerate(vertex.order):
@@ -43,7 +43,7 @@ def schrijver(gains: Gains, count: int, control: Control) -> Proved:
         point[up], point[down] = point[up] + moved, point[down] - moved
         mix = [term for term in [*mix, (weight - used, vertex), *((int(used * w), v) for w, v in parts)] if term[0]]
         if len(mix) > 3 * count:
-            mix = _independent(mix, control)
+            mix = _independent(mix)
     chosen = [s for s in elements if s not in distance]
     weights, vertices = [weight for weight, _ in mix], [vertex for _, vertex in mix]
     return Proved(prefix_sums(vertices[0], chosen)[-1], [*chosen, *distance], len(chosen), vertices, weights)
@@ -83,14 +83,14 @@ def _exchange(gains: Gains, vertex: Vertex, up: int, down: int) -> tuple[Fractio
     return 1 / total, [(share / total, moved) for share, moved in parts]
 
 
-def _independent(mix: _Mix, control: Control) -> _Mix:
+def _independent(mix: _Mix) -> _Mix:
     """The same point as a mix of affinely independent vertices (Caratheodory), by fraction-free elimination."""
     weights = [weight for weight, _ in mix]
     rows = [[1] * len(mix), *map(list, zip(*(vertex.entries for _, vertex in mix), strict=True))]
     basic: dict[int, int] = {}  # the vertex that each reduced row solves for
     divisor = 1
     for column in range(len(mix)):
-        control.check()
+        checkpoint()
         pivot = next((r for r, row in enumerate(rows) if r not in basic and row[column]), None)
         if pivot is None:
             # The vertex depends on the basic ones: hand its weight to them, until it or one of them runs out.

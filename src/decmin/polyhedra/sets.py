@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from decmin._control import Control
+from decmin._control import timed
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_collection, as_groups, as_number, as_subset, as_vector, positions
 from decmin.polyhedra.crossing import CrossingOracle, WeakFunction
@@ -106,17 +106,20 @@ class BasePolyhedron(Polyhedron):
         """The sum of the loads of any member."""
         return int(self.least(self.ground))
 
+    @timed
     def tight_set(
         self, point: Numbers, seeds: Iterable[Hashable], *, time_limit: float | None = None
     ) -> frozenset[Any]:
         """The smallest set that holds the seeds and gets its least total at a member: all that they can give to."""
-        loads, control = self._at(point, time_limit)
-        return self._oracle.labels(self._oracle.tight_set(loads, as_subset(self._index, seeds, "seeds"), control))
+        loads = self._at(point)
+        return self._oracle.labels(self._oracle.tight_set(loads, as_subset(self._index, seeds, "seeds")))
 
+    @timed
     def smallest_maximizer(self, point: Numbers, *, time_limit: float | None = None) -> frozenset[Any]:
         """The smallest set that maximizes `least(X) - point(X)`: where any vector falls shortest. Empty if nowhere."""
-        loads, control = self._lifted(point, "point", None), self._ready(time_limit)
-        return self._oracle.labels(self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads)), control).subset)
+        loads = self._lifted(point, "point", None)
+        self._oracle.prepare()
+        return self._oracle.labels(self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads))).subset)
 
     def restrict(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
         """The loads of a subset, over the members that give it its least total."""
@@ -228,17 +231,17 @@ def oracle_of(polyhedron: BasePolyhedron) -> Oracle:
     return polyhedron._oracle
 
 
-def oracles_of(intersection: Intersection, control: Control) -> tuple[Oracle, Oracle]:
+def oracles_of(intersection: Intersection) -> tuple[Oracle, Oracle]:
     """Both sides as prepared oracles, on the same positions.
 
     If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
     """
     sides = intersection.first, intersection.second
     slack = any(side._hidden for side in sides)
-    first, second = (side._with_slack(control) if slack else side._oracle for side in sides)
+    first, second = (side._with_slack() if slack else side._oracle for side in sides)
     if first.ground != second.ground:
         index = positions(first.ground)
         second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
-    first.prepare(control)
-    second.prepare(control)
+    first.prepare()
+    second.prepare()
     return first, second

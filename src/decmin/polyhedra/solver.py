@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, checkpoint, timed
 from decmin._result import Result
 from decmin.errors import InputError
 from decmin.matroids.ground import Numbers, as_sizes, as_subset
@@ -70,7 +70,6 @@ def solve(
     >>> dict(answer.loads), answer.verify()
     ({'a': 5, 'b': 1, 'c': 2}, True)
     """
-    control = Control(time_limit, progress)
     if not isinstance(polyhedron, Polyhedron | Intersection):
         raise InputError(f"solve takes a BasePolyhedron, a GeneralizedPolymatroid or `A & B`, not {polyhedron!r}")
     if method not in ("auto", *METHODS):
@@ -82,40 +81,38 @@ def solve(
     if isinstance(polyhedron, Intersection):
         from decmin.baseflows.intersection import solve_intersection  # that package is built on this one
 
-        return solve_intersection(
-            polyhedron, on=on, cost=cost, size=size, objective=objective, fractional=fractional, control=control
-        )
+        return solve_intersection(polyhedron, on=on, cost=cost, size=size, objective=objective, fractional=fractional)
     index = polyhedron._index
     fair = sorted(index.values() if on is None else as_subset(index, on, "on"))
     sizes = None if size is None else as_sizes(index, size) + [1] * polyhedron._hidden
     costs = None if cost is None else polyhedron._costs(cost, "cost")
     goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
-    return best(polyhedron, fair, goal, control, method)
+    return best(polyhedron, fair, goal, method)
 
 
-def best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, control: Control, method: str) -> PolyhedronResult:
+def best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, method: str) -> PolyhedronResult:
     oracle = polyhedron._oracle
     if method == "auto" and 0 < len(fair) == len(oracle.ground) and (network := as_network(oracle)):
-        return solve_network(polyhedron, network, goal, control)
-    return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, control, method), fair, goal)
+        return solve_network(polyhedron, network, goal)
+    return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, method), fair, goal)
 
 
-def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, control: Control, method: str) -> Solution:
+def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, method: str) -> Solution:
     """The best member. The fair elements get their least total under dec-min, and their most under inc-max."""
-    control.check()
-    oracle.prepare(control)
+    checkpoint()
+    oracle.prepare()
     others = dearest_first(goal.costs or [0] * len(oracle.ground), oracle.everything.difference(fair))
     before, after = (others, []) if goal.inc_max else ([], others)
     blocks = [block for block in [*before, fair, *after] if block]
-    require_bounded(oracle, blocks, fair, goal, control)
+    require_bounded(oracle, blocks, fair, goal)
     if method == "auto" or not fair:
-        return split(oracle, blocks, goal, control)
-    point, _ = found = split(oracle, before, goal, control)
+        return split(oracle, blocks, goal)
+    point, _ = found = split(oracle, before, goal)
     below = EMPTY.union(*before)
-    parts = METHODS[method](oracle, below, fair, point, control)
+    parts = METHODS[method](oracle, below, fair, point)
     if goal.costs or goal.fractional:  # both are settled within the parts of the canonical partition
         whole = Solution(point, found.blocks + parts)
-        canonical = [part for _, part in levels(oracle, whole, fair, replace(goal, fractional=False), control)]
-        return split(oracle, [*found.blocks, *canonical, *after], goal, control)
-    rest = split(oracle, after, goal, control, below=below.union(fair))
+        canonical = [part for _, part in levels(oracle, whole, fair, replace(goal, fractional=False))]
+        return split(oracle, [*found.blocks, *canonical, *after], goal)
+    rest = split(oracle, after, goal, below=below.union(fair))
     return Solution([a + b for a, b in zip(point, rest.point, strict=True)], found.blocks + parts + rest.blocks)

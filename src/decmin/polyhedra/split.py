@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Number, ratio
 from decmin.polyhedra.oracle import EMPTY, Maximum, Oracle, Vector, inconsistent, refined
 from decmin.polyhedra.rings import Subset
 
-Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int], Control], Maximum]
+Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int]], Maximum]
 
 
 class Solution(NamedTuple):
@@ -66,7 +66,6 @@ def split(
     oracle: Oracle,
     blocks: Sequence[Sequence[int]],
     goal: Evenness,
-    control: Control,
     *,
     below: Subset = EMPTY,
     maximize: Maximizer | None = None,
@@ -74,13 +73,13 @@ def split(
     """The best point on the face where `below` and each further prefix of the blocks is tight. Others get 0."""
     solution = Solution([0] * len(oracle.ground), [])
     pending = [list(block) for block in reversed(blocks) if block]
-    base = oracle.least(below, control)
+    base = oracle.least(below)
     while pending:
-        control.check(len(below) / len(oracle.ground))
+        checkpoint(len(below) / len(oracle.ground))
         block = pending.pop()
-        top = oracle.least(below.union(block), control)
+        top = oracle.least(below.union(block))
         target = goal.share(top - base, block)
-        if len(block) > 1 and (best := (maximize or oracle.maximize)(target, below, block, control)).value > base:
+        if len(block) > 1 and (best := (maximize or oracle.maximize)(target, below, block)).value > base:
             pending += reversed(divided(best.order or block, best.subset))
             continue
         for s in block:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import checkpoint
 from decmin._exact import Array
 from decmin.polyhedra.greedy import Gains, Proved, Vertex, compare, greedy, prefix_sums
 
@@ -85,7 +85,7 @@ class _Corral:
         del self.vertices[place]
 
 
-def wolfe(gains: Gains, count: int, control: Control) -> Proved | None:
+def wolfe(gains: Gains, count: int) -> Proved | None:
     """A proved maximizer; None if neither floats nor long decimals find one within a polynomial number of steps."""
     largest = 0
 
@@ -98,20 +98,20 @@ def wolfe(gains: Gains, count: int, control: Control) -> Proved | None:
     first = greedy(watched, list(range(count)))
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            if proved := _search(watched, first, float, _FLOAT_DIGITS, control):
+            if proved := _search(watched, first, float, _FLOAT_DIGITS):
                 return proved
     except (OverflowError, FloatingPointError):
         pass  # the numbers are beyond floats
     digits = 2 * _FLOAT_DIGITS + largest.bit_length()
     with localcontext(Context(prec=digits)):
-        return _search(gains, first, Decimal, digits, control)
+        return _search(gains, first, Decimal, digits)
 
 
-def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: int, control: Control) -> Proved | None:
+def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: int) -> Proved | None:
     corral = _Corral(first, number, digits)
     best, best_gain, norm = first, -1, None
     for _ in range(100 + 10 * len(first.order) ** 2):
-        control.check()
+        checkpoint()
         point = corral.point()
         vertex = greedy(gains, np.argsort(-point, kind="stable").tolist())
         if (gain := max(prefix_sums(vertex, vertex.order))) >= best_gain:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, Scaled, constant, exact_array, product
 from decmin._result import Terms
 from decmin._words import counted
@@ -111,7 +111,7 @@ def assign(
     >>> result.loads, result.cost
     ({'ann': 1, 'bob': 1}, 1)
     """
-    control, whole = Control(time_limit, progress, threads), not fractional
+    whole = not fractional
     names = inputs.goal_names(goals, previous is not None)
     least = numbers.scalar(min_load, "min_load", whole=whole)
     most = numbers.optional_scalar(max_load, "max_load", whole=whole)
@@ -165,8 +165,8 @@ def assign(
         raise refusal(error, problem, *terms) from None
     if certificate is not None and seed is not None and certificate.get("status") == "optimal":
         problem, seed = replace(problem, drawn=True), None
-    result = concluded(settled(problem, control, certificate), AssignReasons(problem, terms, earlier), AssignResult)
-    return result if seed is None else result._lottery(control)._draw(seed, control)
+    result = concluded(settled(problem, certificate), AssignReasons(problem, terms, earlier), AssignResult)
+    return result if seed is None else result.lottery().draw(seed)
 
 
 def _read_pairs(table: Table, first: Array | None, max_cost: Any, whole: bool) -> tuple[Box, Scaled | None]:

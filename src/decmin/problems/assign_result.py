@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control
+from decmin._control import set_stage, timed
 from decmin._exact import Array, Number, quotients, simplest
 from decmin._result import FrozenDict, read_only
 from decmin.errors import InputError
@@ -59,12 +59,10 @@ class AssignResult(NetworkResult):
             None if previous is None else previous.moved(*(self.columns[name] for name in ("task", "agent", "units")))
         )
 
+    @timed
     def lottery(self, *, time_limit: float | None = None) -> "Lottery":
         """A fair way to decide who gets the extra task. The agents must be of equal size."""
-        return self._lottery(Control(time_limit))
-
-    def _lottery(self, control: Control) -> "Lottery":
-        return Lottery(self, control)
+        return Lottery(self)
 
 
 class Lottery:
@@ -81,7 +79,7 @@ class Lottery:
     [0, 1]
     """
 
-    def __init__(self, result: AssignResult, control: Control) -> None:
+    def __init__(self, result: AssignResult) -> None:
         problem, solution = result._reasons.problem, result._solution
         names = [step.name for step in problem.steps]
         if problem.fractional or "load" not in names:
@@ -94,9 +92,9 @@ class Lottery:
             )
         if not isinstance(solution.proofs[place], Levels):
             raise InputError("a lottery needs fair='agents' and no limit on the total of several agents")
-        control.stage = "lottery"
+        set_stage("lottery")
         self._network = narrowed(problem, solution, place)
-        self._average = optimum(self._network, goal, solution.flow, True, control)[0]
+        self._average = optimum(self._network, goal, solution.flow, True)[0]
         self._proofs = solution.proofs[: place + 1]
         self._reasons = replace(result._reasons, problem=replace(problem, drawn=True))
 
@@ -111,21 +109,20 @@ class Lottery:
         carriers = self._reasons.problem.carriers()
         return dict(zip(carriers.labels.tolist(), map(simplest, carriers.loads(self._average).tolist()), strict=True))
 
+    @timed
     def outcome(self, ticket: int, *, time_limit: float | None = None) -> AssignResult:
         """The assignment of a ticket from `range(tickets)`."""
         if not isinstance(ticket, Integral) or not 0 <= ticket < self.tickets:
             raise InputError(f"the ticket is {ticket!r}; give a whole number from 0 to {self.tickets - 1}")
-        return self._outcome(int(ticket), Control(time_limit))
+        return self._outcome(int(ticket))
 
+    @timed
     def draw(self, seed: int, *, time_limit: float | None = None) -> AssignResult:
         """The assignment of a random ticket. The same seed gives the same ticket."""
-        return self._draw(seed, Control(time_limit))
-
-    def _draw(self, seed: int, control: Control) -> AssignResult:
         if not isinstance(seed, Integral):
             raise InputError(f"the seed is {seed!r}; give a whole number")
-        return self._outcome(random.Random(int(seed)).randrange(self.tickets), control)
+        return self._outcome(random.Random(int(seed)).randrange(self.tickets))
 
-    def _outcome(self, ticket: int, control: Control) -> AssignResult:
-        flow = rounding.rounded(self._network, self._average, ticket, control)
-        return AssignResult(solve(self._reasons.problem, control, Solution(flow, self._proofs)), self._reasons)
+    def _outcome(self, ticket: int) -> AssignResult:
+        flow = rounding.rounded(self._network, self._average, ticket)
+        return AssignResult(solve(self._reasons.problem, Solution(flow, self._proofs)), self._reasons)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, Number, Scaled, add, constant, exact_array, ratio
 from decmin._result import FrozenDict
 from decmin._words import listed
@@ -103,7 +103,7 @@ class BoundaryResult(Certified, FlowResult):
 
     @property
     def cost(self) -> Number | None:
-        return self._answer.cost(self._posed.convex, Control()) if self._posed.convex else super().cost
+        return self._answer.cost(self._posed.convex) if self._posed.convex else super().cost
 
     def explain(self) -> str:
         goals = zip(self._posed.arrays.goals, self._answer.bottlenecks, strict=True)
@@ -136,17 +136,17 @@ class CostAudit(Certified):
     _answer: Answer = field(repr=False, compare=False)
 
 
-def boundary_flow(problem: FlowProblem, boundary: Any, convex_cost: Any, method: str, control: Control) -> FlowResult:
+def boundary_flow(problem: FlowProblem, boundary: Any, convex_cost: Any, method: str) -> FlowResult:
     """`flow`, where it has a boundary, convex costs or a method."""
     cycles = inputs.choice(method, "method", METHODS) == "cycles"
-    stated = _stated(problem, boundary, control, convex_cost, cycles)
-    return _concluded(stated, solve(stated.arrays, control, method=method), BoundaryResult)
+    stated = _stated(problem, boundary, convex_cost, cycles)
+    return _concluded(stated, solve(stated.arrays, method=method), BoundaryResult)
 
 
-def boundary_saturation(problem: FlowProblem, boundary: Any, control: Control) -> BoundarySaturation:
+def boundary_saturation(problem: FlowProblem, boundary: Any) -> BoundarySaturation:
     """`fewest_saturated`, where it has a boundary."""
-    stated = _stated(problem, boundary, control)
-    return _concluded(stated, solve(stated.arrays, control), BoundarySaturation)
+    stated = _stated(problem, boundary)
+    return _concluded(stated, solve(stated.arrays), BoundarySaturation)
 
 
 @timed
@@ -169,25 +169,22 @@ def audit_cost(
     >>> audit_cost([("a", "b")], [0], boundary=squares)
     CostAudit(cheapest=False, cycle=[(0, 1)], exchanges=[('b', 'a')], saving=5)
     """
-    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, None, None, None, goals=["cost"])
-    problem, boundary, arrays, goal = _stated(problem, boundary, control, convex_cost, True)
+    problem, boundary, arrays, goal = _stated(problem, boundary, convex_cost, True)
     (flow, sent), labels = read_flow(problem, table, values), problem.nodes.tolist()
     parts = [replace(part, start=sent[list(part.places)].tolist()) for part in arrays.parts]
     if wrong := sorted(set(np.flatnonzero(sent).tolist()).difference(*(part.places for part in parts))):
         raise InputError(f"the flow is not conserved at {listed([labels[node] for node in wrong])}")
-    if parts and not allows(boundary, parts[0].start or (), control):
+    if parts and not allows(boundary, parts[0].start or ()):
         raise InputError("the supplies of the flow are not allowed by the boundary")
-    found = improve(replace(arrays, parts=parts), flow, control)
+    found = improve(replace(arrays, parts=parts), flow)
     assert goal is not None
-    saving = (found.given or found).cost(goal, control) - found.cost(goal, control)
+    saving = (found.given or found).cost(goal) - found.cost(goal)
     exchanges = [(labels[down], labels[up]) for down, up in found.exchanges]
     return CostAudit(found.status == "optimal", sorted(found.circuit), exchanges, saving, found)
 
 
-def _stated(
-    problem: FlowProblem, boundary: Any, control: Control, convex_cost: Any = None, cycles: bool = False
-) -> _Posed:
+def _stated(problem: FlowProblem, boundary: Any, convex_cost: Any = None, cycles: bool = False) -> _Posed:
     if not isinstance(boundary, BasePolyhedron | MConvexFunction | None):
         raise InputError(f"boundary is {boundary!r}; give a BasePolyhedron or an MConvexFunction")
     parts = []
@@ -195,7 +192,7 @@ def _stated(
         problem = _with_nodes(problem, boundary.ground)
         place = {label: node for node, label in enumerate(problem.nodes.tolist())}
         places = [place[label] for label in boundary.ground]
-        parts = [part_of(boundary, places, control)]
+        parts = [part_of(boundary, places)]
     convex = None
     if cycles or convex_cost is not None or isinstance(boundary, MConvexFunction):
         if problem.fractional:
@@ -204,7 +201,7 @@ def _stated(
         problem = replace(problem, cost=cost)
         slopes = [ratio(value, cost.denominator) for value in cost.values.tolist()]
         slopes += [0] * (len(problem.network.closed.tail) - problem.rows)
-        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), problem.bounds, control))
+        convex = Convex("cost", slopes, curves(convex_cost, range(problem.rows), problem.bounds))
     goals: list[Goal] = [
         convex if convex and goal.name == "cost" else goal for goal in problem.steps if isinstance(goal, Fair | Cost)
     ]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, Bounds, Scaled, constant, object_array, subtract, sums
 from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import listed
@@ -54,13 +54,12 @@ def orient_rooted(
     >>> orient_rooted([("a", "b"), ("b", "c"), ("c", "a"), ("d", "c")], root="d").loads
     {'a': 1, 'b': 1, 'c': 2, 'd': 0}
     """
-    control = Control(time_limit, progress)
     plain, side = read_problem(as_table(edges, EDGES), nodes, fair, (), goals, objective)
     away, back = whole(outward, "outward", 1), whole(inward, "inward", 0)
     if back > away:
         raise InputError(f"inward is {back}, above outward of {away}; swap the two and use fair='out' on the reverse")
     problem = ConnectedProblem.of(plain, away, inward=back, root=int(side.places([root], "root")[0]))
-    return _concluded(problem, control, certificate)
+    return _concluded(problem, certificate)
 
 
 @timed
@@ -90,7 +89,6 @@ def orient_within(
     >>> orient_within(edges, nodes, terminals=["a", "b"]).loads
     {'a': 1, 'x': 1, 'b': 2, 'y': 0}
     """
-    control = Control(time_limit, progress)
     plain, side = read_problem(as_table(edges, EDGES), nodes, fair, (), goals, objective)
     chosen = np.isin(np.arange(len(side)), side.places(terminals, "terminals"))
     if not chosen.any():
@@ -102,18 +100,18 @@ def orient_within(
             f" {listed(side.labels[free].tolist())}"
         )
     problem = ConnectedProblem.of(plain, whole(connectivity, "connectivity", 1), terminals=chosen)
-    return _concluded(problem, control, certificate)
+    return _concluded(problem, certificate)
 
 
 def orient_connected(
-    plain: OrientProblem, table: Table, paths: int, control: Control, certificate: Mapping[str, Any] | None
+    plain: OrientProblem, table: Table, paths: int, certificate: Mapping[str, Any] | None
 ) -> OrientResult:
     """`decmin.orient` with a connectivity, or on a hypergraph."""
     if paths and plain.fractional:
         raise InputError("connectivity is about whole edges, so it cannot be combined with fractional")
     paths *= len(plain.nodes) > 1
     problem = ConnectedProblem.of(plain, paths) if "u" in table else _incidence(plain, table, paths)
-    return _concluded(problem, control, certificate)
+    return _concluded(problem, certificate)
 
 
 def whole(value: Any, name: str, least: int) -> int:
@@ -149,11 +147,11 @@ def _incidence(pins: OrientProblem, table: Table, paths: int) -> ConnectedProble
     )
 
 
-def _concluded(problem: ConnectedProblem, control: Control, certificate: Mapping[str, Any] | None) -> OrientResult:
+def _concluded(problem: ConnectedProblem, certificate: Mapping[str, Any] | None) -> OrientResult:
     if problem.fair == "both":
         raise InputError("fair='both' cannot be combined with connectivity; choose 'in', 'out' or 'new'")
     if certificate is None:
-        claim = solve(problem, control)
+        claim = solve(problem)
     else:
         claim = verified(certificate)
         theirs, ours = problem_to_json(claim.original), problem_to_json(problem)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, Bounds, constant, exact_array, quotients, total
 from decmin._result import Level, Result, Terms
 from decmin._words import listed
@@ -45,7 +45,6 @@ def orient_covering(
     >>> orient_covering(edges, demand=lambda nodes: 2 if nodes == {"c"} else 0).loads
     {'a': 1, 'b': 1, 'c': 2}
     """
-    control = Control(time_limit, progress)
     problem, _ = read_problem(as_table(edges, EDGES), nodes, objective=objective)
     if not callable(demand):
         raise InputError("demand must be a function from a frozenset of nodes to a whole number")
@@ -69,7 +68,7 @@ def orient_covering(
         raise InfeasibleError(f"No orientation meets the demands. {cause}", error.witness, error) from None
     fixed = Bounds.finite(exact_array(best.loads[label] for label in labels))
     problem = replace(problem, goals=(), load=Box(fixed, fixed))
-    if (claim := solve_network(problem, control)).status != "optimal":
+    if (claim := solve_network(problem)).status != "optimal":
         raise InputError("demand is not crossing supermodular: its fairest loads belong to no orientation")
     return CoveringResult(claim, OrientReasons(problem, Terms("node", "edge")), best)
 

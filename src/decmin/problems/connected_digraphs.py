@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, set_stage, timed
 from decmin._exact import Array, Number, add, dot, ratio, sums
 from decmin._result import FrozenDict, Level, Result, Terms, read_only
 from decmin._words import counted, spelled
@@ -64,13 +64,13 @@ def arborescences(
     >>> found.loads, found.roots
     ({'a': 1, 'b': 1, 'c': 0}, ('a', 'b'))
     """
-    control, digraph, count = Control(time_limit, progress), _digraph(arcs, nodes, objective), whole(trees, "trees", 1)
+    digraph, count = _digraph(arcs, nodes, objective), whole(trees, "trees", 1)
     if count * len(digraph.nodes) > _MOST_ENTRIES:
         raise InputError(f"trees is {count:,}; the trees times the nodes may be at most {_MOST_ENTRIES:,}")
-    fairness, entries = solve(with_hub(digraph, count, count), control), np.zeros(0, np.int32)
+    fairness, entries = solve(with_hub(digraph, count, count)), np.zeros(0, np.int32)
     if fairness.status == "optimal":
-        control.stage = "trees"
-        entries = packing.pack(digraph, augmentation.shares_of(digraph, fairness), control)
+        set_stage("trees")
+        entries = packing.pack(digraph, augmentation.shares_of(digraph, fairness))
     wanted = "a spanning arborescence" if count == 1 else f"{count:,} arc-disjoint spanning arborescences"
     return Arborescences(
         _accepted(Packing(digraph, count, count, fairness, entries), f"The digraph does not have {wanted}", "root"),
@@ -115,7 +115,7 @@ def augment(
     >>> augment([("a", "b"), ("b", "c")]).table
     [{'tail': 'c', 'head': 'a', 'count': 1}]
     """
-    control, digraph = Control(time_limit, progress), _digraph(arcs, nodes, objective)
+    digraph = _digraph(arcs, nodes, objective)
     paths, count = whole(connectivity, "connectivity", 1), len(digraph.nodes)
     amount = None if amount is None else whole(amount, "amount", 0)
     if inputs.choice(fair, "fair", ("new", "in")) == "in":
@@ -125,7 +125,7 @@ def augment(
         raise InputError("a new arc needs two nodes, and there is only one")
     claim: Augmentation
     if inputs.choice(disjoint, "disjoint", ("arcs", "nodes")) == "arcs":
-        claim = augmentation.new_arcs(digraph, paths, amount, control)
+        claim = augmentation.new_arcs(digraph, paths, amount)
     else:
         from decmin.connectivity import program  # which loads SciPy
 
@@ -136,7 +136,7 @@ def augment(
                 f"disjoint='nodes' needs more nodes than the connectivity and at most {_MOST_PROGRAM_NODES:,}, and"
                 f" an amount of at most their square; there are {counted(count, 'node')}"
             )
-        claim = program.new_arcs(digraph, paths, amount, control)
+        claim = program.new_arcs(digraph, paths, amount)
     refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {paths}-edge-connected"
     return NewArcs(_accepted(claim, refusal, "new arc"), "arc")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, Scaled, constant, negated
 from decmin._result import FrozenDict, read_only
 from decmin._words import shown
@@ -86,15 +86,14 @@ def flow(
     >>> flow(arcs, source="s", sink="t", amount=5).values.tolist()
     [3, 2, 2]
     """
-    control = Control(time_limit, progress, threads)
     problem, _ = posed(arcs, nodes, source, sink, amount, by_capacity, fair, goals, objective, fractional)
     if boundary is not None or convex_cost is not None or method != "auto":
         from decmin.problems.boundary import boundary_flow  # which builds on this module
 
         if certificate is not None:
             raise InputError("a certificate about a boundary or a convex cost is checked by its result's verify()")
-        return boundary_flow(problem, boundary, convex_cost, method, control)
-    return concluded(settled(problem, control, certificate), FlowReasons.of(problem), FlowResult)
+        return boundary_flow(problem, boundary, convex_cost, method)
+    return concluded(settled(problem, certificate), FlowReasons.of(problem), FlowResult)
 
 
 def posed(

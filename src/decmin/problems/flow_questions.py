@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, timed
+from decmin._control import Progress, timed
 from decmin._exact import Array, subtract, total
 from decmin.certify.claims import Claim, improves
 from decmin.errors import InputError
@@ -60,15 +60,14 @@ def audit(
     >>> audit([("s", "t"), ("s", "t")], [4, 0], source="s", sink="t").cycle
     [(0, -1), (1, 1)]
     """
-    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, source, sink, None, by_capacity, goals=["load"], objective=objective)
     problem, given = _with_flow(problem, *read_flow(problem, table, values))
-    best, goal = solve(problem, control), problem.steps[0]
+    best, goal = solve(problem), problem.steps[0]
     assert best.solution is not None and isinstance(goal, Fair)
     circuit = best.circuit
     if circuit is None:
         change = subtract(best.solution.flow.joined(), given.joined())
-        found = circuits(problem.network.closed, change, control)
+        found = circuits(problem.network.closed, change)
         circuit = next((one for one in found if improves(problem.network, goal, one, given)), None)
     if circuit is None:
         return Audit(True, [], Claim(problem, "optimal", Solution(given, best.solution.proofs)))
@@ -153,7 +152,6 @@ def fewest_saturated(
     >>> len(fewest_saturated(arcs, source="s", sink="t", amount=3).saturated)
     1
     """
-    control = Control(time_limit, progress)
     problem, table = posed(arcs, nodes, source, sink, amount, goals=())
     if (column := find_column(table, among)) is None and among != "fair":
         raise inputs.unknown_column(among, "among names", [table])
@@ -162,5 +160,5 @@ def fewest_saturated(
     if boundary is not None:
         from decmin.problems.boundary import boundary_saturation  # which builds on this module
 
-        return boundary_saturation(problem, boundary, control)
-    return concluded(solve(problem, control), FlowReasons.of(problem), SaturationResult)
+        return boundary_saturation(problem, boundary)
+    return concluded(solve(problem), FlowReasons.of(problem), SaturationResult)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import Control, Progress, stoppable, timed
+from decmin._control import Progress, stoppable, timed
 from decmin._exact import Array, Number, subtract, sums, total
 from decmin._result import FrozenDict, Terms, read_only
 from decmin._words import counted, spelled
@@ -85,15 +85,15 @@ def orient(
     >>> orient([("a", "b"), ("b", "c"), ("c", "a"), ("a", "b")], connectivity=1).profile
     [(2, 1), (1, 2)]
     """
-    control, paths = Control(time_limit, progress, threads), numbers.scalar(connectivity, "connectivity", least=0)
+    paths = numbers.scalar(connectivity, "connectivity", least=0)
     table = edge_table(edges)
     problem, _ = read_problem(table, nodes, fair, shelter, goals, objective, fractional)
     if paths or "u" not in table:
         from decmin.problems.connected import orient_connected  # which builds on this module
 
-        return orient_connected(problem, table, int(paths), control, certificate)
+        return orient_connected(problem, table, int(paths), certificate)
     reasons = OrientReasons(problem, Terms("node", "edge"), counts_directed=fair != "new")
-    return concluded(settled(problem, control, certificate), reasons, OrientResult)
+    return concluded(settled(problem, certificate), reasons, OrientResult)
 
 
 def edge_table(edges: Any) -> Table:

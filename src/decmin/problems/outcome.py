@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from decmin._control import Control
 from decmin._exact import Array, Number, exact_array, product, ratio, simplest
 from decmin._result import FrozenDict, Level, Result, Terms, read_only
 from decmin._words import listed
@@ -27,10 +26,10 @@ from decmin.problems.reasons import Reasons
 _Result = TypeVar("_Result", bound="NetworkResult")
 
 
-def settled(problem: Problem, control: Control, certificate: Mapping[str, Any] | None) -> Claim:
+def settled(problem: Problem, certificate: Mapping[str, Any] | None) -> Claim:
     """Solves the problem, or checks that the certificate has done so."""
     if certificate is None:
-        return solve(problem, control)
+        return solve(problem)
     claim = verified(certificate)
     theirs, ours = problem_to_json(claim.problem), problem_to_json(problem)
     if claim.problem.kind != problem.kind or claim.status == "improvable":
