@@ -18,6 +18,7 @@ lint: .venv/installed .venv/group-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL) tests/kernel/*.cpp
 
 sanitize: build/sanitize-address build/sanitize-thread build/sanitize-digraphs

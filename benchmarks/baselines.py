@@ -6,7 +6,7 @@ import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
 from benchmarks.instances import Graph, Network
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 
 def profile(values: Array) -> list[tuple[int, int]]:

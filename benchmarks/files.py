@@ -7,7 +7,7 @@ import numpy as np
 import decmin
 from benchmarks.instances import Graph, Network, Pairs
 from benchmarks.timing import DATA
-from decmin._exact import Array
+from decmin.core.exact import Array
 from decmin.tables.labels import encode
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 
 class Graph(NamedTuple):

@@ -10,7 +10,7 @@ import decmin
 from benchmarks import baselines, files, instances
 from benchmarks.instances import Graph, Network, Pairs
 from benchmarks.timing import markdown, seconds, timed, times
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 Row = tuple[str, str, float, float]
 

@@ -10,8 +10,9 @@ Any libFuzzer flag or corpus folder may follow.
 from fuzz.harness import fuzz, instrumented
 
 with instrumented(__name__):
-    from decmin.certify import connectivity, matroids  # noqa: F401  (loaded here to be instrumented)
-    from decmin.certify.problems import KINDS
+    from decmin.certify import matroids  # noqa: F401  (loaded here to be instrumented)
+    from decmin.certify.connectivity import document as connectivity  # noqa: F401  (loaded here to be instrumented)
+    from decmin.certify.networks.problems import KINDS
     from tests.certify.forgery import JUNK, STORED, accepted, neighbours, parts, replaced
     from tests.certify.meaning import can_be_judged, is_true
 

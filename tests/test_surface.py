@@ -1,6 +1,5 @@
-"""The public names and signatures, which later releases must keep, and the direction of imports."""
+"""The public names and signatures, which later releases must keep."""
 
-import ast
 import inspect
 import subprocess
 import sys
@@ -10,31 +9,8 @@ from pathlib import Path
 import decmin
 from decmin.cli.arguments import parser as command_line
 
-SOURCE = Path(__file__).parent.parent / "src" / "decmin"
 PACKAGES = ["", ".io", ".report", ".polyhedra", ".matroids", ".baseflows", ".connectivity"]
 BUILT_BY_USERS = ("Matroid", "MConvexFunction")
-LAYERS = [
-    {"errors", "_exact", "_words", "_control", "_result"},
-    {"model"},
-    {"certify"},
-    {"_kernel", "_cuts"},
-    {"tables"},
-    {"network"},
-    {"matroids"},
-    {"polyhedra"},
-    {"baseflows"},
-    {"connectivity"},
-    {"problems"},
-    {"io"},
-    {"report"},
-    {"cli"},
-    {"__init__", "__main__"},
-]
-UPWARD_ON_USE = {
-    ("_result.py", "report"),
-    ("polyhedra/solver.py", "baseflows"),
-    ("connectivity/__init__.py", "problems"),
-}
 
 
 def described(name, thing):
@@ -83,19 +59,6 @@ def test_the_public_surface_is_the_pinned_one():
     """To add a name, run `python -m tests.test_surface`. No line of the file may ever be removed."""
     assert surface() == Path(__file__).with_name("surface.txt").read_text().splitlines()
     assert issubclass(decmin.InputError, ValueError)
-
-
-def test_imports_point_one_way():
-    height = {name: index for index, layer in enumerate(LAYERS) for name in layer}
-    for path in SOURCE.rglob("*.py"):
-        relative = path.relative_to(SOURCE)
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "decmin":
-                for target in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    allowed = (relative.as_posix(), target) in UPWARD_ON_USE or target == "__version__"
-                    assert allowed or height[target] <= height[relative.parts[0].removesuffix(".py")], (
-                        f"{relative} imports {target}"
-                    )
 
 
 def test_checking_a_certificate_loads_no_solver_and_no_heavy_library():

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 _Check: TypeAlias = Callable[..., None]
 # An amount; and if it is below the limit, one side of the cut that stops it, and whether the cut's arcs enter it.

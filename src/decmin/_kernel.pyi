@@ -6,7 +6,7 @@ Arc `e` may rise by `up[e]` and fall by `down[e]`. A routine that moves flow ret
 from collections.abc import Callable
 from typing import TypeAlias
 
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 _Numbers: TypeAlias = Array | list[int]
 _Units: TypeAlias = tuple[_Numbers, _Numbers]  # counts and sizes

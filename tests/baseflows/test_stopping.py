@@ -7,8 +7,8 @@ from functools import partial
 import pytest
 
 from decmin import BasePolyhedron, MConvexFunction, UnboundedError, audit_cost, flow, solve
-from decmin._control import Clock
 from decmin.baseflows import minimize_sum, separate
+from decmin.core.clock import Clock
 from decmin.matroids import LinearMatroid, Matroid, TransversalMatroid, fair_bases, intersection
 
 COUNT = 12

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 import decmin
-from decmin.certify.problems import KINDS
+from decmin.certify.networks.problems import READERS
 
 STORED = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).with_name("stored").glob("*.json"))}
-NETWORKS = [name for name, document in STORED.items() if document["kind"] in KINDS]
+NETWORKS = [name for name, document in STORED.items() if document["kind"] in READERS]
 WORDS = [
     ("optimal", "infeasible", "unbounded", "improvable"),
     ("dec-min", "inc-max"),
@@ -15,7 +15,7 @@ WORDS = [
     ("agents", "in", "out", "both"),
     ("arcs", "sources", "sinks", "inflow"),
     ("potential", "levels", "rounds"),
-    KINDS,
+    READERS,
 ]
 JUNK = [None, True, 1.5, "x", "1/2", "1/0", -(2**31), 2**31, 2**61, -(2**63), 2**64, str(10**30), [], {}, [[]], [0]]
 JUNK += [{"repeat": 1}, {"bytes": 3, "base64": ""}, {"bytes": 1, "base64": "é"}]
@@ -57,4 +57,4 @@ def accepted(document):
     except decmin.InputError:
         return False
     except decmin.CertificateError as error:
-        return document["kind"] in KINDS and str(error).startswith("the stated profile")
+        return document["kind"] in READERS and str(error).startswith("the stated profile")

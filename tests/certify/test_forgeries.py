@@ -7,8 +7,8 @@ from collections import Counter
 import pytest
 
 import decmin
-from decmin.certify.document import verified
 from decmin.certify.fields import to_json
+from decmin.certify.networks.document import verified
 from fuzz.checker import SEEDS, check
 from tests.certify.forgery import JUNK, NETWORKS, STORED, accepted, neighbours, parts, replaced
 from tests.certify.meaning import answers, beats, can_be_judged, is_true

@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 import decmin
-from decmin.certify import baseflows, connectivity, matroids, polyhedra, problems
-from decmin.certify.polyhedra_rules import Bounded, Crossing, Function, lower_bounds
+from decmin.certify import baseflows, matroids
+from decmin.certify.kinds import KINDS
+from decmin.certify.polyhedra import claims as polyhedra
+from decmin.certify.polyhedra.rules import Bounded, Crossing, Function, lower_bounds
 from tests.certify import examples
 from tests.certify.examples import EXAMPLES, outcome
 from tests.certify.forgery import NETWORKS, STORED, parts
@@ -23,7 +25,7 @@ def function(ground, least):
 
 def check_with_function(name, document):
     kind, squares, root = document["kind"], function("abc", examples.at_least), frozenset([0])
-    if kind in matroids.KINDS:
+    if kind in matroids.STATUS:
         return matroids.check(document, [examples.UNIFORM] * 2)
     if kind == "base-flow":
         found = outcome(name)
@@ -46,13 +48,16 @@ def check_with_function(name, document):
     return check(document, *arguments)
 
 
-ALONE = [name for name in STORED if STORED[name]["kind"] in (*problems.KINDS, *connectivity.KINDS) or "trees" in name]
+ALONE = [
+    name
+    for name in STORED
+    if "trees" in name or (KINDS[STORED[name]["kind"]] and STORED[name]["kind"] not in matroids.STATUS)
+]
 
 
 def test_every_kind_and_proof_is_stored():
     assert set(STORED) == set(EXAMPLES)
-    checkers = baseflows, connectivity, matroids, polyhedra, problems
-    assert {document["kind"] for document in STORED.values()} == {kind for one in checkers for kind in one.KINDS}
+    assert {document["kind"] for document in STORED.values()} == set(KINDS)
     proofs = {value for name in NETWORKS for path, value in parts(STORED[name]) if path[-1] == "type"}
     assert proofs == {"potential", "levels", "rounds"}
 
@@ -87,4 +92,4 @@ def test_the_checker_loads_no_solver_and_no_kernel():
     code = "import decmin, json, sys; [decmin.verify(json.load(open(f))) for f in sys.argv[1:]]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code, *files], check=True, capture_output=True, text=True).stdout
     ours = {name.split(".")[1] for name in loaded.split() if name.startswith("decmin.")}
-    assert {"certify", "model"} <= ours <= {"certify", "model", "errors", "_control", "_exact", "_words"}
+    assert ours == {"certify", "model", "core"}

@@ -9,7 +9,7 @@ from functools import cache
 
 import networkx as nx
 
-from decmin.certify.connectivity import check
+from decmin.certify.connectivity.document import check
 
 
 @cache

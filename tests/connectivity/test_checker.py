@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import decmin
-from decmin.certify.connectivity import check
-from decmin.certify.connectivity_claims import ChainClaim
+from decmin.certify.connectivity.claims import ChainClaim
+from decmin.certify.connectivity.document import check
+from decmin.certify.connectivity.problem import Chained
 from decmin.connectivity import arborescences, augment, orient_rooted
-from decmin.model.connected import Chained
 from decmin.network.solve import pursue
 from tests.connectivity import enumeration as en
 
@@ -134,7 +134,7 @@ def test_the_fewest_arcs_need_a_refusal_of_one_less():
 
 
 def test_the_checker_imports_no_solver():
-    code = "import sys, decmin.certify.connectivity; print(*sys.modules)"
+    code = "import sys, decmin.certify.connectivity.document; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     solvers = ("_kernel", "_cuts", "connectivity", "network", "baseflows", "polyhedra", "problems")
     assert not {f"decmin.{name}" for name in solvers}.intersection(loaded)

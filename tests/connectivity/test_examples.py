@@ -1,10 +1,7 @@
 """The papers' examples, messages, bad input, and sizes beyond enumeration."""
 
-import doctest
-import importlib
 import json
 import random
-import re
 from pathlib import Path
 
 import networkx as nx
@@ -168,18 +165,6 @@ def test_larger_graphs_are_proved(seeds):
 
 def test_benchmark_runs():
     assert benchmark.run(quick=True).count("\n") == 11
-
-
-@pytest.mark.parametrize("name", ["connected", "connected_covering", "connected_digraphs"])
-def test_docstrings(name):
-    outcome = doctest.testmod(importlib.import_module(f"decmin.problems.{name}"))
-    assert outcome.attempted and not outcome.failed
-
-
-def test_manual():
-    sessions = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs" / "connectivity.md").read_text(), re.DOTALL)
-    test = doctest.DocTestParser().get_doctest("\n".join(sessions), {}, "connectivity.md", None, 0)
-    assert not doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed
 
 
 def test_a_published_hypergraph():

@@ -10,7 +10,8 @@ import zipfile
 import pytest
 
 from decmin import read_graph, read_network, read_pairs, read_table
-from decmin.io import limits, read_certificate
+from decmin.io import read_certificate
+from decmin.io.files import limits
 from tests.io.helpers import file, noted, refusal, workbook
 
 HUGE = 10**11

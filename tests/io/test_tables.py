@@ -9,9 +9,9 @@ import polars as pl
 import pytest
 
 from decmin import InputError, read_graph, read_pairs, read_table
-from decmin.io import delimited
-from decmin.io.cells import in_order
-from decmin.io.layout import Options, TableOptions
+from decmin.io.sheets import delimited
+from decmin.io.sheets.cells import in_order
+from decmin.io.sheets.layout import Options, TableOptions
 from tests.io.helpers import file, noted, refusal, rows, workbook
 
 CLEAN = "shift,person,cost\n007,Zoë,1.5\n7,NA,-2\n7,Zoë,1200.25\n"
@@ -200,7 +200,7 @@ def _outcome(text, **options):
 
 
 def test_large_files_read_exactly_as_small_ones_do(monkeypatch):
-    monkeypatch.setattr("decmin.io.bulk._SLICE", 4)
+    monkeypatch.setattr("decmin.io.sheets.bulk._SLICE", 4)
     odd = ["007", "+1", "", " 2", "NA", '"3"', '"a,b"', '"a\nb"', 'a"b', "# x", "é", "1.0", "'=1", "99999999999", "{}"]
     for seed in range(300):
         rng = random.Random(seed)

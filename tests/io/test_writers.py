@@ -10,7 +10,7 @@ import pytest
 
 from decmin import InputError, read_table
 from decmin.io import read_certificate, write_certificate, write_table
-from decmin.io.output import write_files
+from decmin.io.files.output import write_files
 from decmin.io.writers import exact_text
 from tests.io.helpers import rows
 

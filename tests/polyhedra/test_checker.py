@@ -8,11 +8,11 @@ from itertools import pairwise, product
 import pytest
 
 from decmin import BasePolyhedron, CertificateError, InfeasibleError, UnboundedError, minimize_submodular, solve
-from decmin.certify.polyhedra import check_minimum, check_outside_box, check_solution
-from decmin.certify.polyhedra_rules import Bounded
-from decmin.polyhedra.proofs import Endless
-from decmin.polyhedra.result import PolyhedronResult
-from decmin.polyhedra.split import Evenness, Solution
+from decmin.certify.polyhedra.claims import check_minimum, check_outside_box, check_solution
+from decmin.certify.polyhedra.rules import Bounded
+from decmin.polyhedra.fairest.result import PolyhedronResult
+from decmin.polyhedra.oracles.proofs import Endless
+from decmin.polyhedra.oracles.split import Evenness, Solution
 from tests.polyhedra.instances import SEEDS, fairest, instance, on_ring, price, subsets, supermodular
 
 

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from decmin import InputError, TimeLimitError, minimize_submodular
-from decmin.polyhedra import oracle
+from decmin.polyhedra.oracles import oracle
 from tests.polyhedra.instances import SEEDS, Table, on_ring, random_pairs, supermodular
 
 

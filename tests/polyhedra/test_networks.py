@@ -10,7 +10,7 @@ import pytest
 
 import decmin
 from decmin import BasePolyhedron, CertificateError, InputError, solve
-from decmin.certify.polyhedra import check_solution
+from decmin.certify.polyhedra.claims import check_solution
 from tests.polyhedra.instances import METHODS, SEEDS, agrees
 
 

@@ -10,8 +10,8 @@ import pytest
 
 from decmin import BasePolyhedron, InputError, UnboundedError, solve
 from decmin.matroids import UniformMatroid
-from decmin.polyhedra.exchange import ExchangeOracle
-from decmin.polyhedra.sets import oracles_of
+from decmin.polyhedra.oracles.exchange import ExchangeOracle
+from decmin.polyhedra.sets.bases import oracles_of
 from tests.polyhedra.instances import (
     SEEDS,
     Table,

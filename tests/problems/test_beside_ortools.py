@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 import decmin
 from benchmarks import baselines, instances
 from benchmarks.instances import Graph, Network
-from decmin.certify.document import verified
+from decmin.certify.networks.document import verified
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
 

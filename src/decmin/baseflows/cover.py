@@ -5,28 +5,28 @@ be joined by the elements of the arcs within it, so the least that it then suppl
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from decmin._control import Progress, timed
-from decmin._exact import Number, constant
-from decmin._words import counted
-from decmin.baseflows.solver import BaseFlow, Part, solve
+from decmin.baseflows.engine.solver import BaseFlow, Part, solve
 from decmin.certify.baseflows import Pair, check_cover
-from decmin.errors import InfeasibleError, InputError
+from decmin.core.clock import ProgressCallback, timed
+from decmin.core.errors import InfeasibleError, InputError
+from decmin.core.exact import Number, constant
+from decmin.core.words import counted
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
-from decmin.polyhedra.crossing import WeakFunction
-from decmin.polyhedra.exchange import ExchangeOracle
-from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
-from decmin.polyhedra.networks import ends
-from decmin.polyhedra.oracle import EMPTY, Value, minus
-from decmin.polyhedra.proofs import document
-from decmin.polyhedra.rings import Subset
+from decmin.polyhedra.oracles.crossing import WeakFunction
+from decmin.polyhedra.oracles.exchange import ExchangeOracle
+from decmin.polyhedra.oracles.functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra.oracles.networks import ends
+from decmin.polyhedra.oracles.oracle import EMPTY, Value, minus
+from decmin.polyhedra.oracles.proofs import document
+from decmin.polyhedra.oracles.rings import Subset
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
 
@@ -63,7 +63,7 @@ def fewest_covering(
     kind: str = "intersecting",
     requires: Pairs | None = None,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Cover:
     """Choose the fewest arcs such that at least `demand(X)` of them enter every non-empty set `X` of nodes.
 

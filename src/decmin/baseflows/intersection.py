@@ -1,22 +1,21 @@
 """The fairest common member of two base polyhedra or generalized polymatroids."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from decmin._exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
-from decmin._result import Level
-from decmin.baseflows.pairs import paired, require_optimal
-from decmin.baseflows.solver import Answer, Certified, Part, solve
+from decmin.baseflows.engine.pairs import paired, require_optimal
+from decmin.baseflows.engine.solver import Answer, Certified, Part, solve
 from decmin.certify.baseflows import Goal
-from decmin.matroids.ground import Numbers, as_sizes, as_subset, as_vector, positions
+from decmin.core.exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
 from decmin.model.goals import Cost, Fair
 from decmin.polyhedra import Intersection
-from decmin.polyhedra.result import ElementResult
-from decmin.polyhedra.sets import oracles_of
+from decmin.polyhedra.fairest.result import ElementResult
+from decmin.polyhedra.sets.bases import oracles_of
+from decmin.results.levels import Level, group_into_levels
 from decmin.tables.numbers import scaled
+from decmin.tables.vectors import Numbers, as_sizes, as_subset, as_vector, positions
 
 
 def solve_intersection(
@@ -67,10 +66,7 @@ class IntersectionResult(Certified, ElementResult):
 
     @property
     def levels(self) -> list[Level]:
-        members: defaultdict[Number, list[Hashable]] = defaultdict(list)
-        for s, value in zip(self._goal.arcs.tolist(), self._highest, strict=True):
-            members[value].append(self._ground[s])
-        return [Level(value, tuple(members[value])) for value in sorted(members, reverse=True)]
+        return group_into_levels([self._ground[s] for s in self._goal.arcs.tolist()], self._highest)
 
     @property
     def cost(self) -> Number | None:

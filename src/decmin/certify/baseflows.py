@@ -13,14 +13,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from decmin._exact import Array, Number, add, constant, exact_array, simplest, subtract
-from decmin.certify.claims import check_circuit, check_endless, shortfall
-from decmin.certify.document import STATUSES, read_proof
 from decmin.certify.envelope import reading, require
 from decmin.certify.fields import Fields, read_subset
-from decmin.certify.polyhedra_rules import Function, Rules, Subset
-from decmin.certify.slackness import optima
-from decmin.errors import CertificateError
+from decmin.certify.networks.claims import check_circuit, check_endless, shortfall
+from decmin.certify.networks.document import STATUSES
+from decmin.certify.networks.evidence import read_proof
+from decmin.certify.networks.slackness import optima
+from decmin.certify.polyhedra.rules import Function, Rules, Subset
+from decmin.core.errors import CertificateError
+from decmin.core.exact import Array, Number, add, constant, exact_array, simplest, subtract
 from decmin.model.goals import Circuit, Cost, Fair, Potential, Proof, Violation
 from decmin.model.network import Box, Network
 
@@ -28,7 +29,6 @@ Curve: TypeAlias = Callable[[int], Number]
 PointFunction: TypeAlias = Callable[[tuple[Any, ...]], Any]  # an exact number, or infinity
 Pair: TypeAlias = tuple[int, int]
 
-KINDS = ("base-flow", "cover")
 HORIZON = 2**64  # a function is followed to this multiple of the problem's largest number
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, Scaled, compact, constant, exact_array, magnitude, ratio, repeated
 from decmin.certify.envelope import require
-from decmin.errors import CertificateError, InputError
+from decmin.core.errors import CertificateError, InputError
+from decmin.core.exact import Array, Bounds, Number, Scaled, compact, constant, exact_array, magnitude, ratio, repeated
 from decmin.model.network import Box
 
 _LONGEST_LIST = 2000

@@ -16,9 +16,9 @@ from typing import Any, Protocol
 
 from decmin.certify.envelope import reading, require
 from decmin.certify.fields import number_from_json, read_subset, whole_from_json
+from decmin.certify.kinds import not_alone
 
 STATUS = {"fair-bases": "optimal", "no-fair-bases": "infeasible", "matroid-intersection": "optimal"}
-KINDS = tuple(STATUS)
 MOST_TREES = 10_000  # one short number must not ask for unlimited memory
 
 
@@ -31,7 +31,7 @@ class Ranked(Protocol):
 
 def check(certificate: Mapping[str, Any], matroids: Sequence[Ranked] = ()) -> bool:
     """Return True if the certificate proves its claim, or raise `CertificateError`."""
-    require((kind := certificate.get("kind")) in KINDS, "this is no matroid certificate")
+    require((kind := certificate.get("kind")) in tuple(STATUS), "this is no matroid certificate")
     try:
         with reading(certificate, str(kind), STATUS[str(kind)]):
             problem = certificate["problem"]
@@ -45,6 +45,13 @@ def check(certificate: Mapping[str, Any], matroids: Sequence[Ranked] = ()) -> bo
     except _OracleFailure as failure:
         raise failure.args[0] from None
     return True
+
+
+def check_alone(certificate: Mapping[str, Any]) -> bool:
+    """`check` for a certificate that comes without its matroids."""
+    if not stands_alone(certificate):
+        raise not_alone(certificate["kind"], "matroid")
+    return check(certificate)
 
 
 def stands_alone(certificate: Mapping[str, Any]) -> bool:

@@ -8,14 +8,14 @@ from contextlib import suppress
 from typing import Any
 
 import decmin
-from decmin._control import alarm, running
-from decmin._exact import Number
 from decmin.cli.inputs import read_problem
 from decmin.cli.outputs import STANDARD_OUTPUT, planned_outputs, write_outputs
 from decmin.cli.terminal import progress_line, say
-from decmin.errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
+from decmin.core.clock import alarm, running
+from decmin.core.errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
+from decmin.core.exact import Number
 from decmin.io import read_certificate
-from decmin.io.conference import HOTCRP
+from decmin.io.formats.conference import HOTCRP
 from decmin.report.facts import totals
 from decmin.report.summary import summary
 

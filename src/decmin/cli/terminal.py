@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from decmin._control import Progress
+from decmin.core.clock import Progress
 
 _PATIENCE = 0.5  # seconds before progress shows
 _ERASE = "\r\x1b[K"

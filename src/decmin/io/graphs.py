@@ -5,14 +5,14 @@ from typing import Unpack
 
 import numpy as np
 
-from decmin._exact import Array
-from decmin._words import counted, listed
-from decmin.io import layout, tabular
-from decmin.io.adjacency import read_hmetis, read_matrix_market, read_metis
-from decmin.io.cells import coded, members, taken, texts
-from decmin.io.layout import TABLE_FORMATS, Options, TableOptions
-from decmin.io.markup import read_gml, read_graphml
-from decmin.io.source import File, Source, line_at
+from decmin.core.exact import Array
+from decmin.core.words import counted, listed
+from decmin.io.files.source import File, Source, line_at
+from decmin.io.formats.adjacency import read_hmetis, read_matrix_market, read_metis
+from decmin.io.formats.markup import read_gml, read_graphml
+from decmin.io.sheets import layout, tabular
+from decmin.io.sheets.cells import coded, members, taken, texts
+from decmin.io.sheets.layout import TABLE_FORMATS, Options, TableOptions
 from decmin.tables.headers import EDGES, PINS, folded
 from decmin.tables.table import Coded, Table
 

@@ -4,17 +4,18 @@ import re
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from decmin._words import listed, shown
-from decmin.errors import InputError
-from decmin.io import conference, layout, tabular
-from decmin.io.cells import coded, texts
-from decmin.io.dimacs import PROBLEM, read_dimacs
-from decmin.io.grid import SPACES, Grid
-from decmin.io.jsonfile import load_json
-from decmin.io.layout import TABLE_FORMATS, Options, TableOptions
-from decmin.io.matrix import is_matrix, read_matrix
-from decmin.io.preflib import KINDS, read_preflib
-from decmin.io.source import File, Source
+from decmin.core.errors import InputError
+from decmin.core.words import listed, shown
+from decmin.io.files.jsonfile import load_json
+from decmin.io.files.source import File, Source
+from decmin.io.formats import conference
+from decmin.io.formats.dimacs import PROBLEM, read_dimacs
+from decmin.io.formats.matrix import is_matrix, read_matrix
+from decmin.io.formats.preflib import KINDS, read_preflib
+from decmin.io.sheets import layout, tabular
+from decmin.io.sheets.cells import coded, texts
+from decmin.io.sheets.grid import SPACES, Grid
+from decmin.io.sheets.layout import TABLE_FORMATS, Options, TableOptions
 from decmin.tables import headers
 from decmin.tables.headers import AGENTS, ANY, ARCS, PAIRS, PREVIOUS, Schema
 from decmin.tables.table import Table

@@ -9,11 +9,11 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from decmin._result import Result
-from decmin._words import listed
-from decmin.errors import InputError
-from decmin.io.cells import FORMULA
-from decmin.io.output import Path, is_stream, write_files
+from decmin.core.errors import InputError
+from decmin.core.words import listed
+from decmin.io.files.output import Path, is_stream, write_files
+from decmin.io.sheets.cells import FORMULA
+from decmin.results.result import Result
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ANY
 from decmin.tables.numbers import numbers

@@ -1,15 +1,17 @@
 """Fair bases of matroids."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from decmin._control import Progress, timed
-from decmin._result import Terms
-from decmin._words import listed
-from decmin.errors import InputError
+from decmin.core.clock import ProgressCallback, timed
+from decmin.core.errors import InputError
+from decmin.core.words import Terms, listed
 from decmin.matroids.exchange import Group
-from decmin.matroids.ground import (
+from decmin.matroids.matroid import Matroid, common_ground
+from decmin.matroids.problem import Problem, solve
+from decmin.matroids.result import FairBases
+from decmin.tables.vectors import (
     GROUND,
     GROUPS,
     Numbers,
@@ -20,9 +22,6 @@ from decmin.matroids.ground import (
     positions,
     whole_costs,
 )
-from decmin.matroids.matroid import Matroid, common_ground
-from decmin.matroids.problem import Problem, solve
-from decmin.matroids.result import FairBases
 
 
 @timed
@@ -37,7 +36,7 @@ def fair_bases(
     size: Numbers | None = None,
     cost: Mapping[Any, Any] | Sequence[Mapping[Any, Any]] | None = None,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> FairBases:
     """Choose one basis of each matroid, so that the elements are used as evenly as possible.
 
@@ -103,7 +102,7 @@ def fair_basis(
     size: Numbers | None = None,
     cost: Numbers | None = None,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> FairBases:
     """Choose a basis that draws on the groups as evenly as possible: `fair_bases` for one matroid.
 

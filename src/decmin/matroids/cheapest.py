@@ -13,8 +13,8 @@ from itertools import count
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from decmin._control import checkpoint
-from decmin.errors import InputError
+from decmin.core.clock import checkpoint
+from decmin.core.errors import InputError
 from decmin.matroids.exchange import Group, Step, trace
 from decmin.matroids.fairest import Fairest
 from decmin.matroids.guess import Guess, Offer, guess

@@ -6,19 +6,19 @@ of a shortest augmenting path lets it grow by one.
 """
 
 import heapq
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
-from decmin._control import Progress, checkpoint, timed
-from decmin._exact import Number, ratio
-from decmin._words import listed
-from decmin.errors import InputError
+from decmin.core.clock import ProgressCallback, checkpoint, timed
+from decmin.core.errors import InputError
+from decmin.core.exact import Number, ratio
+from decmin.core.words import listed
 from decmin.matroids.exchange import Step, trace
-from decmin.matroids.ground import Numbers, whole_costs
 from decmin.matroids.matroid import Matroid, common_ground
 from decmin.matroids.proof import Proof
+from decmin.tables.vectors import Numbers, whole_costs
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def intersection(
     cost: Numbers | None = None,
     largest: bool = True,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> CommonSet:
     """Find a largest set that is independent in both matroids, and the cheapest such set if there is a `cost`.
 

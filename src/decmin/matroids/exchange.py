@@ -14,8 +14,8 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from decmin._control import checkpoint
-from decmin._exact import Number
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Number
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid
 

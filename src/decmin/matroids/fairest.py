@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from decmin._control import checkpoint
-from decmin._exact import Number, ratio
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Number, ratio
 from decmin.matroids.exchange import Closed, ExchangeGraph, Group
 
 Height: TypeAlias = tuple[Number, Number]

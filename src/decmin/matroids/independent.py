@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Self, TypeAlias
 
-from decmin._control import checkpoint
+from decmin.core.clock import checkpoint
 
 Memo: TypeAlias = dict[Any, Any]
 

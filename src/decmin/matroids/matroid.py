@@ -8,11 +8,11 @@ from itertools import combinations, combinations_with_replacement
 from numbers import Integral
 from typing import Any
 
-from decmin._control import checkpoint, timed
-from decmin._words import listed, shown
-from decmin.errors import InputError
-from decmin.matroids.ground import Numbers, as_collection, as_number, as_vector, positions
+from decmin.core.clock import checkpoint, timed
+from decmin.core.errors import InputError
+from decmin.core.words import listed, shown
 from decmin.matroids.independent import IndependentSet, OracleSet
+from decmin.tables.vectors import Numbers, as_collection, as_number, as_vector, positions
 
 NOT_A_MATROID = "a rank or independence function breaks the matroid axioms; Matroid.check() looks for the sets at fault"
 _CHECK_ALL_UP_TO = 12  # elements

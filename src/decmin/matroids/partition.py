@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from decmin._words import shown
-from decmin.errors import InputError
-from decmin.matroids.ground import GROUPS, as_groups, as_vector, positions
+from decmin.core.errors import InputError
+from decmin.core.words import shown
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid, distinct
 from decmin.tables.numbers import scalar
+from decmin.tables.vectors import GROUPS, as_groups, as_vector, positions
 
 
 class PartitionMatroid(Matroid):

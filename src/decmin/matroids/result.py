@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from decmin._exact import Array, Number, object_array, ratio
-from decmin._result import FrozenDict, Level, Result, read_only
-from decmin._words import counted, listed, plural, spelled
+from decmin.core.exact import Array, Number, object_array, ratio
+from decmin.core.words import counted, listed, plural, spelled
 from decmin.matroids.problem import Problem, Solution
+from decmin.results.frozen import FrozenDict, read_only
+from decmin.results.levels import Level, group_into_levels
+from decmin.results.result import Result
 
 
 class FairBases(Result):
@@ -69,10 +71,9 @@ class FairBases(Result):
 
     @property
     def levels(self) -> list[Level]:
-        members: dict[Number, list[Hashable]] = {}
-        for group, load in zip(self._problem.groups, self._solution.highest, strict=True):
-            members.setdefault(ratio(load, group.size), []).append(group.label)
-        return [Level(value, tuple(members[value])) for value in sorted(members, reverse=True)]
+        groups = self._problem.groups
+        highest = [ratio(load, group.size) for group, load in zip(groups, self._solution.highest, strict=True)]
+        return group_into_levels([group.label for group in groups], highest)
 
     @property
     def cost(self) -> Number | None:

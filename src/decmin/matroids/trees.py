@@ -1,16 +1,15 @@
 """Spanning trees with fair in-degrees."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from decmin._control import Progress, checkpoint, timed
-from decmin._exact import Array, exact_array
-from decmin._result import Terms
-from decmin._words import shown
 from decmin.certify.matroids import MOST_TREES
-from decmin.errors import InputError
+from decmin.core.clock import ProgressCallback, checkpoint, timed
+from decmin.core.errors import InputError
+from decmin.core.exact import Array, exact_array
+from decmin.core.words import Terms, shown
 from decmin.matroids.exchange import Group
 from decmin.matroids.graphic import GraphicMatroid
 from decmin.matroids.problem import Problem, solve
@@ -35,7 +34,7 @@ def fair_spanning_trees(
     *,
     trees: int = 1,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> FairTrees:
     """Choose a spanning tree, or several with no edge in common, whose in-degrees in all are dec-min.
 

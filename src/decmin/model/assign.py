@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, Scaled, constant, dot, negated, ratio, subtract, total
+from decmin.core.exact import Array, Bounds, Number, Scaled, constant, dot, negated, ratio, subtract, total
 from decmin.model.goals import Cost, Goal, Keep
 from decmin.model.nesting import Family, Forest, nest
 from decmin.model.network import Box, Flow, Network

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin._exact import Array, Number, Scaled, constant, dot, negated, ratio, subtract, total
+from decmin.core.exact import Array, Number, Scaled, constant, dot, negated, ratio, subtract, total
 from decmin.model.goals import Cost, Goal
 from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Carriers, Problem

@@ -7,7 +7,7 @@ a potential on the closed network. It shows which arcs could not rise or fall wi
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from decmin._exact import Array, affine
+from decmin.core.exact import Array, affine
 from decmin.model.network import Flow
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array
+from decmin.core.exact import Array
 
 
 class Family(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, exact_array, is_zero, subtract, sums, total
+from decmin.core.exact import Array, Bounds, Number, exact_array, is_zero, subtract, sums, total
 
 
 class Box(NamedTuple):

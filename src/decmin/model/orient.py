@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin._exact import Array, Bounds, Number, Scaled, add, constant, dot, is_zero, product, ratio, subtract, sums
+from decmin.core.exact import Array, Bounds, Number, Scaled, add, constant, dot, is_zero, product, ratio, subtract, sums
 from decmin.model.goals import Cost, Fair, Goal
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box, Flow, Network

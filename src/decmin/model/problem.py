@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from decmin._exact import Array, Number, Scaled, affine, is_constant, product, profile, repeated
+from decmin.core.exact import Array, Number, Scaled, affine, is_constant, product, profile, repeated
 from decmin.model.goals import Fair, Goal
 from decmin.model.network import Flow, Network
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decmin._exact import Array, add, constant, exact_array, magnitude, replaced, subtract
+from decmin.core.exact import Array, add, constant, exact_array, magnitude, replaced, subtract
 from decmin.model.goals import Cost, Potential
 from decmin.model.network import Flow
 from decmin.network import kernel

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decmin._control import checkpoint
-from decmin._exact import Array, dot
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Array, dot
 from decmin.model.goals import Circuit, Cost, Fair
 from decmin.model.network import Network
 from decmin.network import kernel

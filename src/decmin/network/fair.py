@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decmin._exact import Array, add, affine, constant, exact_array, magnitude, replaced, subtract, total
+from decmin.core.exact import Array, add, affine, constant, exact_array, magnitude, replaced, subtract, total
 from decmin.model.goals import Fair, Levels, Rounds
 from decmin.model.network import Flow
 from decmin.network import kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decmin._exact import constant, subtract
+from decmin.core.exact import constant, subtract
 from decmin.model.goals import Violation
 from decmin.network import kernel
 from decmin.network.finite import Finite

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import SMALL, Array, Bounds, add, affine, compact, is_constant, magnitude, subtract, total
+from decmin.core.exact import SMALL, Array, Bounds, add, affine, compact, is_constant, magnitude, subtract, total
 from decmin.model.network import Box, Flow, Network, closed_ends
 from decmin.network.kernel import Residual
 

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from decmin._control import checkpoint
-from decmin._exact import (
+from decmin.core.clock import checkpoint
+from decmin.core.exact import (
     Array,
     Number,
     add,
+    as_python_numbers,
     common_denominator,
     exact_array,
     product,
@@ -16,7 +17,6 @@ from decmin._exact import (
     subtract,
     total,
     whole_multiples,
-    wide,
 )
 from decmin.model.goals import Levels
 from decmin.model.network import Flow, net_out
@@ -29,7 +29,7 @@ def fractional_loads(network: Finite, size: Array, raised: Array) -> tuple[Flow,
 
     Only the `raised` nodes take part. The others hold their least load, or need not be fair.
     """
-    flow, load = wide(network.flow).copy(), wide(network.load).copy()
+    flow, load = as_python_numbers(network.flow).copy(), as_python_numbers(network.load).copy()
     least = np.where(size == 0, network.load, network.least)
     local = np.zeros(network.nodes, np.int32)
     movable = np.flatnonzero(raised[network.tail] & raised[network.head] & (network.lower < network.upper))
@@ -66,9 +66,9 @@ def fractional_loads(network: Finite, size: Array, raised: Array) -> tuple[Flow,
         change = subtract(settled, start[cut])
         loss = net_out(tail[cut], head[cut], change, len(nodes))
         if loss.dtype == object:
-            whole_load = wide(whole_load)
+            whole_load = as_python_numbers(whole_load)
         whole_load[nodes] -= loss
-        flow[arcs[cut]] = wide(settled)
+        flow[arcs[cut]] = as_python_numbers(settled)
         pieces.append((nodes[high], arcs[high[tail] & high[head]], level))
         pieces.append((nodes[~high], arcs[~high[tail] & ~high[head]], floor))
 
@@ -103,7 +103,7 @@ def fill_level(lower: Array, upper: Array, size: Array, amount: Number) -> Fract
 
 def _divided(values: Array, scale: int) -> Array:
     inner = common_denominator(values)
-    return wide(quotients(whole_multiples(values, inner), inner * scale))
+    return as_python_numbers(quotients(whole_multiples(values, inner), inner * scale))
 
 
 def level_arrays(values: list[Fraction]) -> tuple[Array, Array]:

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from decmin import _kernel
-from decmin._control import checkpoint, thread_count
-from decmin._exact import (
+from decmin.core.clock import checkpoint, thread_count
+from decmin.core.exact import (
     SMALL,
     Array,
     add,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from decmin._control import checkpoint
-from decmin._exact import Array, common_denominator, compact, floored, replaced, whole_multiples, wide
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Array, as_python_numbers, common_denominator, compact, floored, replaced, whole_multiples
 from decmin.model.network import Flow, Network, net_out
 from decmin.network import kernel
 
@@ -21,7 +21,7 @@ def rounded(network: Network, flow: Flow, ticket: int) -> Flow:
     closed, values, count = network.closed, flow.joined(), tickets(flow)
     result = compact(values // 1)
     arcs = np.flatnonzero(values != result)
-    share = wide(whole_multiples(values[arcs] - result[arcs], count))  # how many of the tickets round each arc up
+    share = as_python_numbers(whole_multiples(values[arcs] - result[arcs], count))  # the tickets that round each arc up
     ups = np.zeros(len(values), np.int64)
     while len(arcs):
         checkpoint()

@@ -6,11 +6,12 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from decmin._control import checkpoint
-from decmin._exact import (
+from decmin.core.clock import checkpoint
+from decmin.core.exact import (
     Array,
     Number,
     add,
+    as_python_numbers,
     common_denominator,
     floored,
     magnitude,
@@ -18,7 +19,6 @@ from decmin._exact import (
     subtract,
     total,
     whole_multiples,
-    wide,
 )
 from decmin.model.goals import Rounds
 from decmin.network import kernel
@@ -93,9 +93,11 @@ def _from_cuts(network: Finite, size: Array, cuts: Iterator[tuple[Array, int]]) 
         state.settle(plain, network.upper[plain])
         amount = total(network.flow[fair]) - sign * total(state.excess[nodes])
         level = fill_level(lower, upper, size[fair], amount)
-        values = wide(upper if amount >= total(upper) else lower)
+        values = as_python_numbers(upper if amount >= total(upper) else lower)
         if level is not None:
-            values = np.minimum(np.maximum(wide(size[fair]) * level, wide(lower)), wide(upper))
+            values = np.minimum(
+                np.maximum(as_python_numbers(size[fair]) * level, as_python_numbers(lower)), as_python_numbers(upper)
+            )
         state.settle(fair, values)
         ratios = [Fraction(value) / weight for value, weight in zip(values.tolist(), size[fair].tolist(), strict=True)]
         proofs.append((nodes, sign))
@@ -124,7 +126,7 @@ class _Settling:
 
     def __init__(self, network: Finite) -> None:
         self._network = network
-        self.flow, self.excess = wide(network.flow).copy(), np.zeros(network.nodes, object)
+        self.flow, self.excess = as_python_numbers(network.flow).copy(), np.zeros(network.nodes, object)
         self.open = np.ones(len(network.flow), bool)
         self._inside = np.zeros(network.nodes, bool)
         ends = np.concatenate([network.tail, network.head])
@@ -143,16 +145,16 @@ class _Settling:
         return arcs[at_tail & ~at_head], arcs[at_head & ~at_tail]
 
     def settle(self, arcs: Array, values: Array) -> None:
-        change: list[Number] = (wide(values) - self.flow[arcs]).tolist()
+        change: list[Number] = (as_python_numbers(values) - self.flow[arcs]).tolist()
         ends = self._network.tail[arcs].tolist(), self._network.head[arcs].tolist()
         for tail, head, amount in zip(*ends, change, strict=True):
             self.excess[tail] -= amount
             self.excess[head] += amount
-        self.flow[arcs], self.open[arcs] = wide(values), False
+        self.flow[arcs], self.open[arcs] = as_python_numbers(values), False
 
     def route_the_rest(self) -> bool:
         """Whether the open arcs can take up the excess."""
         arcs = np.flatnonzero(self.open)
         routed = kernel.route(self._network.on_arcs(arcs).residual, self.excess)
-        self.flow[arcs] = wide(add(routed.down, self._network.lower[arcs]))
+        self.flow[arcs] = as_python_numbers(add(routed.down, self._network.lower[arcs]))
         return not routed.excess.any()

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from decmin._control import checkpoint, set_stage
-from decmin._exact import magnitude
-from decmin.certify.claims import Claim, rival_steps
-from decmin.certify.slackness import check_optimal, optima
-from decmin.errors import CertificateError
+from decmin.certify.networks.claims import Claim, rival_steps
+from decmin.certify.networks.slackness import check_optimal, optima
+from decmin.core.clock import checkpoint, set_stage
+from decmin.core.errors import CertificateError
+from decmin.core.exact import magnitude
 from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
 from decmin.model.network import Flow, Network
 from decmin.model.problem import Problem

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin._exact import (
+from decmin.core.exact import (
     Array,
     Number,
     affine,

@@ -1,12 +1,12 @@
 """Dec-min elements of base polyhedra given by set functions, and the structure of all of them."""
 
-from decmin.polyhedra.canonical import CanonicalPartition, Duals, canonical_partition, square_sum_bound
-from decmin.polyhedra.measures import compare_dec, compare_inc, difference_sum, largest_sum, square_sum
+from decmin.polyhedra.fairest.solver import solve
 from decmin.polyhedra.minimize import Minimum, minimize_submodular
-from decmin.polyhedra.polyhedron import Intersection
-from decmin.polyhedra.principal import PrincipalPartition, principal_partition
-from decmin.polyhedra.sets import BasePolyhedron, GeneralizedPolymatroid
-from decmin.polyhedra.solver import solve
+from decmin.polyhedra.sets.bases import BasePolyhedron, GeneralizedPolymatroid
+from decmin.polyhedra.sets.polyhedron import Intersection
+from decmin.polyhedra.structure.canonical import CanonicalPartition, Duals, canonical_partition, square_sum_bound
+from decmin.polyhedra.structure.measures import compare_dec, compare_inc, difference_sum, largest_sum, square_sum
+from decmin.polyhedra.structure.principal import PrincipalPartition, principal_partition
 
 __all__ = [
     "BasePolyhedron",

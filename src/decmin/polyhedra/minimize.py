@@ -1,18 +1,18 @@
 """Submodular function minimization, with both extreme minimizers and a proof."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
-from decmin._control import Progress, timed
-from decmin.certify.polyhedra import check_minimum
-from decmin.errors import InputError
-from decmin.polyhedra.functions import FunctionOracle, Pairs, SetFunction
-from decmin.polyhedra.oracle import EMPTY
-from decmin.polyhedra.proofs import document
-from decmin.polyhedra.rings import Subset, closure
+from decmin.certify.polyhedra.claims import check_minimum
+from decmin.core.clock import ProgressCallback, timed
+from decmin.core.errors import InputError
+from decmin.polyhedra.oracles.functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra.oracles.oracle import EMPTY
+from decmin.polyhedra.oracles.proofs import document
+from decmin.polyhedra.oracles.rings import Subset, closure
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def minimize_submodular(
     *,
     requires: Pairs | None = None,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Minimum:
     """Minimize a submodular function exactly.
 

@@ -1,14 +1,13 @@
 """Why an answer is the best, or why there is none, in words. Each problem supplies its own nouns and remedies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from decmin._exact import Array, Number, product, profile, ratio, total
-from decmin._result import Terms
-from decmin._words import counted, listed, spelled
-from decmin.certify.claims import Claim
+from decmin.certify.networks.claims import Claim
+from decmin.core.exact import Array, Number, product, profile, ratio, total
+from decmin.core.words import Terms, counted, either, listed, named, sentence, spelled
 from decmin.model.goals import Cost, Fair, Goal, Keep, Violation
 from decmin.model.network import Flow
 from decmin.model.problem import Problem
@@ -29,24 +28,6 @@ class Witness(NamedTuple):
     agents: tuple[Hashable, ...] = ()
     limits: tuple[str, ...] = ()
     nodes: tuple[Hashable, ...] = ()
-
-
-def named(labels: Sequence[Hashable], noun: str) -> str:
-    """Such as "paper 17", or "3 papers (4, 9 and 17)"."""
-    return f"{noun} {listed(labels)}" if len(labels) == 1 else f"{counted(len(labels), noun)} ({listed(labels)})"
-
-
-def verb(count: Number, plain: str) -> str:
-    """The verb's form after a subject of this count."""
-    return plain if count != 1 else {"are": "is", "have": "has"}.get(plain, plain + "s")
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + "."
-
-
-def either(options: Sequence[str]) -> str:
-    return ", or ".join(option for option in options if option)
 
 
 @dataclass(frozen=True)

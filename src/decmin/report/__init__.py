@@ -1,8 +1,8 @@
 """Results for people: one self-contained HTML page, and a short form for notebooks."""
 
-from decmin._result import Result
-from decmin.errors import InfeasibleError, UnboundedError
-from decmin.io.output import Path, write_files
+from decmin.core.errors import InfeasibleError, UnboundedError
+from decmin.io.files.output import Path, write_files
+from decmin.results.result import Result
 
 __all__ = ["write_report"]
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from decmin._exact import Number
-from decmin._words import shown
+from decmin.core.exact import Number
+from decmin.core.words import shown
 from decmin.report.facts import figure
 
 NAMED_BARS = 40  # beyond so many members, the chart shows their sorted loads without names

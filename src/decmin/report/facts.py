@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from decmin._exact import Number
-from decmin._result import Result
-from decmin._words import counted, spelled
-from decmin.errors import DecminError, InfeasibleError
+from decmin.core.errors import DecminError, InfeasibleError
+from decmin.core.exact import Number
+from decmin.core.words import counted, spelled
 from decmin.io.writers import exact_text
+from decmin.results.result import Result
 
 
 def totals(result: Result) -> dict[str, Number]:

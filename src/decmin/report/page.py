@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import jinja2
 
 from decmin import __version__
-from decmin._result import Result
-from decmin._words import listed, plural
-from decmin.errors import DecminError
+from decmin.core.errors import DecminError
+from decmin.core.words import listed, plural
 from decmin.io.writers import exact_text
 from decmin.report.chart import HEIGHT, WIDTH, chart
 from decmin.report.facts import figure, headline, measure, reason, totals
+from decmin.results.result import Result
 
 MOST_ROWS = 200_000  # of one table in the page
 _LEVELS = 12

@@ -3,10 +3,10 @@
 import textwrap
 from collections.abc import Sequence
 
-from decmin._result import Result
-from decmin._words import counted, plural, shown
-from decmin.errors import DecminError
+from decmin.core.errors import DecminError
+from decmin.core.words import counted, plural, shown
 from decmin.report.facts import figure, headline, measure, reason, totals
+from decmin.results.result import Result
 
 _WIDTH = 100
 _BAR = 30

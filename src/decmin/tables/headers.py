@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from decmin._words import listed
+from decmin.core.words import listed
 from decmin.tables.table import Table
 
 

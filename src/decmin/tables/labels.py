@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decmin import _kernel
-from decmin._control import checkpoint, stoppable
-from decmin._exact import Array, object_array
-from decmin._words import shown
+from decmin.core.clock import checkpoint, stoppable
+from decmin.core.exact import Array, object_array
+from decmin.core.words import shown
 from decmin.tables.table import Coded, Column, Table, is_blank
 
 

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from decmin._control import stoppable
-from decmin._exact import (
+from decmin.core.clock import stoppable
+from decmin.core.errors import InputError
+from decmin.core.exact import (
     Array,
     Bounds,
     Number,
@@ -25,8 +26,7 @@ from decmin._exact import (
     simplest,
     whole_multiples,
 )
-from decmin._words import shown
-from decmin.errors import InputError
+from decmin.core.words import shown
 from decmin.tables.table import Coded, Column, Table, is_blank
 
 FLOAT_PLACES = 9  # decimal places kept of a binary float; one below 0.001 keeps 7 significant digits

@@ -1,0 +1,1 @@
+"""The solver of submodular flows, on arrays."""

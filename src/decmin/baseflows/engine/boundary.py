@@ -1,0 +1,239 @@
+"""The supplies of a submodular flow: their present point, their face, and what is known of their limits.
+
+Asking a polyhedron is dear, so every set that ever blocked a move is kept as a *wall*, with its slack. Searches assume
+that any exchange is possible which no wall forbids, and ask only about the exchanges that they then want to use.
+Sets of nodes are bit masks here.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+from operator import or_
+from typing import Any
+
+from decmin.baseflows.engine.walls import Walls, bits, mask_of
+from decmin.certify.baseflows import PointFunction, exchanged, longest
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Number, simplest
+from decmin.polyhedra.oracles.operations import Affine, Box
+from decmin.polyhedra.oracles.oracle import Oracle, Value, inconsistent, minus
+from decmin.polyhedra.oracles.rings import Subset
+
+
+@dataclass(frozen=True)
+class Part:
+    """Nodes whose supplies form a member of `oracle`, or without one, a point where `function` is finite.
+
+    Element `s` is node `places[s]`. A convex goal counts `function` as a cost. `start` is some allowed point, and is
+    needed where there is no oracle.
+    """
+
+    places: Sequence[int]
+    oracle: Oracle | None
+    function: PointFunction | None = None
+    start: Sequence[int] | None = None
+
+    def with_checkpoints(self) -> "Part":
+        return replace(self, function=self.function and with_checkpoints(self.function))
+
+
+def with_checkpoints(function: PointFunction) -> PointFunction:
+    """The function, with the clock read before each call."""
+
+    def call(point: tuple[Any, ...]) -> Value:
+        checkpoint()
+        return function(point)
+
+    return call
+
+
+class Boundary:
+    """The face is a `rank` for each node: within a part, the nodes up to any rank form a tight set."""
+
+    def __init__(self, parts: Sequence[Part], nodes: int) -> None:
+        self.parts = [part.with_checkpoints() for part in parts]
+        self.point: list[Number] = [0] * nodes
+        self.home: dict[int, tuple[int, int]] = {}  # each node's part and element
+        for index, part in enumerate(parts):
+            start = part.oracle.member() if part.oracle and part.start is None else part.start
+            for element, (node, value) in enumerate(zip(part.places, start or (), strict=True)):
+                self.home[node], self.point[node] = (index, element), value
+        self.searched = [part.oracle is not None and _is_searched(part.oracle) for part in parts]
+        self.prices: Sequence[Number] | None = None  # once set, functions must stay at their minimum under these
+        self.rank = [0] * nodes
+        self.block, self._below = [0] * nodes, [0] * nodes
+        self.walls = Walls()
+        self.arrange([0] * nodes)
+
+    def arrange(self, potential: Sequence[Number]) -> None:
+        """Allow exchanges only at equal rank and potential. The sets that this makes prefixes must be tight."""
+        for part in self.parts:
+            groups: defaultdict[Hashable, list[int]] = defaultdict(list)
+            for node in sorted(part.places, key=lambda node: (self.rank[node], potential[node])):
+                groups[self.rank[node], potential[node]].append(node)
+            below = 0
+            for nodes in groups.values():
+                checkpoint()
+                block = mask_of(nodes)
+                for node in nodes:
+                    self.block[node], self._below[node] = block, below
+                self.walls.learn(below := below | block, 0)
+
+    def refine(self, potential: Sequence[Number]) -> None:
+        """Shrink the face for good, to where the nodes up to any potential are tight."""
+        keys = list(zip(self.rank, potential, strict=True))
+        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+        self.rank = [ranks[key] for key in keys]
+        self.arrange(self.rank)
+
+    def reach(self, down: int) -> int:
+        """The nodes in all known tight sets that hold this one: it can give to no others."""
+        return self.walls.reach(down) if down in self.home else 0
+
+    def hoped_room(self, down: int, up: int, limit: Value) -> Value:
+        """What the walls allow of a plain exchange, up to `limit`.
+
+        The wall that binds is sharpened, or else a later exchange of one path could reopen it again and again.
+        """
+        room, wall = self.walls.room(down, up, limit)
+        if wall:
+            low, high = self._between(down, up)
+            if (sharper := wall & high | low) != wall:
+                room = min(room, self._measure(self.home[down][0], sharper))
+        return room
+
+    def room(self, down: int, up: int, limit: Value) -> Value:
+        """The exchange capacity within a block, up to `limit`. If it is 0, `reach` knows from then on."""
+        (index, giver), taker = self.home[down], self.home[up][1]
+        part, point = self.parts[index], self.local(index)
+        room = self.walls.room(down, up, limit)[0]
+        if room and self.is_plain(down):
+            assert part.oracle is not None
+            low, high = self._between(down, up)
+            inside, free = self._elements(low), sorted(self._elements(high & ~low) - {taker})
+            best = part.oracle.maximize(point, inside, free)
+            if (slack := minus(sum(point[s] for s in inside), best.value)) < 0:
+                raise inconsistent()
+            self.walls.learn(self._nodes(part, best.subset), slack)
+            return min(room, slack)
+        if room and part.oracle:
+            room = min(room, part.oracle.capacity(point, taker, giver))
+        if room and self._is_bound_by_function(part) and not self._allows(part, point, giver, taker, room):
+            room = longest(lambda step: self._allows(part, point, giver, taker, step), room)
+        if room <= 0:
+            if taker in (tight := self.tight_set(index, giver)):
+                raise inconsistent()
+            self.walls.learn(self._nodes(part, tight), 0)
+        return room
+
+    def tight_set(self, index: int, giver: int) -> Subset:
+        """The elements of a part that one of them can give to, and itself."""
+        part, point = self.parts[index], self.local(index)
+        checkpoint()
+        takers = frozenset(range(len(point)))
+        if part.oracle:
+            takers = part.oracle.tight_set(point, frozenset([giver]))
+        if self._is_bound_by_function(part):
+            takers = frozenset(s for s in takers if s == giver or self._allows(part, point, giver, s, 1))
+        return takers
+
+    def is_plain(self, node: int) -> bool:
+        """Whether the node's block is a minor of a polyhedron that is known by submodular minimization."""
+        index = self.home[node][0]
+        return self.searched[index] and not self._is_bound_by_function(self.parts[index])
+
+    def confirm(self, moved: Iterable[int]) -> bool:
+        """Whether the point is still a member after some plain nodes moved by `hoped_room`. If not, walls are added."""
+        blocks: defaultdict[int, list[int]] = defaultdict(list)
+        for node in moved:
+            blocks[self.block[node]].append(node)
+        return all([self._confirm_block(nodes) for nodes in blocks.values()])  # noqa: C419  (each one adds walls)
+
+    def shift(self, changes: Mapping[int, Number]) -> None:
+        for node, change in changes.items():
+            self.point[node] = simplest(self.point[node] + change)
+        self.walls.shift(changes)
+
+    def forget(self) -> None:
+        self.walls.forget(self.home, self.point)
+
+    def local(self, index: int) -> list[Number]:
+        return [self.point[node] for node in self.parts[index].places]
+
+    def _between(self, down: int, up: int) -> tuple[int, int]:
+        """Two sets between which lies a tightest one with `down` and without `up`.
+
+        No set gains slack by joining a tight set, or by meeting one.
+        """
+        low, high = self._below[down] | 1 << down, self._below[down] | (self.block[down] & self.reach(down))
+        for mask in map(self.reach, bits(high & self.block[down])):
+            low |= 0 if mask >> up & 1 else mask & high
+        return low, high
+
+    def _confirm_block(self, moved: list[int]) -> bool:
+        """The walls suggest a chain of tight sets. Only the sets between two that really are tight need a search."""
+        index, below = self.home[moved[0]][0], self._below[moved[0]]
+        top = below | self.block[moved[0]]
+        singles = [mask for node in moved for mask in (below | 1 << node, top & ~(1 << node))]
+        reaches = sorted({self.reach(node) & top for node in bits(top & ~below)}, key=int.bit_count)
+        chain = list(dict.fromkeys(accumulate(reaches, or_, initial=below)))
+        slacks = {mask: self._measure(index, mask) for mask in {*singles, *reaches, *chain}}
+        if min(slacks.values()) < 0:
+            return False
+        oracle, point, member = self.parts[index].oracle, self.local(index), True
+        assert oracle is not None
+        for low, high in pairwise(mask for mask in chain if slacks[mask] == 0):
+            inside = self._elements(low)
+            best = oracle.maximize(point, inside, sorted(self._elements(high & ~low)))
+            if best.value > sum(point[s] for s in inside):
+                member = False
+                self._learn_around(index, self._nodes(self.parts[index], best.subset), low, high)
+        return member
+
+    def _learn_around(self, index: int, violated: int, low: int, high: int) -> None:
+        """A most violated set is often many violations in one. Walls near the smallest and the largest do more."""
+        for mask, nodes in ((violated, violated & ~low), (violated, high & ~violated)):
+            for node in bits(nodes):
+                if self._measure(index, mask ^ 1 << node) < 0:
+                    mask ^= 1 << node
+        self._measure(index, violated)
+
+    def _measure(self, index: int, mask: int) -> Value:
+        """The slack of a set, which becomes a wall."""
+        oracle = self.parts[index].oracle
+        assert oracle is not None
+        slack = minus(sum(self.point[node] for node in bits(mask)), oracle.least(self._elements(mask)))
+        self.walls.learn(mask, slack)
+        return slack
+
+    def _is_bound_by_function(self, part: Part) -> bool:
+        return part.function is not None and (part.oracle is None or self.prices is not None)
+
+    def _allows(self, part: Part, point: Sequence[Number], giver: int, taker: int, step: Number) -> bool:
+        assert part.function is not None
+        value = part.function(exchanged(point, giver, taker, step))
+        if self.prices is None or value == math.inf:
+            return bool(value != math.inf)
+        gain = self.prices[part.places[giver]] - self.prices[part.places[taker]]
+        return bool(value + step * gain <= part.function(tuple(point)))
+
+    def _elements(self, mask: int) -> Subset:
+        return frozenset(self.home[node][1] for node in bits(mask))
+
+    @staticmethod
+    def _nodes(part: Part, subset: Subset) -> int:
+        return mask_of(part.places[s] for s in subset)
+
+
+def _is_searched(oracle: Oracle) -> bool:
+    """Whether an exchange capacity takes a whole search, so that a test of membership costs no more."""
+    handed_down: tuple[Any, ...] = (Oracle.capacity, Box.capacity, Affine.capacity)
+    stack, seen = [oracle], {oracle}
+    while stack:
+        if type(inner := stack.pop()).capacity not in handed_down:
+            return False
+        stack.extend(fresh := set(inner.parts) - seen)
+        seen |= fresh
+    return True

@@ -1,0 +1,116 @@
+"""A user's cost functions, with their values made exact. These are classes, so that they pickle if the user's do."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from decmin.certify.baseflows import Curve, PointFunction
+from decmin.core.clock import checkpoint
+from decmin.core.errors import InputError
+from decmin.core.exact import Number, simplest
+from decmin.core.words import shown
+from decmin.model.network import Box
+from decmin.polyhedra.oracles.networks import as_lists
+from decmin.polyhedra.oracles.oracle import Value
+from decmin.tables.numbers import parse_number
+
+_SIMPLE = 10**4  # the largest denominator of a simple fraction
+_LARGEST_SIMPLE = 10**6  # the magnitude up to which floats tell such fractions apart
+_NOISE = Fraction(1, 10**9)
+
+
+@dataclass(frozen=True)
+class Exact:
+    """A function whose values are checked.
+
+    Rounding can break convexity, so a float that is plainly a simple fraction, such as 7 / 3, is read as that. Other
+    floats are rounded as costs are.
+    """
+
+    function: Callable[[Any], Any]
+    name: str
+    may_be_infinite: bool = False
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"{self.name} is {shown(repr(self.function))}; give a function")
+
+    def __call__(self, argument: Any) -> Value:
+        given = self.function(argument)
+        if type(given) is int:
+            return given
+        if isinstance(given, float) and 0 < abs(given) < _LARGEST_SIMPLE:
+            near = Fraction(given).limit_denominator(_SIMPLE)
+            if near and abs(near - Fraction(given)) < _NOISE:
+                return simplest(near)
+        try:
+            value = parse_number(given)
+        except ValueError:
+            value = None
+        if value is None or (isinstance(value, float) and not (self.may_be_infinite and value == math.inf)):
+            wanted = "a number, or inf" if self.may_be_infinite else "a finite number"
+            raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
+        return value
+
+
+@dataclass(frozen=True)
+class Separable:
+    """A constant, plus a slope and perhaps a curve for each entry."""
+
+    constant: Number
+    slopes: Sequence[Number]
+    curves: Mapping[int, Curve]
+
+    def __call__(self, point: tuple[int, ...]) -> Value:
+        linear = sum(slope * x for slope, x in zip(self.slopes, point, strict=True) if slope)
+        return self.constant + linear + sum(curve(point[s]) for s, curve in self.curves.items())
+
+
+@dataclass(frozen=True)
+class Mirrored:
+    function: PointFunction
+
+    def __call__(self, point: tuple[int, ...]) -> Value:
+        return self.function(tuple(-x for x in point))
+
+
+def exceeds(left: Number, right: Number) -> bool:
+    """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
+    return left > right + Fraction(1, 10**4) + abs(Fraction(right)) / 10**12
+
+
+def _require_convex(curve: Exact, lower: Value, upper: Value) -> None:
+    """Test a curve at a few places between two bounds, to catch one that bends the wrong way."""
+    near = min(max(0, lower), upper)
+    for x in {near + step for step in (-8, -1, 0, 1, 2, 8)}:
+        if lower < x < upper and exceeds(2 * curve(x), curve(x - 1) + curve(x + 1)):
+            raise InputError(
+                f"{curve.name} is not convex: at {x} it lies above the mean of its values at {x - 1} and {x + 1}"
+            )
+
+
+def curves(given: Any, labels: Iterable[Hashable], box: Box | None) -> dict[int, Curve]:
+    """A `convex_cost` as a function for each position.
+
+    It is one function for all labels, or a mapping or a list with None for no cost. `box` has the bounds between which
+    each will be asked.
+    """
+    places = {label: place for place, label in enumerate(labels)}
+    if given is None or callable(given):
+        given = dict.fromkeys(places, given)
+    elif not hasattr(given, "items"):
+        if not isinstance(given, Iterable) or len(given := list(given)) != len(places):
+            raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(places)}")
+        given = dict(zip(places, given, strict=True))
+    if unknown := [label for label, _ in given.items() if label not in places]:
+        raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
+    found: dict[int, Curve] = {}
+    lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
+    for label, curve in given.items():
+        if curve is not None:
+            checkpoint()
+            found[place := places[label]] = exact = Exact(curve, f"convex_cost of {label!r}")
+            _require_convex(exact, lower[place], upper[place])
+    return found

@@ -1,0 +1,182 @@
+"""A flow within bounds, with supplies in their polyhedron, and augmenting paths that restore conservation."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from decmin.baseflows.engine.boundary import Boundary, Part
+from decmin.baseflows.engine.walls import bits, mask_of
+from decmin.certify.baseflows import HORIZON, supplied
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Array, Number, simplest
+from decmin.model.network import Network
+from decmin.polyhedra.oracles.networks import as_lists
+from decmin.polyhedra.oracles.oracle import Value, minus
+
+EXCHANGE = -1
+Step: TypeAlias = tuple[int, int, int]  # from a node, to a node, along an arc or by EXCHANGE
+
+_GUESSES = 40  # routings on trust in the walls, before each exchange is asked about
+_STRIDE = 4  # exchanges for each node that one such routing may make
+
+
+class BeyondHorizonError(Exception):
+    """The goal still improves at flows so large that only an unbounded problem has them. `cycle` is the last move."""
+
+    def __init__(self, cycle: Sequence[tuple[int, int]] = ()) -> None:
+        self.cycle = cycle
+
+
+class Snapshot(NamedTuple):
+    flow: list[Number]
+    excess: list[Number]
+    point: list[Number]
+
+
+class Pseudoflow:
+    """A closed network as lists. A node's `excess` is its supply, plus its in-flow, minus its out-flow."""
+
+    def __init__(self, network: Network, parts: Sequence[Part], start: Array | None) -> None:
+        self.boundary = Boundary(parts, network.nodes + 1)
+        network = supplied(network, self.boundary.point)
+        closed = network.closed
+        self.tail: list[int] = closed.tail.tolist()
+        self.head: list[int] = closed.head.tolist()
+        self.lower, self.upper = as_lists(closed.arcs)
+        self.flow: list[Number] = network.flow(network.start().arcs if start is None else start).joined().tolist()
+        self.excess: list[Number] = [0] * closed.nodes
+        self.live = list(range(len(self.flow)))  # the arcs that are not fixed
+        for arc in self.live:
+            checkpoint()
+            self.bound(arc, self.lower[arc], self.upper[arc])
+        self.prune()
+        numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
+        self.scale: int = 1 + math.ceil(max((abs(x) for x in numbers if not isinstance(x, float)), default=0))
+        self.horizon: Value = HORIZON * self.scale
+
+    def prune(self) -> None:
+        """Leave the fixed arcs out of all further searches."""
+        checkpoint()
+        self.live = [arc for arc in self.live if self.lower[arc] < self.upper[arc]]
+        self.incident: list[list[int]] = [[] for _ in self.excess]
+        for arc in self.live:
+            if self.tail[arc] != self.head[arc]:
+                self.incident[self.tail[arc]].append(arc)
+                self.incident[self.head[arc]].append(arc)
+
+    def bound(self, arc: int, lower: Value, upper: Value) -> None:
+        """Set an arc's bounds, and move its flow within them."""
+        self.lower[arc], self.upper[arc] = lower, upper
+        if not lower <= (flow := self.flow[arc]) <= upper:
+            self.flow[arc] = lower if flow < lower else upper
+            self.excess[self.tail[arc]] += flow - self.flow[arc]
+            self.excess[self.head[arc]] -= flow - self.flow[arc]
+
+    def reverse(self, arcs: Iterable[int]) -> None:
+        for arc in arcs:
+            self.tail[arc], self.head[arc] = self.head[arc], self.tail[arc]
+            self.lower[arc], self.flow[arc], self.upper[arc] = -self.upper[arc], -self.flow[arc], -self.lower[arc]
+
+    def residual(self, arc: int, start: int) -> Value:
+        if self.tail[arc] == start:
+            return minus(self.upper[arc], self.flow[arc])
+        return minus(self.flow[arc], self.lower[arc])
+
+    def send(self, steps: Sequence[Step], amount: Number) -> None:
+        changes: dict[int, Number] = {}
+        for start, end, arc in steps:
+            if arc == EXCHANGE:
+                changes[start], changes[end] = changes.get(start, 0) - amount, changes.get(end, 0) + amount
+            else:
+                self.flow[arc] = simplest(self.flow[arc] + (amount if self.tail[arc] == start else -amount))
+        if changes:
+            self.boundary.shift(changes)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.flow.copy(), self.excess.copy(), self.boundary.point.copy())
+
+    def restore(self, saved: Snapshot) -> None:
+        self.flow[:], self.excess[:] = saved.flow, saved.excess
+        self.boundary.shift(self._changes_to(saved))
+
+    def route(self) -> set[int]:
+        """Move all excess to the nodes that lack it. Return what the leftover reaches: a tight set with full exits.
+
+        Where a test of membership costs as much as one capacity, a whole routing is tried on trust and tested once.
+        """
+        guesses = _GUESSES
+        while True:
+            self.boundary.forget()
+            saved = self.snapshot()
+            stuck, trusted = self._augment(_STRIDE * len(self.excess) if guesses else 0)
+            if not trusted:
+                return stuck
+            if not self.boundary.confirm(filter(self.boundary.is_plain, self._changes_to(saved))):
+                self.restore(saved)
+            guesses -= 1
+
+    def _changes_to(self, saved: Snapshot) -> dict[int, Number]:
+        now = self.boundary.point
+        return {node: saved.point[node] - now[node] for node in self.boundary.home if saved.point[node] != now[node]}
+
+    def _augment(self, credit: int) -> tuple[set[int], int]:
+        """The stuck nodes, and the number of exchanges made on trust. It stops early once those use up the credit."""
+        boundary, excess, trusted = self.boundary, self.excess, 0
+        stuck: set[int] = set()
+        for source in range(len(excess)):
+            while excess[source] > 0 and source not in stuck and (path := self._path(source, stuck)):
+                sink = path[0][1]
+                amount = min(excess[source], -excess[sink], *(self.residual(e, u) for u, _, e in path if e != EXCHANGE))
+                for down, up, arc in path:
+                    if arc == EXCHANGE and amount > 0:
+                        hoping = credit > 0 and boundary.is_plain(down)
+                        amount = (boundary.hoped_room if hoping else boundary.room)(down, up, amount)
+                        trusted += hoping
+                if amount > 0:
+                    self.send(path, amount)
+                    excess[source], excess[sink] = excess[source] - amount, excess[sink] + amount
+                if trusted > credit:
+                    return stuck, trusted
+        return stuck, trusted
+
+    def _path(self, source: int, stuck: set[int]) -> list[Step]:
+        """A path with the fewest exchanges, so that they can all be made at once; last step first.
+
+        If there is none, the nodes reached are added to `stuck`.
+        """
+        checkpoint()
+        tail, head, flow, lower, upper = self.tail, self.head, self.flow, self.lower, self.upper
+        boundary, excess = self.boundary, self.excess
+        steps: dict[int, Step | None] = {source: None}
+        layer, seen = [source], mask_of(stuck)
+        while layer:
+            for start in layer:  # which grows
+                for arc in self.incident[start]:
+                    forward = tail[arc] == start
+                    end = head[arc] if forward else tail[arc]
+                    if end in steps or end in stuck or flow[arc] == (upper[arc] if forward else lower[arc]):
+                        continue
+                    steps[end] = start, end, arc
+                    if excess[end] < 0:
+                        return _traced(steps, end)
+                    layer.append(end)
+            seen |= mask_of(layer)
+            givers, layer = layer, []
+            for start in givers:
+                if fresh := boundary.block[start] & ~seen:
+                    for end in bits(fresh := fresh & boundary.reach(start)):
+                        steps[end] = start, end, EXCHANGE
+                        if excess[end] < 0:
+                            return _traced(steps, end)
+                        layer.append(end)
+                    seen |= fresh
+        stuck.update(steps)
+        return []
+
+
+def _traced(steps: dict[int, Step | None], end: int) -> list[Step]:
+    path = []
+    while step := steps[end]:
+        path.append(step)
+        end = step[0]
+    return path

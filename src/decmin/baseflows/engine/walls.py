@@ -1,0 +1,86 @@
+"""Sets of nodes that are known to need a least supply, each with its slack at the present point. Sets are bit masks."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from decmin.core.exact import Number, ratio
+from decmin.polyhedra.oracles.oracle import Value
+
+_KEPT = 8  # loose walls for each node
+
+
+def bits(mask: int) -> Iterator[int]:
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+def mask_of(nodes: Iterable[int]) -> int:
+    return sum(1 << node for node in nodes)
+
+
+class Walls:
+    """Slacks are kept as whole multiples of one fraction, since Fractions would be far slower."""
+
+    def __init__(self) -> None:
+        self._slacks: dict[int, int] = {}
+        self._denominator = 1
+        self._tight: list[int] | None = None
+        self._reach: dict[int, int] = {}
+
+    def learn(self, wall: int, slack: Value) -> None:
+        if slack != math.inf and (whole := self._whole(slack)) < self._slacks.get(wall, math.inf):
+            self._slacks[wall] = whole
+            if whole <= 0:
+                self._tight = None
+
+    def reach(self, node: int) -> int:
+        """The intersection of the walls that hold a node and have no slack."""
+        if self._tight is None:
+            self._tight, self._reach = [wall for wall, slack in self._slacks.items() if slack <= 0], {}
+        if (mask := self._reach.get(node)) is None:
+            mask = -1
+            for wall in self._tight:
+                if wall >> node & 1:
+                    mask &= wall
+            self._reach[node] = mask
+        return mask
+
+    def room(self, down: int, up: int, limit: Value) -> tuple[Value, int]:
+        """The least slack of a wall with `down` and without `up`, and that wall; or `limit` and 0, if that is less."""
+        both, giver = 1 << down | 1 << up, 1 << down
+        least = min(((slack, wall) for wall, slack in self._slacks.items() if wall & both == giver), default=None)
+        if least and (room := ratio(least[0], self._denominator)) < limit:
+            return room, least[1]
+        return limit, 0
+
+    def shift(self, changes: Mapping[int, Number]) -> None:
+        for node, change in changes.items():
+            whole, slacks, bit = self._whole(change), self._slacks, 1 << node
+            for wall in slacks:
+                if wall & bit:
+                    slacks[wall] += whole
+        self._tight = None
+
+    def forget(self, nodes: Collection[int], point: Iterable[Number]) -> None:
+        """Keep the walls few: those with the least slack, and of the tight ones only their intersections.
+
+        The point must be a member, or else an intersection need not be tight.
+        """
+        if len(self._slacks) > 2 * _KEPT * len(nodes):
+            loose = sorted((item for item in self._slacks.items() if item[1] > 0), key=lambda item: item[1])
+            self._slacks = dict(loose[: _KEPT * len(nodes)]) | dict.fromkeys(map(self.reach, nodes), 0)
+            self._tight = None
+        if self._denominator > 1:
+            self._rescale(math.lcm(*(value.denominator for value in point)))
+
+    def _whole(self, value: Number) -> int:
+        if self._denominator % value.denominator:
+            self._rescale(math.lcm(self._denominator, value.denominator))
+        return value.numerator * (self._denominator // value.denominator)
+
+    def _rescale(self, denominator: int) -> None:
+        if denominator != self._denominator:
+            self._slacks = {wall: slack * denominator // self._denominator for wall, slack in self._slacks.items()}
+            self._denominator = denominator

@@ -1,0 +1,1 @@
+"""M-convex functions."""

@@ -1,0 +1,1 @@
+"""The checker of connected orientations, arborescences and new arcs."""

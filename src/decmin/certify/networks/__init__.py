@@ -1,0 +1,1 @@
+"""The checker of assignments, orientations and flows that a network has solved."""

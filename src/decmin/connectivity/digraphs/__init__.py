@@ -1,0 +1,1 @@
+"""Arborescences with fair roots, and fair new arcs."""

@@ -1,0 +1,1 @@
+"""Orientations that stay connected."""

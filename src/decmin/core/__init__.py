@@ -1,0 +1,1 @@
+"""What everything else builds on: errors, exact numbers, the clock, and words."""

@@ -1,0 +1,1 @@
+"""Bytes in and out: paths, streams, encodings, and how large they may be."""

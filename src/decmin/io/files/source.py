@@ -1,0 +1,233 @@
+"""The one place where a path or a stream becomes bytes, and those become UTF-8 text with plain line ends."""
+
+import codecs
+import io
+import os
+import re
+import stat
+import sys
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
+from typing import IO, Any, TypeAlias
+
+from decmin.core.errors import InputError, InputWarning
+from decmin.core.words import listed, shown
+from decmin.io.files import limits
+
+File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_CHUNK = 2**22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_ALPHABETS = [f"cp{page}" for page in range(1250, 1258)]
+_WIDE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain .xlsx or CSV",
+    b"%PDF": "a PDF; give the table as CSV or .xlsx",
+    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or use gzip",
+}
+
+
+class Source:
+    """A file's contents, unpacked. `suffix` is its lower-case extension, without the dot or a final `.gz`."""
+
+    def __init__(self, file: File, encoding: str | None = None) -> None:
+        if isinstance(file, str | os.PathLike):
+            path = os.fspath(file)
+            self.name = "standard input" if path == "-" else path
+        elif hasattr(file, "read"):
+            self.name = str(getattr(file, "name", "stream"))
+        else:
+            raise InputError(f"a reader takes a path or an open file, not {type(file).__name__}")
+        self.suffix = os.path.splitext(self.name.lower().removesuffix(".gz"))[1][1:]
+        self.encoding = encoding
+        self.raw = self._unpacked(self._read(file))
+
+    def error(self, cause: str, line: int | None = None, column: str | None = None) -> InputError:
+        return InputError(cause, file=self.name, row=None if line is None else int(line), column=column)
+
+    def note(self, message: str) -> None:
+        warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
+
+    def format(self, given: str | None, formats: Collection[str], suffixes: Mapping[str, str]) -> str | None:
+        """The format that the user or the suffix names, if any."""
+        if given is None:
+            return suffixes.get(self.suffix)
+        name = given.lower().lstrip(".")
+        name = name if name in formats else suffixes.get(name, name)
+        if name not in formats:
+            raise self.error(f"the format {given!r} is not one of {listed(sorted(formats), len(formats))}")
+        return name
+
+    @cached_property
+    def text(self) -> bytes:
+        """The contents in UTF-8, with every line end as a line feed."""
+        for start, what in _FOREIGN.items():
+            if self.raw.startswith(start):
+                raise self.error(f"this is {what}")
+        text = self._transcoded().removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+        if b"\r" in text:
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if (place := text.find(b"\0")) >= 0:
+            raise self.error("there is a zero byte, so the file is damaged or is not text", line_at(text, place))
+        if not text or text.isspace():
+            raise self.error("the file is empty")
+        return text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line's number and text, without the spaces around it."""
+        return enumerate((line.decode().strip() for line in io.BytesIO(self.text)), 1)
+
+    def whole(self, word: str, what: str, line: int) -> int:
+        if not re.fullmatch(r"[0-9]{1,18}", word):
+            raise self.error(f"{what} should be a whole number of at most 18 digits, not {shown(word)!r}", line)
+        return int(word)
+
+    def claimed(self, word: str, what: str, line: int) -> int:
+        """A header's count of things that take memory even if the file never names them."""
+        count, most = self.whole(word, f"the number of {what}", line), limits.UNLISTED + len(self.raw)
+        if count > most:
+            raise self.error(f"it claims {count:,} {what}; the limit for a file of this size is {most:,}", line)
+        return count
+
+    def check_count(self, found: int, promised: int, what: str, line: int) -> None:
+        """Hold a file to the count in its header."""
+        if found != promised:
+            cause = "the file is cut off, or" if found < promised else "so"
+            raise self.error(f"it promises {promised:,} {what}, but {found:,} follow; {cause} this line is wrong", line)
+
+    def check_implied(self, pairs: int, line: int | None = None) -> None:
+        """Refuse a file whose few rows stand for too many pairs."""
+        if pairs > limits.IMPLIED_ROWS:
+            raise self.error(f"it stands for more than {limits.IMPLIED_ROWS:,} pairs, which is the limit", line)
+
+    def check_ending(self) -> None:
+        """Counts cannot show that the very last line has lost digits or words."""
+        if not self.text.rstrip(b" \t").endswith(b"\n"):
+            self.note("the last line has no line break; check that the file is not cut off")
+
+    def _read(self, file: File) -> bytes:
+        try:
+            if not isinstance(file, str | os.PathLike):
+                return self._drained(file)
+            if os.fspath(file) == "-":
+                return self._drained(getattr(sys.stdin, "buffer", sys.stdin) or io.BytesIO())
+            with open(file, "rb") as stream:
+                status = os.fstat(stream.fileno())
+                self._check_size(status.st_size)
+                return stream.read() if stat.S_ISREG(status.st_mode) else self._drained(stream)
+        except InputError:
+            raise
+        except (OSError, ValueError, EOFError) as error:
+            raise self.error(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+
+    def _drained(self, stream: IO[Any]) -> bytes:
+        buffer = io.BytesIO()
+        while chunk := stream.read(_CHUNK):
+            if isinstance(chunk, str):
+                chunk = chunk.encode()
+            buffer.write(chunk)
+            self._check_size(buffer.tell())
+        return buffer.getvalue()
+
+    def _check_size(self, size: int) -> None:
+        if size > limits.BYTES:
+            raise self.error(f"it is larger than the limit of {limits.BYTES >> 30} GiB")
+
+    def _unpacked(self, data: bytes) -> bytes:
+        if not data.startswith(b"\x1f\x8b"):
+            return data
+        import gzip
+        import zlib
+
+        packed, buffer = io.BytesIO(data), io.BytesIO()
+        try:
+            with gzip.GzipFile(fileobj=packed) as stream:
+                while chunk := stream.read(_CHUNK):
+                    buffer.write(chunk)
+                    if limits.expands_too_far(buffer.tell(), packed.tell()):
+                        raise self.error(f"{limits.TOO_PACKED}; unpack it first")
+        except (EOFError, OSError, zlib.error) as error:
+            raise self.error(f"the gzip data is cut off or damaged ({error})") from None
+        return buffer.getvalue()
+
+    def _transcoded(self) -> bytes:
+        """A byte-order mark decides; then valid UTF-8; then what the user or the file names; then a guess."""
+        data = self.raw
+        encoding = _marked_encoding(data)
+        if encoding is None:
+            try:
+                data.isascii() or data.decode()
+                return data
+            except UnicodeDecodeError as error:
+                encoding = self.encoding or _declared_encoding(data) or self._guess(line_at(data, error.start))
+        try:
+            return data.decode(encoding).encode()
+        except UnicodeDecodeError as error:
+            cause = f"this is not valid {encoding} text; the file is cut off, damaged, or needs another --encoding"
+            raise self.error(cause, line_at(data, error.start)) from None
+        except (LookupError, ValueError):
+            raise self.error(f"{shown(encoding)!r} is not a text encoding that fits this file") from None
+
+    def _guess(self, line: int) -> str:
+        if b"\0" in self.raw or _mostly_utf8(self.raw) or not (guess := _code_page(self.raw)):
+            return "UTF-8"
+        sample = shown(self.raw.split(b"\n", line)[line - 1].decode(guess, "replace").strip())
+        self.note(f"it is not UTF-8; read as {guess}, line {line} says {sample!r}. If that is wrong, give --encoding")
+        return guess
+
+
+def line_at(text: bytes, place: int) -> int:
+    return text.count(b"\n", 0, place) + 1
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    found = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", data[:200])
+    return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether the few bytes that fail are damage, rather than a sign of another encoding."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
+
+
+def _code_page(data: bytes) -> str | None:
+    """The likeliest Windows code page. Accents that stand among plain letters suggest the Western one."""
+    sample = b"\n".join([line for line in data[: 2**22].split(b"\n") if not line.isascii()][:1000])
+    guesses = ["cp1252", "cp1250"]
+    if re.search(rb"[\x80-\xff]{3}", sample):
+        from charset_normalizer import from_bytes
+
+        # Words in lower case or with one capital are alphabetic, although they would decode as Korean or Chinese too.
+        words = re.findall(rb"[\x80-\xff]+", sample)
+        alphabetic = all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]*", word) for word in words)
+        pages = _ALPHABETS if alphabetic else _ALPHABETS + _WIDE_PAGES
+        guesses = [match.encoding for match in from_bytes(sample, cp_isolation=pages)] + guesses
+    for guess in guesses:
+        try:
+            data.decode(guess)
+        except UnicodeDecodeError:
+            continue
+        return guess
+    return None

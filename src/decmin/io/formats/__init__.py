@@ -1,0 +1,1 @@
+"""Other systems' files, a module for each format."""

@@ -1,0 +1,1 @@
+"""Text files and sheets as grids of cells, and grids as tables."""

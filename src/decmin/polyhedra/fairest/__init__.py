@@ -1,0 +1,1 @@
+"""`solve`, its methods and its result."""

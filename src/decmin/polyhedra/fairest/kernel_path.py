@@ -1,0 +1,102 @@
+"""`solve` on the set of a graph or a network, as one flow problem in the kernel."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from decmin.certify.networks.claims import Claim
+from decmin.core.exact import Number, Scaled, add, affine, constant, exact_array, object_array, simplest, subtract
+from decmin.model.flow import FlowProblem
+from decmin.model.network import Network
+from decmin.network.solve import narrowed, solve
+from decmin.network.structure import tight_box
+from decmin.polyhedra.fairest.levels import by_value
+from decmin.polyhedra.fairest.result import PolyhedronResult
+from decmin.polyhedra.oracles import operations
+from decmin.polyhedra.oracles.networks import NetworkOracle, as_box
+from decmin.polyhedra.oracles.oracle import Oracle, minus
+from decmin.polyhedra.oracles.split import Evenness, Solution
+from decmin.polyhedra.sets.polyhedron import Polyhedron
+from decmin.tables.numbers import scaled
+
+
+def as_network(oracle: Oracle) -> Network | None:
+    """The network of a set that comes from one by boxes, translations and negations."""
+    layers = []
+    while isinstance(oracle, operations.Box | operations.Affine):
+        layers.append(oracle)
+        oracle = oracle.inner
+    if not isinstance(oracle, NetworkOracle):
+        return None
+    network = oracle.network
+    lower, upper = [-math.inf] * network.nodes, [math.inf] * network.nodes
+    for layer in reversed(layers):
+        if isinstance(layer, operations.Box):
+            lower, upper = list(map(max, lower, layer.lower)), list(map(min, upper, layer.upper))
+            continue
+        tail, head = (network.tail, network.head)[:: layer.sign]
+        supply = affine(network.supply, layer.sign, exact_array(layer.shift))
+        network = replace(network, tail=tail, head=head, supply=supply)
+        lower, upper = (
+            [minus(layer.sign * bound, -shift) for bound, shift in zip(bounds, layer.shift, strict=True)]
+            for bounds in (lower, upper)[:: layer.sign]
+        )
+    return replace(network, loads=as_box(lower, upper))
+
+
+def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "NetworkResult":
+    polyhedron._oracle.prepare()
+    cost, nobody = None, np.zeros(0, np.int32)
+    if goal.costs:  # a unit on an arc moves a unit of load from its tail to its head
+        prices = scaled(exact_array(goal.costs))
+        cost = Scaled(subtract(prices.values[network.head], prices.values[network.tail]), prices.denominator)
+    problem = FlowProblem(
+        goals=("load", "cost"),
+        objective="inc-max" if goal.inc_max else "dec-min",
+        fractional=goal.fractional,
+        nodes=object_array(polyhedron.ground),
+        tail=network.tail,
+        head=network.head,
+        bounds=network.arcs,
+        cost=cost,
+        size=scaled(exact_array(goal.sizes)) if goal.sizes else None,
+        marks={},
+        supply=constant(0, network.nodes),
+        sources=nobody,
+        sinks=nobody,
+        amount=None,
+        fair="inflow",
+        load=network.loads,
+        base=network.supply,
+        scarce=None,
+    )
+    claim = solve(problem)
+    assert claim.status == "optimal" and claim.solution is not None  # the set has members, and they have one total
+    loads = [simplest(load) for load in add(claim.solution.flow.loads, network.supply).tolist()]
+    return NetworkResult(polyhedron, loads, goal, claim)
+
+
+class NetworkResult(PolyhedronResult):
+    """Its certificate is that of a flow problem, so `decmin.verify` can check it too."""
+
+    _claim: Claim
+
+    def __init__(self, polyhedron: Polyhedron, loads: list[Number], goal: Evenness, claim: Claim) -> None:
+        super().__init__(polyhedron, Solution(loads, []), range(len(loads)), goal)
+        vars(self).update(_claim=claim)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return self._claim.certificate
+
+    def verify(self) -> bool:
+        return self._claim.verify()
+
+    def _find_levels(self) -> list[tuple[Number, list[int]]]:
+        problem, solution = self._claim.problem, self._claim.solution
+        assert solution is not None
+        box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))
+        rises = box.can_rise(solution.flow.loads).tolist()
+        return by_value({s: load + rises[s] for s, load in enumerate(self._solution.point)}, self._goal)

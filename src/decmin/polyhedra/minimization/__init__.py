@@ -1,0 +1,1 @@
+"""Algorithms that minimize a submodular function."""

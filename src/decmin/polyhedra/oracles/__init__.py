@@ -1,0 +1,1 @@
+"""Base polyhedra on numbered elements: their primitives, their kinds, and the operations on them."""

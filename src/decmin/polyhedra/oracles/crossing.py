@@ -1,0 +1,99 @@
+"""Base polyhedra of intersecting and crossing supermodular functions.
+
+Such a function is fully supermodular on the sets that hold one given element and miss another. That is enough for
+exchange capacities, and `ExchangeOracle` derives the rest.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from decmin.certify.polyhedra.rules import Crossing, Rules, crossing_families
+from decmin.core.errors import InfeasibleError
+from decmin.core.exact import Number
+from decmin.polyhedra.oracles.exchange import ExchangeOracle, meet
+from decmin.polyhedra.oracles.functions import FunctionOracle
+from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Value, Vector, minus
+from decmin.polyhedra.oracles.proofs import NoCommonPoint
+from decmin.polyhedra.oracles.rings import SEARCHABLE, Closures, Subset, unsearchable
+
+_ROOT = frozenset([0])
+
+
+class _InfiniteError(Exception):
+    """A search met an infinite value that nothing had announced."""
+
+
+class WeakFunction(FunctionOracle):
+    """An intersecting or crossing function. Its finite sets have no common structure, unless the user declares one."""
+
+    def find_closures(self) -> Closures:
+        return None
+
+    def not_closed(self, subset: Subset) -> Exception:
+        return super().not_closed(subset) if self.declared else _InfiniteError()
+
+    def search(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        try:
+            return super().search(target, inside, free)
+        except _InfiniteError:
+            if len(self.ground) - 2 > SEARCHABLE:  # a capacity leaves all but two elements free
+                raise unsearchable(len(self.ground)) from None
+            return self.enumerate(target, inside, free)
+
+
+class CrossingOracle(ExchangeOracle):
+    """The points that meet the function's bounds on the sets that hold all of `held` and none of `missed`."""
+
+    def __init__(self, bounds: WeakFunction, held: Subset = EMPTY, missed: Subset = EMPTY) -> None:
+        super().__init__(bounds.ground, [bounds])
+        self.bounds, self.held, self.missed = bounds, held, missed
+        self._member: list[int] = []
+
+    def validate(self) -> None:
+        """The sets without the first element are met greedily, and so are those with it. Then the two points meet."""
+        count, total = len(self.ground), self.bounds.least(self.everything)
+        low = [(total + s) // count for s in range(count)]
+        for s in range(1, count):
+            low[s] = max(low[s], self.bounds.maximize(low, EMPTY | {s}, range(1, s)).value)
+        high = low.copy()
+        for s in range(1, count):
+            best = self.bounds.maximize(high, _ROOT.union(range(s + 1, count)), range(1, s))
+            high[s] = min(high[s], minus(total - sum(high[1:s]), best.value))
+        for point in (low, high) if count else ():
+            point[0] += total - sum(point)
+        halves = CrossingOracle(self.bounds, missed=_ROOT), CrossingOracle(self.bounds, held=_ROOT)
+        if (subset := meet(*halves, low, high)) is not None:
+            need, room = (sum(point[s] for s in subset) for point in (low, high))
+            raise InfeasibleError(
+                f"the set is empty: the bounds give {self.named(subset)} at least {need}, and leave it at most {room}",
+                self.labels(subset),
+                NoCommonPoint(halves, (low, high), subset),
+            )
+        self._member = low
+
+    def member(self) -> list[int]:
+        return self._member.copy()
+
+    def bottleneck(self, point: Sequence[Number], up: int, down: int) -> tuple[Value, Subset]:
+        if up in self.held or down in self.missed:
+            return math.inf, self.everything - {up}
+        inside = self.held | {down}
+        best = self.bounds.maximize(point, inside, sorted(self.everything - inside - self.missed - {up}))
+        return minus(sum(point[s] for s in inside), best.value), best.subset
+
+    def rules(self) -> Rules:
+        return Crossing(self.bounds.as_function(), self.held, self.missed)
+
+    def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
+        walls: list[Subset] = []
+        for subset in tight:
+            for down in sorted(subset):
+                others = set(self.everything - subset).intersection(*(wall for wall in walls if down in wall))
+                while others:
+                    room, wall = self.bottleneck(point, min(others), down)
+                    walls.append(wall)
+                    others &= wall if room == 0 else EMPTY
+        families = crossing_families(len(self.ground), self.held, self.missed)
+        bounds = [self.bounds.bound(point, inside, free) for inside, free in families]
+        return {"bounds": bounds, "walls": [sorted(wall) for wall in walls]}

@@ -1,0 +1,1 @@
+"""The sets that users build, with their own labels."""

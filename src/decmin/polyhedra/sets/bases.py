@@ -1,0 +1,247 @@
+"""Base polyhedra and generalized polymatroids: how to make them, and how to make others from them."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from decmin.core.clock import timed
+from decmin.core.errors import InputError
+from decmin.polyhedra.oracles.crossing import CrossingOracle, WeakFunction
+from decmin.polyhedra.oracles.functions import FunctionOracle, Pairs, SetFunction
+from decmin.polyhedra.oracles.networks import inflows, orientations
+from decmin.polyhedra.oracles.operations import Affine, Box, Minor, Sum, face
+from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value
+from decmin.polyhedra.oracles.points import LeastTotal
+from decmin.polyhedra.sets.polyhedron import Hidden, Intersection, Polyhedron
+from decmin.tables.vectors import Numbers, as_collection, as_groups, as_number, as_subset, as_vector, positions
+
+
+def _oracle(ground: Iterable[Hashable], function: SetFunction, submodular: bool, kind: str, requires: Any) -> Oracle:
+    if kind == "full":
+        return FunctionOracle(ground, function, submodular=submodular, requires=requires).normalize()
+    bounds = WeakFunction(ground, function, submodular=submodular, kind=kind, requires=requires)
+    bounds.normalize()
+    return CrossingOracle(bounds)
+
+
+class BasePolyhedron(Polyhedron):
+    """The vectors `x` with a fixed total and `x(X) >= p(X)` on every set `X`, for a supermodular function `p`.
+
+    Its whole points form an M-convex set. Make one with a `from_...` method.
+
+    Reference: Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 2.
+
+    Examples
+    --------
+    >>> shares = BasePolyhedron.from_submodular("abc", lambda chosen: min(4 * len(chosen), 9))
+    >>> shares.least("a"), shares.most("a"), {"a": 4, "b": 4, "c": 1} in shares
+    (1, 4, True)
+    >>> shares.box(upper={"a": 2}).cheapest({"b": 1})
+    {'a': 2, 'b': 3, 'c': 4}
+    """
+
+    @classmethod
+    def from_supermodular(
+        cls, ground: Iterable[Hashable], p: SetFunction, kind: str = "full", *, requires: Pairs | None = None
+    ) -> "BasePolyhedron":
+        """The vectors with `x(X) >= p(X)` on every set, and equality on the whole.
+
+        `p` maps a frozenset to a whole number or `-math.inf`, and is 0 on the empty set. `kind` says which pairs of
+        sets obey `p(X) + p(Y) <= p(X & Y) + p(X | Y)`: all (`"full"`), those that meet (`"intersecting"`), or those
+        that meet and do not cover the ground set (`"crossing"`).
+
+        Each pair `(u, v)` of `requires` says that `p` is infinite on the sets that hold `u` without `v`; it must be
+        finite on all the other sets. Give them if a search for the finite sets would be too long.
+        """
+        return BasePolyhedron(_oracle(ground, p, False, kind, requires))
+
+    @classmethod
+    def from_submodular(
+        cls, ground: Iterable[Hashable], b: SetFunction, kind: str = "full", *, requires: Pairs | None = None
+    ) -> "BasePolyhedron":
+        """The vectors with `x(X) <= b(X)` on every set, and equality on the whole. `b` may be `math.inf`.
+
+        The options are those of `from_supermodular`.
+        """
+        return BasePolyhedron(_oracle(ground, b, True, kind, requires))
+
+    @classmethod
+    def from_points(cls, ground: Iterable[Hashable], points: Iterable[Numbers]) -> "BasePolyhedron":
+        """The convex hull of an M-convex set. A list that is not one raises `InputError` with two of its points."""
+        index = positions(ground)
+        rows = [
+            as_vector(index, point, "point", None, whole=True) for point in as_collection(points, "points", "vectors")
+        ]
+        return cls.from_supermodular(index, LeastTotal(index, rows), requires=())
+
+    @classmethod
+    def from_matroid(cls, matroid: Any) -> "BasePolyhedron":
+        """The convex hull of the bases of a `decmin.matroids.Matroid`, as vectors of 0 and 1."""
+        if not hasattr(matroid, "ground") or not hasattr(matroid, "rank"):
+            raise InputError(f"{matroid!r} is not a matroid: it needs a `ground` and a `rank`")
+        return cls.from_submodular(matroid.ground, matroid.rank, requires=())
+
+    @classmethod
+    def from_graph(cls, edges: Any, nodes: Any = None) -> "BasePolyhedron":
+        """The in-degree vectors of the orientations of a graph.
+
+        `edges` is a table as for `decmin.orient`, of which `u`, `v`, `count` and `directed` are read. `nodes`, a list
+        or a table with the one column `node`, has labels that lead the ground set, even if no edge names them.
+        """
+        return BasePolyhedron(orientations(edges, nodes))
+
+    @classmethod
+    def from_network(cls, arcs: Any, nodes: Any = None) -> "BasePolyhedron":
+        """The net in-flow vectors of the flows within bounds. Negate the set for supplies.
+
+        `arcs` is a table as for `decmin.flow`, of which `tail`, `head`, `min` and `max` are read. `nodes` is as for
+        `from_graph`.
+        """
+        return BasePolyhedron(inflows(arcs, nodes))
+
+    @property
+    def total(self) -> int:
+        """The sum of the loads of any member."""
+        return int(self.least(self.ground))
+
+    @timed
+    def tight_set(
+        self, point: Numbers, seeds: Iterable[Hashable], *, time_limit: float | None = None
+    ) -> frozenset[Any]:
+        """The smallest set that holds the seeds and gets its least total at a member: all that they can give to."""
+        loads = self._at(point)
+        return self._oracle.labels(self._oracle.tight_set(loads, as_subset(self._index, seeds, "seeds")))
+
+    @timed
+    def smallest_maximizer(self, point: Numbers, *, time_limit: float | None = None) -> frozenset[Any]:
+        """The smallest set that maximizes `least(X) - point(X)`: where any vector falls shortest. Empty if nowhere."""
+        loads = self._lifted(point, "point", None)
+        self._oracle.prepare()
+        return self._oracle.labels(self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads))).subset)
+
+    def restrict(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
+        """The loads of a subset, over the members that give it its least total."""
+        return BasePolyhedron(Minor(self._oracle, EMPTY, sorted(as_subset(self._index, subset, "subset"))))
+
+    def contract(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
+        """The loads of the other elements, over the members that give a subset its least total."""
+        below = as_subset(self._index, subset, "subset")
+        return BasePolyhedron(Minor(self._oracle, below, sorted(self._oracle.everything - below)))
+
+    def face(self, *chain: Iterable[Hashable]) -> "BasePolyhedron":
+        """The members that give each of some nested sets its least total."""
+        sets = sorted((as_subset(self._index, subset, "chain") for subset in chain), key=len)
+        for inner, outer in pairwise(sets):
+            if not inner <= outer:
+                raise InputError(f"the sets {self._oracle.named(inner)} and {self._oracle.named(outer)} are not nested")
+        return BasePolyhedron(face(self._oracle, sets))
+
+    def aggregate(self, groups: Mapping[Any, Hashable] | Callable[[Any], Hashable]) -> "BasePolyhedron":
+        """The total loads of groups. `groups` gives each element's group; one that it leaves out stays itself."""
+        group = as_groups({label: groups(label) for label in self.ground} if callable(groups) else groups)
+        as_subset(self._index, group, "groups")
+        names = [group.get(label, label) for label in self.ground]
+        index = positions(dict.fromkeys(names))
+        return BasePolyhedron(Sum(index, [self._oracle], [[index[name] for name in names]]))
+
+    def project(self, subset: Iterable[Hashable]) -> "GeneralizedPolymatroid":
+        """The loads of a subset, over all members."""
+        kept = {s: place for place, s in enumerate(sorted(as_subset(self._index, subset, "subset")))}
+        image = [kept.get(s, len(kept)) for s in range(len(self.ground))]
+        merged = Sum([*(self.ground[s] for s in kept), Hidden.SLACK], [self._oracle], [image])
+        return GeneralizedPolymatroid(Affine(merged, 1, [0] * len(kept) + [-self.total]))
+
+
+@dataclass(frozen=True)
+class _Paired:
+    """Lower and upper bounds on sets, as one supermodular function with a slack element."""
+
+    ground: frozenset[Hashable]
+    lower: SetFunction | None
+    upper: SetFunction | None
+
+    def __call__(self, subset: frozenset[Hashable]) -> Value:
+        function, sign = (self.upper, -1) if Hidden.SLACK in subset else (self.lower, 1)
+        labels = subset if sign > 0 else self.ground - subset
+        if function is None:
+            return -math.inf if labels else 0
+        value = function(labels)
+        return sign * int(value) if hasattr(value, "__index__") else value and sign * value
+
+
+class GeneralizedPolymatroid(Polyhedron):
+    """The vectors `x` with `p(X) <= x(X) <= b(X)` on every set `X`. Unlike a base polyhedron's, their total may vary.
+
+    Reference: Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 2.
+
+    Examples
+    --------
+    >>> hours = GeneralizedPolymatroid.from_pair("ab", lambda chosen: 0, lambda chosen: min(3 * len(chosen), 5))
+    >>> hours.most("ab"), hours.with_total(4).least("a")
+    (5, 1)
+    """
+
+    _hidden = 1
+
+    @classmethod
+    def from_pair(
+        cls, ground: Iterable[Hashable], p: SetFunction | None, b: SetFunction | None, kind: str = "strong"
+    ) -> "GeneralizedPolymatroid":
+        """The vectors between a supermodular `p` and a submodular `b`. Either may be None, for no bounds on that side.
+
+        They must obey `b(X) - p(Y) >= b(X - Y) - p(Y - X)`. With `kind="weak"`, that and their own inequalities
+        need only hold for sets that meet and are not nested, and the set may be empty.
+        """
+        if kind not in ("strong", "weak"):
+            raise InputError(f"kind is {kind!r}; choose 'strong' or 'weak'")
+        labels = tuple(positions(ground))
+        for function in (p, b):
+            if function is not None and not (callable(function) and function(frozenset()) == 0):
+                raise InputError("p and b must each be None, or a function that is 0 on the empty set")
+        paired = _Paired(frozenset(labels), p, b)
+        return cls(_oracle([*labels, Hidden.SLACK], paired, False, "full" if kind == "strong" else "crossing", None))
+
+    def total_between(self, lower: float | None = None, upper: float | None = None) -> "GeneralizedPolymatroid":
+        """The members whose total lies between two whole numbers."""
+        low, high = (
+            as_number(lower, "lower", -math.inf, True),
+            as_number(upper, "upper", math.inf, True),
+        )
+        if low > high:
+            raise InputError(f"the lower total {low} is above the upper total {high}")
+        count = len(self.ground)
+        return GeneralizedPolymatroid(Box(self._oracle, [-math.inf] * count + [-high], [math.inf] * count + [-low]))
+
+    def with_total(self, total: int) -> BasePolyhedron:
+        """The members with a given total."""
+        total = as_number(total, "total", None, True)
+        return BasePolyhedron(Minor(self.total_between(total, total)._oracle, EMPTY, range(len(self.ground))))
+
+
+def base_polyhedron(polyhedron: object) -> BasePolyhedron:
+    if not isinstance(polyhedron, BasePolyhedron):
+        raise InputError(f"expected a BasePolyhedron, not {polyhedron!r}")
+    return polyhedron
+
+
+def oracle_of(polyhedron: BasePolyhedron) -> Oracle:
+    """The primitives of a set, for the solvers that are built on this package."""
+    return polyhedron._oracle
+
+
+def oracles_of(intersection: Intersection) -> tuple[Oracle, Oracle]:
+    """Both sides as prepared oracles, on the same positions.
+
+    If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
+    """
+    sides = intersection.first, intersection.second
+    slack = any(side._hidden for side in sides)
+    first, second = (side._with_slack() if slack else side._oracle for side in sides)
+    if first.ground != second.ground:
+        index = positions(first.ground)
+        second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
+    first.prepare()
+    second.prepare()
+    return first, second

@@ -1,0 +1,1 @@
+"""What all the fairest members have in common, and measures of evenness."""

@@ -1,0 +1,110 @@
+"""The continuous side: the minimum-norm point, its principal partition, and their ties to the dec-min elements."""
+
+import math
+from collections.abc import Hashable
+from fractions import Fraction
+from itertools import groupby
+
+from decmin.core.clock import ProgressCallback, timed
+from decmin.core.errors import InputError
+from decmin.core.exact import Number, simplest
+from decmin.polyhedra.oracles.operations import Box, Minor
+from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, refined
+from decmin.polyhedra.oracles.split import Evenness, split
+from decmin.polyhedra.sets.bases import BasePolyhedron, base_polyhedron
+from decmin.polyhedra.structure.canonical import Partition
+from decmin.results.levels import Level
+from decmin.tables.vectors import Numbers, as_sizes
+
+_Mix = list[tuple[Fraction, dict[int, int]]]
+
+
+class PrincipalPartition(Partition):
+    """The principal partition, with the critical `values`. `point` is the minimum-norm point, in exact fractions."""
+
+    def canonical_levels(self) -> list[Level]:
+        """The canonical partition: the levels merged by their values rounded up."""
+        self._require_no_sizes()
+        ground, groups = self._oracle.ground, groupby(self._levels, lambda level: math.ceil(level[0]))
+        merged = [(value, sorted(s for _, block in group for s in block)) for value, group in groups]
+        return [Level(value, tuple(ground[s] for s in block)) for value, block in merged]
+
+    @timed
+    def combination(self, *, time_limit: float | None = None) -> list[tuple[Number, dict[Hashable, int]]]:
+        """The minimum-norm point as `(weight, dec-min element)` pairs, with positive weights that add up to 1.
+
+        Drawing an element with these probabilities is as fair as possible both in the outcome and on average.
+        """
+        self._require_no_sizes()
+        mixes = []
+        for below, (value, block) in zip(self._chain, self._levels, strict=False):
+            mix = _decompose(Minor(self._oracle, below, block), value)
+            mixes.append([(weight, {block[s]: load for s, load in loads.items()}) for weight, loads in mix])
+        combination: list[tuple[Number, dict[Hashable, int]]] = []
+        left = Fraction(1)
+        while left:  # the levels are independent, so their mixes can run side by side
+            weight = min((mix[-1][0] for mix in mixes), default=left)
+            loads = {s: load for mix in mixes for s, load in mix[-1][1].items()}
+            combination.append((simplest(weight), self._polyhedron._labelled(loads[s] for s in sorted(loads))))
+            left -= weight
+            for mix in mixes:
+                own, part = mix.pop()
+                mix += [(own - weight, part)] if own > weight else []
+        return combination
+
+    def _require_no_sizes(self) -> None:
+        if any(self._point[s] != value for value, block in self._levels for s in block):
+            raise InputError("with sizes, the whole dec-min elements need not lie next to the minimum-norm point")
+
+
+@timed
+def principal_partition(
+    polyhedron: BasePolyhedron,
+    *,
+    size: Numbers | None = None,
+    time_limit: float | None = None,
+    progress: ProgressCallback | None = None,
+) -> PrincipalPartition:
+    """Find the member that minimizes the sum of `load ** 2 / size`, and group its elements by `load / size`.
+
+    Fujishige's decomposition algorithm takes at most 2n submodular minimizations.
+
+    Reference: Frank and Murota, "Decreasing Minimization on Base-Polyhedra", Theorems 3.2, 3.9 and 4.2.
+
+    Examples
+    --------
+    >>> fair = principal_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+    >>> fair.values, fair.canonical_levels()
+    ([Fraction(3, 2)], [Level(value=2, members=('a', 'b'))])
+    >>> sorted((str(weight), *point.values()) for weight, point in fair.combination())
+    [('1/2', 1, 2), ('1/2', 2, 1)]
+    """
+    index = base_polyhedron(polyhedron)._index
+    goal = Evenness(None if size is None else as_sizes(index, size), fractional=True)
+    return PrincipalPartition(polyhedron, goal)
+
+
+def _decompose(oracle: Oracle, value: Number) -> _Mix:
+    """A constant member as a mix of whole members next to it.
+
+    Take a whole member of the smallest known face that holds the point, and move the point straight away from it until
+    a load becomes whole or another set tight. Each round so lowers the dimension.
+    """
+    oracle.prepare()
+    point = [Fraction(value)] * len(oracle.ground)
+    blocks, left, mix = [sorted(oracle.everything)], Fraction(1), []
+    while any(load.denominator > 1 for load in point):
+        box = Box(oracle, [math.floor(load) for load in point], [math.ceil(load) for load in point])
+        corner = [int(load) for load in split(box, blocks, Evenness()).point]
+        away = [load - near for load, near in zip(point, corner, strict=True)]
+        step, wall = min((1 - abs(change)) / abs(change) for change in away if change), EMPTY
+        while True:  # Newton steps, down to the longest step that stays in the set
+            moved = [load + step * change for load, change in zip(point, away, strict=True)]
+            if (best := oracle.maximize(moved, EMPTY, range(len(point)))).value <= 0:
+                break
+            step, wall = step + best.value / sum(away[s] for s in best.subset), best.subset
+        blocks = refined(blocks, wall)
+        if step:
+            mix.append((left * step / (1 + step), dict(enumerate(corner))))
+        point, left = moved, left / (1 + step)
+    return [*mix, (left, dict(enumerate(map(int, point))))]

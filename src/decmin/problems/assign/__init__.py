@@ -1,0 +1,1 @@
+"""Assignments: their reading, their answer and their reasons."""

@@ -1,0 +1,1 @@
+"""Flows: their reading, their answer and their reasons."""

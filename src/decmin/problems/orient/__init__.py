@@ -1,0 +1,1 @@
+"""Orientations: their reading, their answer and their reasons."""

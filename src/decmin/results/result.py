@@ -1,0 +1,125 @@
+"""What every solver returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from decmin.core import wiring
+from decmin.core.exact import Array, Number
+from decmin.core.words import Terms
+from decmin.results.goals import GoalOutcome, certified
+from decmin.results.levels import Level
+
+
+class Result(ABC):
+    """An answer with its proof: the base of every solver's result.
+
+    Results are immutable, and costly members are computed on first use. They pickle, for passing between processes
+    that run one version of decmin. To keep an answer, write its `table` and its `certificate`.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> result = decmin.assign([("mon", "ann"), ("tue", "ann"), ("tue", "bob")])
+    >>> result.status, result.loads, result.verify()
+    ('optimal', {'ann': 1, 'bob': 1}, True)
+    """
+
+    # Subclasses fill their fields through `vars(self).update(...)`, and define members with `cached_property`.
+    _terms = Terms()
+
+    @cached_property
+    @abstractmethod
+    def values(self) -> Array:
+        """One read-only entry for each input row or ground element."""
+
+    @cached_property
+    @abstractmethod
+    def columns(self) -> Mapping[str, Array]:
+        """The answer as named columns: `table` without a Python object for each row."""
+
+    @cached_property
+    @abstractmethod
+    def loads(self) -> Mapping[Hashable, Number]:
+        """The load of each agent, node, fair arc or ground element."""
+
+    @property
+    @abstractmethod
+    def profile(self) -> list[tuple[Number, int]]:
+        """`[(value, count), ...]` of `load / size`, largest first."""
+
+    @property
+    @abstractmethod
+    def levels(self) -> list[Level]:
+        """The levels, top first: the canonical partition wherever there is one."""
+
+    @property
+    @abstractmethod
+    def certificate(self) -> dict[str, Any]:
+        """The proof of optimality as plain JSON data."""
+
+    @abstractmethod
+    def explain(self) -> str:
+        """Why the top loads cannot be lower, in the user's own labels."""
+
+    @abstractmethod
+    def verify(self) -> bool:
+        """Check the proof independently of the solver: return True, or raise `CertificateError`."""
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """Is "optimal" if every goal is proved, and "feasible" if the answer is lawful but may not be the best."""
+        return "optimal"
+
+    @property
+    def goals(self) -> list[GoalOutcome]:
+        """For each goal in order: what was reached, what nothing can beat, and how that is known."""
+        load = certified("load", self.profile)
+        return [load] if self.cost is None else [load, certified("cost", self.cost)]
+
+    @property
+    def table(self) -> list[dict[str, Any]]:
+        """The answer as rows, ready for a frame or a file."""
+        cells = zip(*(column.tolist() for column in self.columns.values()), strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in cells]
+
+    @property
+    def cost(self) -> Number | None:
+        """The exact total cost, if the problem has costs."""
+        return None
+
+    @property
+    def score(self) -> Number | None:
+        """The exact total score, if the problem has scores."""
+        return None
+
+    @property
+    def moves(self) -> Number | None:
+        """The units that differ from `previous`, if there is one."""
+        return None
+
+    @property
+    def amount(self) -> Number | None:
+        """The places filled by a partial assignment, or the flow from the sources to the sinks."""
+        return None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a result is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a result is immutable")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the public cached members, which are read-only views and are rebuilt on use."""
+        return {name: value for name, value in vars(self).items() if name.startswith("_")}
+
+    def __repr__(self) -> str:
+        profile = self.profile
+        shown = ", ".join(f"({value}, {count})" for value, count in profile[:6]) + (", ..." if profile[6:] else "")
+        totals = {name: getattr(self, name) for name in ("amount", "moves", "cost", "score")}
+        rest = "".join(f", {name}={value}" for name, value in totals.items() if value is not None)
+        return f"<{type(self).__name__} profile=[{shown}]{rest}>"
+
+    def _repr_html_(self) -> str:
+        return str(wiring.notebook_html(self))

@@ -1,0 +1,51 @@
+"""Warnings and hints about the user's input."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from types import FrameType
+from typing import Any
+
+from decmin.core.errors import InputError, InputWarning
+from decmin.core.words import listed, shown
+from decmin.tables import Table
+from decmin.tables.headers import folded
+from decmin.tables.labels import nearest
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def unknown_column(name: str, purpose: str, tables: Iterable[Table]) -> InputError:
+    headers = list(dict.fromkeys(table.header(key) for table in tables for key in table))
+    return InputError(f"{purpose} {shown(name)!r}, but there is no such column; the columns are {listed(headers, 20)}")
+
+
+def suggestion(label: Any, labels: Iterable[Any]) -> str:
+    close = nearest(label, labels)
+    return "" if close is None else f"; did you mean {close!r}?"
+
+
+def noun(table: Table, column: str) -> str:
+    """The user's word for what a column holds: "reviewer" for "Reviewer ID"."""
+    word = re.sub(r"[\s_-]*(id|name)$", "", table.header(column).strip().lower())
+    plain = re.fullmatch(r"[a-z]{3,20}( [a-z]{3,20})?", word) and word != "email"
+    return word if plain else column
+
+
+def warn_of_misplaced(table: Table, homes: Mapping[str, str], used: Iterable[str]) -> None:
+    """`homes` maps a column's name to the table where it has a meaning."""
+    for key in table:
+        if (name := folded(key)) in homes and name not in map(folded, used):
+            header = table.header(key)
+            warn(f"{table.where()}: the column {header!r} is ignored here; it belongs in the {homes[name]} table")
