@@ -12,7 +12,7 @@ from fuzz.harness import fuzz, instrumented
 with instrumented(__name__):
     from decmin.certify import matroids  # noqa: F401  (loaded here to be instrumented)
     from decmin.certify.connectivity import document as connectivity  # noqa: F401  (loaded here to be instrumented)
-    from decmin.certify.networks.problems import KINDS
+    from decmin.certify.networks.problems import READERS
     from tests.certify.forgery import JUNK, STORED, accepted, neighbours, parts, replaced
     from tests.certify.meaning import can_be_judged, is_true
 
@@ -37,7 +37,7 @@ def check(data: bytes) -> bool:
     """Whether the checker accepts the input."""
     if not data or not accepted(document := altered(data)):
         return False
-    assert document["kind"] not in KINDS or not can_be_judged(document) or is_true(document), document
+    assert document["kind"] not in READERS or not can_be_judged(document) or is_true(document), document
     return True
 
 

@@ -92,4 +92,4 @@ def test_the_checker_loads_no_solver_and_no_kernel():
     code = "import decmin, json, sys; [decmin.verify(json.load(open(f))) for f in sys.argv[1:]]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code, *files], check=True, capture_output=True, text=True).stdout
     ours = {name.split(".")[1] for name in loaded.split() if name.startswith("decmin.")}
-    assert ours == {"certify", "model", "core"}
+    assert ours == {"certify", "model", "core", "errors"}

@@ -8,8 +8,8 @@ import numpy as np
 
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
 from decmin.core.words import Terms
+from decmin.errors import InputError
 from decmin.model.assign import AssignProblem
 from decmin.model.nesting import CrossingError
 from decmin.model.problem import OBJECTIVES

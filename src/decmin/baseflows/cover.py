@@ -15,9 +15,9 @@ import numpy as np
 from decmin.baseflows.engine.solver import BaseFlow, Part, solve
 from decmin.certify.baseflows import Pair, check_cover
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InfeasibleError, InputError
 from decmin.core.exact import Number, constant
 from decmin.core.words import counted
+from decmin.errors import InfeasibleError, InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.polyhedra.oracles.crossing import WeakFunction

@@ -13,9 +13,9 @@ from decmin.baseflows.functions.mconvex import MConvexFunction, allows, part_of
 from decmin.certify.baseflows import Goal, violation
 from decmin.certify.networks.claims import Claim, shortfall
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InfeasibleError, InputError, UnboundedError
 from decmin.core.exact import Array, Number, Scaled, add, constant, exact_array, ratio
 from decmin.core.words import listed
+from decmin.errors import InfeasibleError, InputError, UnboundedError
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Cost, Fair, Potential, Solution
 from decmin.model.network import Box

@@ -20,8 +20,8 @@ from decmin.certify.networks.document import STATUSES
 from decmin.certify.networks.evidence import read_proof
 from decmin.certify.networks.slackness import optima
 from decmin.certify.polyhedra.rules import Function, Rules, Subset
-from decmin.core.errors import CertificateError
 from decmin.core.exact import Array, Number, add, constant, exact_array, simplest, subtract
+from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Potential, Proof, Violation
 from decmin.model.network import Box, Network
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from decmin.core.errors import CertificateError, InputError
+from decmin.errors import CertificateError, InputError
 
 FORMAT, VERSION = "decmin-certificate", 1
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from decmin.certify.envelope import require
-from decmin.core.errors import CertificateError, InputError
 from decmin.core.exact import Array, Bounds, Number, Scaled, compact, constant, exact_array, magnitude, ratio, repeated
+from decmin.errors import CertificateError, InputError
 from decmin.model.network import Box
 
 _LONGEST_LIST = 2000

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 
 _NETWORKS = "decmin.certify.networks.document:verified"
 _CONNECTIVITY = "decmin.certify.connectivity.document:check"

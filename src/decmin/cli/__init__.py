@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from decmin.cli.arguments import parser
 from decmin.cli.terminal import say
-from decmin.core.errors import CertificateError, DecminError, InputWarning
+from decmin.errors import CertificateError, DecminError, InputWarning
 
 __all__ = ["main"]
 

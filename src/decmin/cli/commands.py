@@ -12,8 +12,8 @@ from decmin.cli.inputs import read_problem
 from decmin.cli.outputs import STANDARD_OUTPUT, planned_outputs, write_outputs
 from decmin.cli.terminal import progress_line, say
 from decmin.core.clock import alarm, running
-from decmin.core.errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
 from decmin.core.exact import Number
+from decmin.errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
 from decmin.io import read_certificate
 from decmin.io.formats.conference import HOTCRP
 from decmin.report.facts import totals

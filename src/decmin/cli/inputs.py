@@ -6,8 +6,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from decmin.core.errors import InputError, InputWarning
 from decmin.core.words import listed
+from decmin.errors import InputError, InputWarning
 from decmin.io import read_graph, read_network, read_pairs, read_table
 from decmin.io.sheets.cells import cleaned
 from decmin.tables.headers import AGENTS, ARCS, GRAPH_NODES, NETWORK_NODES, PAIRS, TASKS, Schema, find_column, folded

@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 from decmin.cli.inputs import input_paths
-from decmin.core.errors import InputError, TimeLimitError
+from decmin.errors import InputError, TimeLimitError
 from decmin.io.files.output import Path, is_stream, write_files
 from decmin.io.writers import certificate_bytes, output_format, table_bytes
 from decmin.results.result import Result

@@ -1,1 +1,1 @@
-"""What everything else builds on: errors, exact numbers, the clock, and words."""
+"""What everything else builds on: exact numbers, the clock, and words."""

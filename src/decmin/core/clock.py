@@ -17,7 +17,7 @@ from numbers import Integral, Real
 from time import monotonic
 from typing import Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
-from decmin.core.errors import InputError, TimeLimitError
+from decmin.errors import InputError, TimeLimitError
 
 _REPORT_EVERY = 0.1  # seconds
 _BATCH = 10_000  # items between two looks at the clock

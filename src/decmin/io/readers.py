@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 from decmin.io.files.jsonfile import load_json
 from decmin.io.files.source import File, Source
 from decmin.io.formats import conference

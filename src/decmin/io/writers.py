@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed
+from decmin.errors import InputError
 from decmin.io.files.output import Path, is_stream, write_files
 from decmin.io.sheets.cells import FORMULA
 from decmin.results.result import Result

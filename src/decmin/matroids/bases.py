@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
 from decmin.core.words import Terms, listed
+from decmin.errors import InputError
 from decmin.matroids.exchange import Group
 from decmin.matroids.matroid import Matroid, common_ground
 from decmin.matroids.problem import Problem, solve

@@ -14,7 +14,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.matroids.exchange import Group, Step, trace
 from decmin.matroids.fairest import Fairest
 from decmin.matroids.guess import Guess, Offer, guess

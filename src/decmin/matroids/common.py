@@ -12,9 +12,9 @@ from itertools import count
 from typing import Any
 
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, ratio
 from decmin.core.words import listed
+from decmin.errors import InputError
 from decmin.matroids.exchange import Step, trace
 from decmin.matroids.matroid import Matroid, common_ground
 from decmin.matroids.proof import Proof

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, Number, exact_array
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid
 from decmin.tables.numbers import parse_number, scalar, scaled

@@ -9,8 +9,8 @@ from numbers import Integral
 from typing import Any
 
 from decmin.core.clock import checkpoint, timed
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 from decmin.matroids.independent import IndependentSet, OracleSet
 from decmin.tables.vectors import Numbers, as_collection, as_number, as_vector, positions
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from decmin.core.errors import InputError
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import Matroid, distinct
 from decmin.tables.numbers import scalar

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.errors import InfeasibleError
 from decmin.core.exact import Number, exact_array, profile, ratio
 from decmin.core.words import Terms, counted, listed, plural, shown
+from decmin.errors import InfeasibleError
 from decmin.matroids.cheapest import cheapen
 from decmin.matroids.exchange import ExchangeGraph, Group
 from decmin.matroids.fairest import Shortage, bottleneck, fill, highest_loads

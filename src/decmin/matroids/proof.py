@@ -7,7 +7,7 @@ from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
 from decmin.certify.matroids import STATUS, check
 from decmin.core.clock import checkpoint
-from decmin.core.errors import CertificateError, InputError
+from decmin.errors import CertificateError, InputError
 from decmin.matroids.matroid import NOT_A_MATROID, Matroid
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from decmin.certify.matroids import MOST_TREES
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, exact_array
 from decmin.core.words import Terms, shown
+from decmin.errors import InputError
 from decmin.matroids.exchange import Group
 from decmin.matroids.graphic import GraphicMatroid
 from decmin.matroids.problem import Problem, solve

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from decmin.core.clock import timed
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.matroids.exchange import Closed, ExchangeGraph
 from decmin.matroids.independent import IndependentSet, Memo
 from decmin.matroids.matroid import NOT_A_MATROID, Matroid, common_ground

@@ -5,8 +5,8 @@ from dataclasses import replace
 from decmin.certify.networks.claims import Claim, rival_steps
 from decmin.certify.networks.slackness import check_optimal, optima
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.errors import CertificateError
 from decmin.core.exact import magnitude
+from decmin.errors import CertificateError
 from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
 from decmin.model.network import Flow, Network
 from decmin.model.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 
 from decmin.certify.polyhedra.claims import check_minimum
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.polyhedra.oracles.functions import FunctionOracle, Pairs, SetFunction
 from decmin.polyhedra.oracles.oracle import EMPTY
 from decmin.polyhedra.oracles.proofs import document

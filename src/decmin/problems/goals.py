@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from decmin.core.errors import InputError
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.tables.headers import folded
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from decmin.certify.networks.claims import Claim, shortfall
 from decmin.certify.networks.document import verified
 from decmin.certify.networks.problems import require_same_problem
-from decmin.core.errors import CertificateError, InfeasibleError, UnboundedError
+from decmin.errors import CertificateError, InfeasibleError, UnboundedError
 from decmin.model.problem import Problem
 from decmin.network.solve import solve
 from decmin.problems.question import Question

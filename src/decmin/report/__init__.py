@@ -1,6 +1,6 @@
 """Results for people: one self-contained HTML page, and a short form for notebooks."""
 
-from decmin.core.errors import InfeasibleError, UnboundedError
+from decmin.errors import InfeasibleError, UnboundedError
 from decmin.io.files.output import Path, write_files
 from decmin.results.result import Result
 

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from decmin.core.errors import DecminError, InfeasibleError
 from decmin.core.exact import Number
 from decmin.core.words import counted, spelled
+from decmin.errors import DecminError, InfeasibleError
 from decmin.io.writers import exact_text
 from decmin.results.result import Result
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import jinja2
 
 from decmin import __version__
-from decmin.core.errors import DecminError
 from decmin.core.words import listed, plural
+from decmin.errors import DecminError
 from decmin.io.writers import exact_text
 from decmin.report.chart import HEIGHT, WIDTH, chart
 from decmin.report.facts import figure, headline, measure, reason, totals

@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 
-from decmin.core.errors import DecminError
 from decmin.core.words import counted, plural, shown
+from decmin.errors import DecminError
 from decmin.report.facts import figure, headline, measure, reason, totals
 from decmin.results.result import Result
 

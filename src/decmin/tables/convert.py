@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import stoppable
-from decmin.core.errors import InputError
 from decmin.core.exact import Array
+from decmin.errors import InputError
 from decmin.tables.headers import ARCS, EDGES, PAIRS, PREVIOUS, Schema, folded, standardized
 from decmin.tables.table import Coded, Column, Table
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from types import FrameType
 from typing import Any
 
-from decmin.core.errors import InputError, InputWarning
 from decmin.core.words import listed, shown
+from decmin.errors import InputError, InputWarning
 from decmin.tables import Table
 from decmin.tables.headers import folded
 from decmin.tables.labels import nearest

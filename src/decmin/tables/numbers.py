@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import stoppable
-from decmin.core.errors import InputError
 from decmin.core.exact import (
     Array,
     Bounds,
@@ -27,6 +26,7 @@ from decmin.core.exact import (
     whole_multiples,
 )
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.tables.table import Coded, Column, Table, is_blank
 
 FLOAT_PLACES = 9  # decimal places kept of a binary float; one below 0.001 keeps 7 significant digits

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 
 
 def choice(value: Any, name: str, allowed: Sequence[str]) -> str:

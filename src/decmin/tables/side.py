@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, Bounds, Number, Scaled, constant, is_constant, replaced
 from decmin.core.words import listed
+from decmin.errors import InputError
 from decmin.model.network import Box
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table

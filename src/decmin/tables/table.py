@@ -5,8 +5,8 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, object_array
+from decmin.errors import InputError
 
 
 class Coded(Sequence[Any]):

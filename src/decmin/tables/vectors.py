@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
 from decmin.core.exact import Number
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.tables.numbers import parse_number
 
 Numbers: TypeAlias = Mapping[Any, Any] | Sequence[Any] | Number | float

@@ -14,8 +14,8 @@ from decmin.baseflows.engine.routing import EXCHANGE, BeyondHorizonError, Pseudo
 from decmin.baseflows.engine.walls import bits, mask_of
 from decmin.certify.baseflows import Convex, exchanged
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
 from decmin.core.exact import Number
+from decmin.errors import InputError
 from decmin.polyhedra.oracles.oracle import Value, minus
 
 _SHRINK = 4  # from one scale to the next

@@ -8,9 +8,9 @@ from typing import Any
 
 from decmin.certify.baseflows import Curve, PointFunction
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, simplest
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.model.network import Box
 from decmin.polyhedra.oracles.networks import as_lists
 from decmin.polyhedra.oracles.oracle import Value

@@ -8,9 +8,9 @@ import numpy as np
 from decmin.baseflows.engine.costs import Mirrored
 from decmin.baseflows.engine.solver import Answer, BaseFlow, Part
 from decmin.certify.baseflows import Goal
-from decmin.core.errors import InfeasibleError, UnboundedError
 from decmin.core.exact import constant
 from decmin.core.words import listed, spelled
+from decmin.errors import InfeasibleError, UnboundedError
 from decmin.model.network import Box, Network
 from decmin.polyhedra.oracles.operations import Affine
 

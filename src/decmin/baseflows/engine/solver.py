@@ -19,8 +19,8 @@ from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
 from decmin.certify.networks.evidence import proof_to_json
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.errors import UnboundedError
 from decmin.core.exact import Array, Number, exact_array
+from decmin.errors import UnboundedError
 from decmin.model.goals import Cost, Fair, Potential, Proof
 from decmin.model.network import Box, Flow, Network
 from decmin.network.circuits import endless_circuit

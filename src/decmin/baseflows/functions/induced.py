@@ -10,8 +10,8 @@ import numpy as np
 from decmin.baseflows.engine.costs import Exact, curves
 from decmin.baseflows.engine.solver import BaseFlow, Convex, solve
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
 from decmin.core.exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
+from decmin.errors import InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.network.kernel import NoFlowError

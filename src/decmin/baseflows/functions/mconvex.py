@@ -17,9 +17,9 @@ from decmin.baseflows.engine.solver import Answer, BaseFlow, Certified, Convex, 
 from decmin.baseflows.functions.induced import BasisCost, NetworkCost
 from decmin.certify.baseflows import exchanged
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, constant, simplest
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.model.network import Box, Network
 from decmin.polyhedra import BasePolyhedron
 from decmin.polyhedra.oracles.oracle import Value

@@ -8,9 +8,9 @@ from decmin.baseflows.engine.pairs import paired, require_optimal
 from decmin.baseflows.engine.solver import Convex, solve
 from decmin.baseflows.functions.mconvex import MConvexFunction, Minimizer
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import CertificateError, InfeasibleError, InputError
 from decmin.core.exact import Number, simplest
 from decmin.core.words import spelled
+from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.goals import Potential
 from decmin.results.frozen import FrozenDict
 

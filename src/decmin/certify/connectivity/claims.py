@@ -12,8 +12,8 @@ from decmin.certify.fields import Fields, to_json
 from decmin.certify.networks.claims import Claim
 from decmin.certify.networks.evidence import answer_to_json, read_solution, read_violation, solution_to_json
 from decmin.certify.networks.problems import problem_from_json, problem_to_json
-from decmin.core.errors import CertificateError
 from decmin.core.exact import Array, Scaled, subtract, total
+from decmin.errors import CertificateError
 from decmin.model.orient import OrientProblem
 
 

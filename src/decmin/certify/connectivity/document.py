@@ -8,7 +8,7 @@ from decmin.certify.connectivity.digraphs import read_claim
 from decmin.certify.connectivity.problem import ConnectedProblem
 from decmin.certify.envelope import kind_of
 from decmin.certify.fields import Fields
-from decmin.core.errors import CertificateError
+from decmin.errors import CertificateError
 
 
 def check(document: Mapping[str, Any]) -> bool:

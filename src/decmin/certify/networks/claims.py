@@ -10,8 +10,8 @@ from decmin.certify.fields import all_whole, to_json
 from decmin.certify.networks.evidence import answer_to_json, solution_to_json
 from decmin.certify.networks.problems import problem_to_json
 from decmin.certify.networks.slackness import check_optimal, optima
-from decmin.core.errors import CertificateError
 from decmin.core.exact import Array, Number, dot, profile, sums, total
+from decmin.errors import CertificateError
 from decmin.model.goals import Circuit, Cost, Fair, Goal, Solution, Violation
 from decmin.model.network import Flow, Network
 from decmin.model.problem import Problem

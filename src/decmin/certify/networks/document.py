@@ -12,7 +12,7 @@ from decmin.certify.networks.evidence import (
     read_violation,
 )
 from decmin.certify.networks.problems import READERS, problem_from_json
-from decmin.core.errors import CertificateError
+from decmin.errors import CertificateError
 from decmin.model.problem import Problem
 
 STATUSES = ("optimal", "infeasible", "unbounded", "improvable")

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from decmin.certify.fields import Fields, labels_to_json, to_json
-from decmin.core.errors import CertificateError, InputError
 from decmin.core.exact import Array
 from decmin.core.words import listed
+from decmin.errors import CertificateError, InputError
 from decmin.model.assign import AssignProblem, Limit
 from decmin.model.flow import FlowProblem
 from decmin.model.nesting import CrossingError

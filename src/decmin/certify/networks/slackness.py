@@ -6,8 +6,8 @@ lowering it. A negative sign where the bounds allow that move refutes the proof.
 
 import numpy as np
 
-from decmin.core.errors import CertificateError
 from decmin.core.exact import Array, add, affine, constant, product, signs, subtract
+from decmin.errors import CertificateError
 from decmin.model.goals import Cost, Fair, Goal, Keep, Levels, Potential, Proof, Rounds
 from decmin.model.network import Box, Flow, Network
 

@@ -12,7 +12,7 @@ from tempfile import TemporaryFile
 from typing import TypeVar
 
 from decmin.core.clock import checkpoint
-from decmin.core.errors import DecminError
+from decmin.errors import DecminError
 
 _Value = TypeVar("_Value")
 

@@ -17,8 +17,8 @@ from decmin._cuts import Cuts
 from decmin.certify.connectivity.digraphs import NodeAugmentation, pairs_to_test, split_nodes
 from decmin.connectivity.digraphs.process import run_apart
 from decmin.core.clock import checkpoint, running, seconds_left, set_stage
-from decmin.core.errors import DecminError, InfeasibleError, InputError, TimeLimitError
 from decmin.core.exact import Array, compact, constant, subtract
+from decmin.errors import DecminError, InfeasibleError, InputError, TimeLimitError
 from decmin.model.orient import OrientProblem
 
 _OPTIMAL, _STOPPED, _INFEASIBLE = 0, 1, 2

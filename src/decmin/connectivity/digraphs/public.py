@@ -16,9 +16,9 @@ from decmin.connectivity.orientations.orient import ConnectedResult, whole
 from decmin.connectivity.orientations.reasons import ConnectedReasons, Obstruction
 from decmin.connectivity.orientations.solver import solve
 from decmin.core.clock import ProgressCallback, set_stage, timed
-from decmin.core.errors import InfeasibleError, InputError
 from decmin.core.exact import Array, Number, add, dot, ratio, sums
 from decmin.core.words import Terms, counted, sentence, spelled, verb
+from decmin.errors import InfeasibleError, InputError
 from decmin.model.goals import Fair
 from decmin.model.network import Flow
 from decmin.model.orient import OrientProblem

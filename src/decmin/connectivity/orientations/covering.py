@@ -9,9 +9,9 @@ import numpy as np
 from decmin.certify.networks.claims import Claim
 from decmin.connectivity.orientations.orient import whole
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import CertificateError, InfeasibleError, InputError
 from decmin.core.exact import Array, Bounds, constant, exact_array, quotients, total
 from decmin.core.words import Terms, listed, sentence
+from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
 from decmin.network.solve import solve as solve_network

@@ -14,9 +14,9 @@ from decmin.certify.networks.problems import require_same_problem
 from decmin.connectivity.orientations.reasons import ConnectedReasons
 from decmin.connectivity.orientations.solver import optimal_box, solve
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, Bounds, Scaled, constant, object_array, subtract, sums
 from decmin.core.words import Terms, listed
+from decmin.errors import InputError
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
 from decmin.problems.orient.reading import read_problem

@@ -9,9 +9,9 @@ import numpy as np
 from decmin.certify.connectivity.claims import ChainClaim, Evidence, Obstacle
 from decmin.certify.connectivity.problem import ConnectedProblem
 from decmin.certify.networks.claims import shortfall
-from decmin.core.errors import InfeasibleError
 from decmin.core.exact import Array, Number, total
 from decmin.core.words import counted, listed, named, plural, sentence, shown, spelled, verb
+from decmin.errors import InfeasibleError
 from decmin.model.goals import Fair
 from decmin.model.network import Flow
 from decmin.network.structure import Bottleneck

@@ -9,8 +9,8 @@ from decmin.certify.connectivity.problem import Chained, ConnectedProblem, Sides
 from decmin.connectivity.orientations.even import Evening
 from decmin.connectivity.orientations.start import NoOrientationError, connected, is_connected, oriented
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.errors import InputError
 from decmin.core.exact import Array
+from decmin.errors import InputError
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem

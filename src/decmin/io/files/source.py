@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import IO, Any, TypeAlias
 
-from decmin.core.errors import InputError, InputWarning
 from decmin.core.words import listed, shown
+from decmin.errors import InputError, InputWarning
 from decmin.io.files import limits
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]

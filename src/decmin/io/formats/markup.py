@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.io.files import limits
 from decmin.io.files.source import Source
 from decmin.io.files.xmlfile import parse_xml

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 from decmin.io.sheets import layout
 from decmin.io.sheets.cells import Encoder, coded, members, rows_with, texts
 from decmin.io.sheets.grid import Grid, Shape, filled_width

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 from decmin.io.files.source import Source
 from decmin.io.sheets.delimited import text_grids
 from decmin.io.sheets.grid import SPACES, Grid, filled_width, is_comment

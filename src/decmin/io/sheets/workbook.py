@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import Any
 from xml.parsers import expat
 
-from decmin.core.errors import InputError
 from decmin.core.words import listed, shown
+from decmin.errors import InputError
 from decmin.io.files import limits
 from decmin.io.files.source import Source
 from decmin.io.files.xmlfile import parse_xml

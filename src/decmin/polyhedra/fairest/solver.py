@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from decmin.core import wiring
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.model.problem import OBJECTIVES
 from decmin.polyhedra.fairest.kernel_path import as_network, solve_network
 from decmin.polyhedra.fairest.levels import levels

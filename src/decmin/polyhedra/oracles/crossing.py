@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from decmin.certify.polyhedra.rules import Crossing, Rules, crossing_families
-from decmin.core.errors import InfeasibleError
 from decmin.core.exact import Number
+from decmin.errors import InfeasibleError
 from decmin.polyhedra.oracles.exchange import ExchangeOracle, meet
 from decmin.polyhedra.oracles.functions import FunctionOracle
 from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Value, Vector, minus

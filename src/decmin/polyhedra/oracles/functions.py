@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from decmin.certify.polyhedra.rules import Function, lower_bounds
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value, minus
 from decmin.polyhedra.oracles.rings import Closures, Subset, closed, closure
 from decmin.tables.vectors import as_collection, position, positions

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from decmin.core.errors import UnboundedError
 from decmin.core.exact import Number
 from decmin.core.words import shown
+from decmin.errors import UnboundedError
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
 from decmin.polyhedra.oracles.proofs import Endless
 from decmin.polyhedra.oracles.split import Evenness

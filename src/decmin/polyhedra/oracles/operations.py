@@ -8,8 +8,8 @@ from typing import Any
 
 from decmin.certify.polyhedra.rules import Bounded, Moved, Rules
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InfeasibleError, InputError
 from decmin.core.exact import Number
+from decmin.errors import InfeasibleError, InputError
 from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Oracle, Value, Vector, minus
 from decmin.polyhedra.oracles.proofs import OutsideBox
 from decmin.polyhedra.oracles.rings import Closures, Subset, closed

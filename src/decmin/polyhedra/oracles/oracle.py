@@ -8,9 +8,9 @@ from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
 from decmin.certify.polyhedra.rules import Function, Rules
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, ratio, simplest
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.polyhedra.minimization.greedy import Gains, Proved, ViolationError
 from decmin.polyhedra.minimization.schrijver import schrijver
 from decmin.polyhedra.minimization.wolfe import wolfe

@@ -5,8 +5,8 @@ from itertools import permutations
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.exact import SMALL
+from decmin.errors import InputError
 
 
 class LeastTotal:

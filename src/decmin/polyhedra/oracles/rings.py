@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import TypeAlias
 
 from decmin.core.clock import checkpoint
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 
 Subset: TypeAlias = frozenset[int]
 Closures: TypeAlias = list[Subset] | None  # None when every set is finite

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from decmin.core.clock import timed
-from decmin.core.errors import InputError
+from decmin.errors import InputError
 from decmin.polyhedra.oracles.crossing import CrossingOracle, WeakFunction
 from decmin.polyhedra.oracles.functions import FunctionOracle, Pairs, SetFunction
 from decmin.polyhedra.oracles.networks import inflows, orientations

@@ -7,8 +7,8 @@ from enum import Enum
 from typing import Any, Self
 
 from decmin.core.clock import timed
-from decmin.core.errors import InfeasibleError, InputError
 from decmin.core.exact import Number, simplest
+from decmin.errors import InfeasibleError, InputError
 from decmin.polyhedra.oracles.functions import FunctionOracle
 from decmin.polyhedra.oracles.linear import dearest_first, require_bounded
 from decmin.polyhedra.oracles.operations import Affine, Box, Sum

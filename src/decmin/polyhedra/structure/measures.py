@@ -7,8 +7,8 @@ Minimization, Part I", Theorems 3.5 and 6.5 and Corollary 6.4). Each takes O(n l
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, simplest
+from decmin.errors import InputError
 from decmin.tables.vectors import as_collection, as_number
 
 Loads: TypeAlias = Iterable[Any] | Mapping[Any, Any]

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import groupby
 
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Number, simplest
+from decmin.errors import InputError
 from decmin.polyhedra.oracles.operations import Box, Minor
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, refined
 from decmin.polyhedra.oracles.split import Evenness, split

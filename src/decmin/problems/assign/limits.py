@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, object_array
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.model.assign import AssignProblem, Limit
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import set_stage, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, Number, quotients, simplest
+from decmin.errors import InputError
 from decmin.model.goals import Fair, Levels, Solution
 from decmin.network import rounding
 from decmin.network.solve import narrowed, optimum, solve

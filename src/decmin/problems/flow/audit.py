@@ -8,8 +8,8 @@ import numpy as np
 
 from decmin.certify.networks.claims import Claim, improves
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, subtract, total
+from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Flow, net_out

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from decmin.core.errors import InputError
 from decmin.core.exact import Array, Scaled, constant, negated
 from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.network import Box
 from decmin.model.problem import OBJECTIVES

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import stoppable
-from decmin.core.errors import InputError
 from decmin.core.exact import subtract, sums
+from decmin.errors import InputError
 from decmin.model.nesting import CrossingError
 from decmin.model.orient import OrientProblem
 from decmin.model.problem import OBJECTIVES

@@ -1,4 +1,7 @@
-"""The errors and the warning that decmin raises. All of them pickle."""
+"""The errors and the warning that decmin raises. All of them pickle.
+
+Tracebacks show the name of this module, so it stays at the top of the package.
+"""
 
 from collections.abc import Sequence
 from typing import Any
