@@ -10,7 +10,8 @@ find_package(Threads REQUIRED)
 
 include_directories(cpp)
 
-nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS cpp/bindings.cpp)
+nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS cpp/module.cpp
+  cpp/fair/bindings.cpp cpp/maxflow/bindings.cpp cpp/mincost/bindings.cpp cpp/support/bindings.cpp)
 target_compile_options(_kernel PRIVATE -Wall -Wextra)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 install(TARGETS _kernel LIBRARY DESTINATION decmin)

@@ -57,7 +57,9 @@ class Agenda {
   // An arc that falls stays listed under its old flow until that comes up. One that rises is listed a second time.
   void list(Half e) {
     const FairArc<Number>& arc = arcs_.arc(e);
-    if (arc.role == Role::kFair && arc.flow > listed_[e]) fair_[{listed_[e] = arc.flow, arc.size}].push_back(e);
+    if (arc.role != Role::kFair || arc.flow <= listed_[e]) return;
+    listed_[e] = arc.flow;
+    fair_[{arc.flow, arc.size}].push_back(e);
   }
 
   Half take_top() {

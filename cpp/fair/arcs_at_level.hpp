@@ -129,13 +129,17 @@ class ArcsAtLevel {
     update_gates(e);
   }
 
-  void set_role(Half e, Role role) { arcs_[e].role = role, update_gates(e); }
+  void set_role(Half e, Role role) {
+    arcs_[e].role = role;
+    update_gates(e);
+  }
 
   // Moves the arc to the nearest flow that it is allowed, and returns the change.
   Number clamp(Half e) {
     auto [lower, upper] = allowed(arcs_[e]);
     Number change = std::clamp(arcs_[e].flow, lower, upper) - arcs_[e].flow;
-    move(e, change), update_gates(e);
+    move(e, change);
+    update_gates(e);
     return change;
   }
 
@@ -143,14 +147,19 @@ class ArcsAtLevel {
   void narrow(Half e) {
     Arc& arc = arcs_[e];
     auto [lower, upper] = allowed(arc);
-    arc.lower = lower, arc.upper = upper, arc.tension = 0;
+    arc.lower = lower;
+    arc.upper = upper;
+    arc.tension = 0;
     set_role(e, Role::kPlain);
   }
 
   // Visits the fair arcs that may have moved since the last call.
   template <class Visit>
   void for_each_moved(Visit visit) {
-    for (Half e : moved_) arcs_[e].moved = false, visit(e);
+    for (Half e : moved_) {
+      arcs_[e].moved = false;
+      visit(e);
+    }
     moved_.clear();
   }
 
@@ -174,7 +183,8 @@ class ArcsAtLevel {
       for (Link link : links[node]) {
         if (link.half % 2 == 0 || arc_to[link.to] == Arc::kNoTwin) continue;
         const Half e = std::exchange(arc_to[link.to], Arc::kNoTwin);
-        arcs_[e].twin = link.half / 2, arcs_[link.half / 2].twin = e;
+        arcs_[e].twin = link.half / 2;
+        arcs_[link.half / 2].twin = e;
       }
       for (Link link : links[node]) arc_to[link.to] = Arc::kNoTwin;
       poll.tick(links[node].size());
@@ -200,7 +210,9 @@ class ArcsAtLevel {
   void move(Half e, const Number& amount) {
     Arc& arc = arcs_[e];
     arc.flow += amount;
-    if (arc.role == Role::kFair && !std::exchange(arc.moved, true)) moved_.push_back(e);
+    if (arc.role != Role::kFair || arc.moved) return;
+    arc.moved = true;
+    moved_.push_back(e);
   }
 
   void update_gates(Half e) {
@@ -210,11 +222,13 @@ class ArcsAtLevel {
       const Arc& arc = arcs_[half / 2];
       const bool follows_level = arc.role == Role::kFair && arc.tension == 0;
       const Bounds<Number> range = follows_level ? Bounds<Number>{arc.lower, arc.upper} : allowed(arc);
-      Gate &rise = gates[half % 2], &fall = gates[1 - half % 2];
+      Gate& rise = gates[half % 2];
+      Gate& fall = gates[1 - half % 2];
       if (arc.flow < range.upper) rise = std::min(rise, follows_level ? gate_of(arc.flow + 1) : kOpen);
       if (arc.flow > range.lower) fall = kOpen;
     });
-    gates_[2 * e] = gates[0], gates_[2 * e + 1] = gates[1];
+    gates_[2 * e] = gates[0];
+    gates_[2 * e + 1] = gates[1];
   }
 
   bool sized_;

@@ -55,7 +55,7 @@ class FairArcs {
     Number stride = 0;
     while (auto guess = agenda_.next_level(stride)) {
       open_round(*guess);
-      while (!roots_.empty()) relieve();
+      while (!roots_.empty()) route_or_open_cut();
       if (arcs_.level().compare_value(*guess) != 0 || !potential_.is_zero()) {
         stride = stride / 4;
       } else if (!std::is_trivial_v<Number> || stride < kLongestStride) {
@@ -76,7 +76,10 @@ class FairArcs {
     shortcuts_left_ = 4;
     agenda_.take_fair([&](Half e) { clamp(e); });
     due_ = agenda_.take_due();
-    for (Half e : due_) arcs_.set_role(e, Role::kDue), clamp(e);
+    for (Half e : due_) {
+      arcs_.set_role(e, Role::kDue);
+      clamp(e);
+    }
     for (Node node : roots_) is_root_[node] = false;
   }
 
@@ -85,26 +88,34 @@ class FairArcs {
     poll_.tick(8);
     Number change = arcs_.clamp(e);
     if (change == 0) return;
-    for (Node node : {graph_.tail[e], graph_.head[e]}) {
-      state_.excess[node] = guarded<Number>(state_.excess[node] + (change = -change));
-      if (!is_root_[node]) is_root_[node] = true, roots_.push_back(node);
-    }
+    add_excess(graph_.tail[e], -change);
+    add_excess(graph_.head[e], change);
+  }
+
+  void add_excess(Node node, const Number& amount) {
+    state_.excess[node] = guarded<Number>(state_.excess[node] + amount);
+    if (is_root_[node]) return;
+    is_root_[node] = true;
+    roots_.push_back(node);
   }
 
   // Routes all it can, and then opens a cut. A long search is interrupted if some single roots are shut in: what they
   // hold back may be just what it is looking for, far away.
-  void relieve() {
+  void route_or_open_cut() {
     std::size_t next_probe = kWorkBeforeProbes * roots_.size();
     auto interrupt = [&](std::size_t work) {
       if (work < next_probe) return false;
       next_probe = 4 * work;
-      const std::size_t budget =
-          work / 8 / std::count_if(roots_.begin(), roots_.end(), [&](Node node) { return state_.excess[node] != 0; });
+      auto is_unbalanced = [&](Node node) { return state_.excess[node] != 0; };
+      const std::size_t budget = work / 8 / std::count_if(roots_.begin(), roots_.end(), is_unbalanced);
       return open_small_cuts(budget) || take_shortcuts(budget);
     };
     if (router_.route_locally(roots_, span_of(all_), interrupt)) open_smaller_side();
     if (auto level = potential_.higher_level) {
-      for (Half e : std::exchange(due_, {})) arcs_.set_role(e, Role::kPlain), agenda_.add_due(e);
+      for (Half e : std::exchange(due_, {})) {
+        arcs_.set_role(e, Role::kPlain);
+        agenda_.add_due(e);
+      }
       potential_.reset();
       arcs_.set_level(*level);
     }
@@ -123,8 +134,9 @@ class FairArcs {
   bool take_shortcuts(std::size_t budget) {
     if (!state_.all_links().has_hubs() || shortcuts_left_ == 0) return false;
     bool moved = false;
-    for (Node root : roots_)
-      moved |= state_.all_links()[root].size() <= Adjacency::kHub && shortcuts_.route(root, budget);
+    for (Node root : roots_) {
+      if (state_.all_links()[root].size() <= Adjacency::kHub) moved |= shortcuts_.route(root, budget);
+    }
     shortcuts_left_ -= moved;
     return moved;
   }
@@ -153,21 +165,25 @@ class FairArcs {
       if (arcs_.arc(e).role == Role::kDue) narrow(e);
     }
     potential_.reset();
-    poll_.done = double(settled_) / double(arcs_.size());
+    poll_.done = double(finished_arcs_) / double(arcs_.size());
   }
 
   void narrow(Half e) {
     const FairArc<Number>& arc = arcs_.arc(e);
     const bool fair = arc.role == Role::kFair;
     arcs_.narrow(e);
-    settled_ += fair;
+    finished_arcs_ += fair;
     if (fair && sized_ && arc.lower < arc.upper) agenda_.add_due(e);
-    if (arc.lower == arc.upper) drop_fixed_links(graph_.tail[e]), drop_fixed_links(graph_.head[e]);
+    if (arc.lower == arc.upper) {
+      drop_fixed_links(graph_.tail[e]);
+      drop_fixed_links(graph_.head[e]);
+    }
   }
 
   // It waits until a fair share of them may be fixed, so that hubs are not scanned in every round.
   void drop_fixed_links(Node node) {
-    if (8 * ++fixed_at_[node] < state_.all_links()[node].size()) return;
+    ++fixed_at_[node];
+    if (8 * fixed_at_[node] < state_.all_links()[node].size()) return;
     state_.all_links().filter(node, [&](Link link) { return arcs_.is_link(link.half); });
     fixed_at_[node] = 0;
   }
@@ -184,7 +200,7 @@ class FairArcs {
   std::vector<Node> all_;
   std::vector<std::size_t> fixed_at_;  // each node's arcs that were fixed since its links were last filtered
   Rounds<Number> rounds_;
-  std::size_t settled_ = 0;
+  std::size_t finished_arcs_ = 0;
 
   // The round in progress.
   std::vector<Half> due_;

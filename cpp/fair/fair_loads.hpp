@@ -41,7 +41,7 @@ class FairLoads {
     if (!order_.empty()) pieces_.push({0, Node(order_.size())});
     pieces_.run(threads, poll, [&](Poll& own) {
       return [this, &own, router = Router(state_, own)](Piece piece) mutable {
-        if (!infeasible_) settle(piece, router, own);
+        if (!infeasible_) finish_or_split(piece, router, own);
       };
     });
     if (infeasible_) return std::nullopt;
@@ -58,20 +58,26 @@ class FairLoads {
   Span<Node> nodes_of(Piece piece) { return {order_.data() + piece.first, order_.data() + piece.last}; }
 
   Bounds<Number> allowed(Node node, const Level& level) const {
-    const Number &lower = lower_[node], &upper = upper_[node];
+    const Number& lower = lower_[node];
+    const Number& upper = upper_[node];
     if (size_[node] == 0) return {level ? upper : lower, upper};
     return level ? Slot<Number>{lower, upper, size_[node]}.around(*level) : Bounds<Number>{lower, lower};
   }
 
   // The level of the last unit when the nodes' total fills their units in order. Fails if the total does not fit.
   bool find_even_level(Span<Node> nodes, Level& level) const {
-    Wide<Number> spare = 0, bottom = 0, above = 0;
+    Wide<Number> spare = 0;
+    Wide<Number> bottom = 0;
+    Wide<Number> above = 0;
     std::vector<Slots<Number>> slots;
     for (Node node : nodes) {
       spare += load_[node] - lower_[node];
       if (lower_[node] == upper_[node]) continue;
-      (size_[node] == 0 ? bottom : above) += upper_[node] - lower_[node];
-      if (size_[node] == 0) continue;
+      if (size_[node] == 0) {
+        bottom += upper_[node] - lower_[node];
+        continue;
+      }
+      above += upper_[node] - lower_[node];
       Slot<Number> slot{lower_[node], upper_[node], size_[node]};
       if (slots.empty() || !slots.back().absorb(slot)) slots.push_back({slot});
     }
@@ -80,7 +86,7 @@ class FairLoads {
     return true;
   }
 
-  void settle(Piece piece, Router& router, Poll& poll) {
+  void finish_or_split(Piece piece, Router& router, Poll& poll) {
     Span<Node> nodes = nodes_of(piece);
     poll.tick(nodes.size());
     poll.done = double(finished_nodes_) / double(order_.size());
@@ -109,15 +115,21 @@ class FairLoads {
   void split(Piece piece, const Router& router) {
     Span<Node> nodes = nodes_of(piece);
     Buffer<Node> highs(nodes.size());
-    Node *high = nodes.first, *last = highs.data();
+    Node* high = nodes.first;
+    Node* last = highs.data();
     for (Node node : nodes) {  // a stable partition without a branch
       const bool is_high = router.is_high(node);
-      *high = *last = node, high += !is_high, last += is_high;
+      *high = node;
+      *last = node;
+      high += !is_high;
+      last += is_high;
     }
     std::copy(highs.data(), last, high);
     Node middle = Node(high - order_.data());
-    state_.make_piece({nodes.first, high}), state_.make_piece({high, nodes.last});
-    pieces_.push({piece.first, middle}), pieces_.push({middle, piece.last});
+    state_.make_piece({nodes.first, high});
+    state_.make_piece({high, nodes.last});
+    pieces_.push({piece.first, middle});
+    pieces_.push({middle, piece.last});
   }
 
   // A piece whose loads fit a range of levels reports the lowest, so it is raised to those of the pieces before it.

@@ -41,7 +41,9 @@ class RoundPotential {
     const Value step = search(budget);
     if (step > 0) shift(step);
     for (Node node : reached_) distance_[node] = kFar;
-    reached_.clear(), border_.clear(), beyond_ = {};
+    reached_.clear();
+    border_.clear();
+    beyond_ = {};
     return step > 0 || higher_level;
   }
 
@@ -50,7 +52,8 @@ class RoundPotential {
   void finish(VisitNode visit_node, VisitArc visit_arc) {
     for (auto [node, step] : second_steps_) value_[node] += step;
     for (Half e : stretched_) {
-      if (stretch(e); arcs_.arc(e).tension != 0) visit_arc(e);
+      stretch(e);
+      if (arcs_.arc(e).tension != 0) visit_arc(e);
     }
     for (Node node : shifted_) {
       if (value_[node] != 0) visit_node(node, value_[node]);
@@ -58,12 +61,18 @@ class RoundPotential {
   }
 
   void reset() {
-    for (Node node : shifted_) value_[node] = 0, is_shifted_[node] = false;
+    for (Node node : shifted_) {
+      value_[node] = 0;
+      is_shifted_[node] = false;
+    }
     for (Half e : stretched_) {
       is_stretched_[e] = false;
       if (arcs_.arc(e).tension != 0) arcs_.set_tension(e, 0);
     }
-    shifted_.clear(), stretched_.clear(), second_steps_.clear(), higher_level.reset();
+    shifted_.clear();
+    stretched_.clear();
+    second_steps_.clear();
+    higher_level.reset();
   }
 
  private:
@@ -76,7 +85,10 @@ class RoundPotential {
 
   Number surplus(Node node) const { return side_ ? -excess_[node] : excess_[node]; }
   Value sign() const { return side_ ? 1 : -1; }
-  void reach(Node node, Value distance) { distance_[node] = distance, reached_.push_back(node); }
+  void reach(Node node, Value distance) {
+    distance_[node] = distance;
+    reached_.push_back(node);
+  }
 
   // Dijkstra's algorithm on the reduced costs. Returns the length of the step to take, or 0.
   //
@@ -86,30 +98,51 @@ class RoundPotential {
     Wide<Number> unplaced = 0;
     Value here = 0, last_taker = 0;
     std::size_t priced = 0;
-    for (std::size_t next = 0, work = 0;; ++next) {
+    std::size_t work = 0;
+    for (std::size_t next = 0;; ++next) {
       if (next == reached_.size()) {
         if (here == 0 && !first_cut_has_room()) return 0;
         if (here == 0) budget = 2 * work + 64;
         for (; priced < border_.size(); ++priced) price(border_[priced]);
-        while (!beyond_.empty() && distance_[beyond_.top().second] != kFar) beyond_.pop();
-        if (beyond_.empty()) return spare_room(), 0;  // which is negative, since a surplus is left
-        for (here = -beyond_.top().first; !beyond_.empty() && -beyond_.top().first == here; beyond_.pop()) {
-          if (distance_[beyond_.top().second] == kFar) reach(beyond_.top().second, here);
+        if (!reach_nearest_beyond()) {
+          spare_room();  // which is negative, since a surplus is left
+          return 0;
         }
+        here = distance_[reached_.back()];
       }
       const Node node = reached_[next];
-      if (surplus(node) < 0 && (last_taker = here) == 0) return 0;
-      if ((unplaced += surplus(node)) <= 0) break;
-      if ((work += links_[node].size() + 1) > budget) break;
+      if (surplus(node) < 0) {
+        if (here == 0) return 0;
+        last_taker = here;
+      }
+      unplaced += surplus(node);
+      work += links_[node].size() + 1;
+      if (unplaced <= 0 || work > budget) break;
       scan(node);
     }
     return last_taker > 0 ? last_taker : here;
   }
 
+  // Reaches all the nearest nodes beyond the border, and returns whether there are any.
+  bool reach_nearest_beyond() {
+    while (!beyond_.empty() && distance_[beyond_.top().second] != kFar) beyond_.pop();
+    if (beyond_.empty()) return false;
+    const Value nearest = -beyond_.top().first;
+    while (!beyond_.empty() && -beyond_.top().first == nearest) {
+      if (distance_[beyond_.top().second] == kFar) reach(beyond_.top().second, nearest);
+      beyond_.pop();
+    }
+    return true;
+  }
+
   void scan(Node node) {
     for (Link link : links_[node]) {
       if (distance_[link.to] != kFar) continue;
-      arcs_.is_open(link.half ^ side_) ? reach(link.to, distance_[node]) : border_.push_back({node, link});
+      if (arcs_.is_open(link.half ^ side_)) {
+        reach(link.to, distance_[node]);
+      } else {
+        border_.push_back({node, link});
+      }
     }
     poll_.tick(links_[node].size() + 1);
   }
@@ -156,13 +189,19 @@ class RoundPotential {
     for (Node node : reached_) {
       if (distance_[node] >= step) break;
       value_[node] += sign() * (step - distance_[node]);
-      if (!is_shifted_[node]) is_shifted_[node] = true, shifted_.push_back(node);
+      if (!is_shifted_[node]) {
+        is_shifted_[node] = true;
+        shifted_.push_back(node);
+      }
     }
     for (Closed closed : border_) {
       if (distance_[closed.from] >= step) break;
       if (distance_[closed.from] == distance_[closed.link.to]) continue;
       arcs_.for_both(closed.link.half, [&](Half half) {
-        if (!is_stretched_[half / 2]) is_stretched_[half / 2] = true, stretched_.push_back(half / 2);
+        if (!is_stretched_[half / 2]) {
+          is_stretched_[half / 2] = true;
+          stretched_.push_back(half / 2);
+        }
         stretch(half / 2);
       });
     }

@@ -78,7 +78,10 @@ Unit<Number> select_unit(std::vector<Slots<Number>>& slots, Wide<Number> rank) {
     Sum guess = Sum(chosen.lower) + (chosen.upper - chosen.lower + 1) / 2;
     if (share) {
       Sum amount = rank, size = 0;
-      for (const auto& slot : slots) amount += Sum(slot.lower) * slot.copies, size += Sum(slot.size) * slot.copies;
+      for (const auto& slot : slots) {
+        amount += Sum(slot.lower) * slot.copies;
+        size += Sum(slot.size) * slot.copies;
+      }
       Sum whole = floor_div(amount, size);
       guess = whole * chosen.size + ((amount - whole * size) * chosen.size + size - 1) / size;
     }
@@ -87,7 +90,8 @@ Unit<Number> select_unit(std::vector<Slots<Number>>& slots, Wide<Number> rank) {
     Sum below = 0, through = 0;
     for (const auto& slot : slots) {
       auto [lower, upper] = slot.around(pivot);
-      below += Sum(lower - slot.lower) * slot.copies, through += Sum(upper - slot.lower) * slot.copies;
+      below += Sum(lower - slot.lower) * slot.copies;
+      through += Sum(upper - slot.lower) * slot.copies;
     }
     if (below < rank && rank <= through) return pivot;
     bool higher = rank > through;
@@ -95,7 +99,11 @@ Unit<Number> select_unit(std::vector<Slots<Number>>& slots, Wide<Number> rank) {
     std::size_t kept = 0;
     for (Slots<Number> slot : slots) {
       auto [lower, upper] = slot.around(pivot);
-      (higher ? slot.lower : slot.upper) = higher ? upper : lower;
+      if (higher) {
+        slot.lower = upper;
+      } else {
+        slot.upper = lower;
+      }
       if (slot.lower < slot.upper) slots[kept++] = slot;
     }
     slots.resize(kept);

@@ -24,14 +24,19 @@ void sweep(const Graph& graph, Room* room, Load* load, Poll& poll) {
   using Gap = decltype(*load - *load);
   in_blocks(graph.arcs, poll, [=, tail = graph.tail, head = graph.head](std::size_t arc) {
     const std::size_t coming = std::min(arc + 24, graph.arcs - 1);
-    __builtin_prefetch(load + tail[coming], 1), __builtin_prefetch(load + head[coming], 1);
+    __builtin_prefetch(load + tail[coming], 1);
+    __builtin_prefetch(load + head[coming], 1);
     const Node from = tail[arc], to = head[arc];
-    const Gap up = room[2 * arc], down = room[2 * arc + 1], gap = load[from] - load[to];
+    const Gap up = room[2 * arc];
+    const Gap down = room[2 * arc + 1];
+    const Gap gap = load[from] - load[to];
     Gap amount = gap - gap / 2;
     amount = amount < up ? amount : up;
     amount = amount > -down ? amount : -down;
-    room[2 * arc] = Room(up - amount), room[2 * arc + 1] = Room(down + amount);
-    load[from] -= amount, load[to] += amount;
+    room[2 * arc] = Room(up - amount);
+    room[2 * arc + 1] = Room(down + amount);
+    load[from] -= amount;
+    load[to] += amount;
   });
 }
 
@@ -76,14 +81,19 @@ void even_out_through_fixed_nodes(RoutingState<Number, Residual>& state, Buffer<
       if (lower[node] != upper[node]) continue;
       auto links = state.links_of(node);
       for (int move = 0; move < kMoves; ++move) {
-        const Link *taker = nullptr, *giver = nullptr;
+        const Link* taker = nullptr;
+        const Link* giver = nullptr;
         Number least = 0, most = 0;
         for (const Link& link : links) {
           const Number& there = load[link.to];
-          if ((!taker || there < least) && state.rooms.is_open(link.half) && there < upper[link.to])
-            taker = &link, least = there;
-          if ((!giver || there > most) && state.rooms.is_open(link.half ^ 1) && there > lower[link.to])
-            giver = &link, most = there;
+          if ((!taker || there < least) && state.rooms.is_open(link.half) && there < upper[link.to]) {
+            taker = &link;
+            least = there;
+          }
+          if ((!giver || there > most) && state.rooms.is_open(link.half ^ 1) && there > lower[link.to]) {
+            giver = &link;
+            most = there;
+          }
         }
         poll.tick(links.size());
         if (!taker) break;

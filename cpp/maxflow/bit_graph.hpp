@@ -61,11 +61,13 @@ class BitGraph {
     const bool fits = all_in_blocks(graph.arcs, poll, [&](std::size_t e) {
       const Half half = Half(2 * e);
       if (!rooms.movable(half)) return true;
-      is_tail[graph.tail[e]] = is_head_[graph.head[e]] = true;
+      is_tail[graph.tail[e]] = true;
+      is_head_[graph.head[e]] = true;
       return rooms[half] + rooms[half + 1] == 1 && !is_head_[graph.tail[e]] && !is_tail[graph.head[e]];
     });
     if (!fits) return false;
-    excess.resize(graph.nodes), place.resize(graph.nodes);
+    excess.resize(graph.nodes);
+    place.resize(graph.nodes);
     for (Node node = 0; node < graph.nodes; ++node) {
       std::vector<Node>& side = is_column(node) ? columns : rows;
       place[node] = Node(side.size());
@@ -83,7 +85,8 @@ class BitGraph {
       if (!rooms.movable(Half(2 * e))) return true;
       const Node index = place[graph.tail[e]], column = place[graph.head[e]];
       if (!rooms.is_open(Half(2 * e))) held[column].push_back(index);
-      return ((word(index, column) ^= bit(column)) & bit(column)) != 0;
+      word(index, column) ^= bit(column);
+      return (word(index, column) & bit(column)) != 0;
     });
     for (Node column = 0; column < Node(columns.size()); ++column) {
       for (Node index : held[column]) word(index, column) ^= bit(column);

@@ -22,11 +22,15 @@ class BitRouter {
   bool route(Span<Node> piece) {
     enter(piece);
     // A phase seldom finds many more paths than the one before, so it need not look for many more deficits.
-    for (std::int64_t paths = kMany; !sources_.empty() && deficit_ > 0;) {
+    std::int64_t paths = kMany;
+    while (!sources_.empty() && deficit_ > 0) {
       if (!grow_layers(std::min<Wide<Number>>({excess_, deficit_, 8 * paths}))) return true;
       paths = 0;
       for (Node node : sources_) {
-        for (; graph_.excess[node] > 0 && deficit_ > 0 && find_path(node); ++paths) augment();
+        while (graph_.excess[node] > 0 && deficit_ > 0 && find_path(node)) {
+          augment();
+          ++paths;
+        }
       }
       auto spent = [&](Node node) { return graph_.excess[node] == 0; };
       sources_.erase(std::remove_if(sources_.begin(), sources_.end(), spent), sources_.end());
@@ -42,7 +46,9 @@ class BitRouter {
 
  private:
   using Word = typename State::Word;
-  static constexpr Node kUnreached = -1, kForeign = -2, kDeadEnd = -3;
+  static constexpr Node kUnreached = -1;
+  static constexpr Node kForeign = -2;
+  static constexpr Node kDeadEnd = -3;
   static constexpr std::int64_t kMany = INT32_MAX;
 
   Word* columns_in(Node layer) { return layers_.data() + layer * graph_.words; }
@@ -65,14 +71,24 @@ class BitRouter {
   void enter(Span<Node> piece) {
     for (Node row : own_rows_) layer_of_[row] = kForeign;
     own_columns_.assign(graph_.words, 0);
-    own_rows_.clear(), sources_.clear();
-    excess_ = deficit_ = 0;
+    own_rows_.clear();
+    sources_.clear();
+    excess_ = 0;
+    deficit_ = 0;
     for (Node node : piece) {
       const Node place = graph_.place[node];
       const Number& excess = graph_.excess[node];
-      if (excess > 0) sources_.push_back(node);
-      excess > 0 ? excess_ += excess : deficit_ -= excess;
-      graph_.is_column(node) ? insert(own_columns_.data(), place) : own_rows_.push_back(place);
+      if (excess > 0) {
+        sources_.push_back(node);
+        excess_ += excess;
+      } else {
+        deficit_ -= excess;
+      }
+      if (graph_.is_column(node)) {
+        insert(own_columns_.data(), place);
+      } else {
+        own_rows_.push_back(place);
+      }
     }
     poll_.tick(piece.size());
   }
@@ -80,7 +96,8 @@ class BitRouter {
   // Searches until it has found this much deficit. Returns whether it has found any.
   bool grow_layers(const Wide<Number>& enough) {
     const std::size_t words = graph_.words;
-    unreached_ = own_columns_, layers_.assign(words, 0);
+    unreached_ = own_columns_;
+    layers_.assign(words, 0);
     for (Node row : own_rows_) layer_of_[row] = kUnreached;
     Node* last_row = rows_.data();
     for (Node node : sources_) {
@@ -88,22 +105,28 @@ class BitRouter {
       if (graph_.is_column(node)) {
         insert(columns_in(0), place);
       } else {
-        layer_of_[place] = 0, *last_row++ = place;
+        layer_of_[place] = 0;
+        *last_row++ = place;
       }
     }
     Wide<Number> found = 0;
-    auto reach = [&](Node node) { cursor_[node] = 0, found -= std::min<Number>(graph_.excess[node], 0); };
-    for (Node layer = 0;; ++layer, last_row = rows_.data()) {
+    auto reach = [&](Node node) {
+      cursor_[node] = 0;
+      found -= std::min<Number>(graph_.excess[node], 0);
+    };
+    for (Node layer = 0;; ++layer) {
       Word* columns = columns_in(layer);
       for (std::size_t index = 0; index < words; ++index) {
-        unreached_[index] ^= columns[index] &= unreached_[index];
+        columns[index] &= unreached_[index];
+        unreached_[index] ^= columns[index];
         for (Word rest = columns[index]; rest != 0; rest &= rest - 1) {
           const Node column = lowest_column(index, rest);
           reach(graph_.columns[column]);
           for (Node row : graph_.held[column]) {  // without a branch, which could not be predicted
             const bool fresh = layer_of_[row] == kUnreached;
             layer_of_[row] += fresh * (layer - kUnreached);
-            *last_row = row, last_row += fresh;
+            *last_row = row;
+            last_row += fresh;
           }
         }
       }
@@ -117,6 +140,7 @@ class BitRouter {
         layer_of_[*row] = leads_on || graph_.excess[graph_.rows[*row]] < 0 ? layer : kDeadEnd;
         poll_.tick(words);
       }
+      last_row = rows_.data();
     }
   }
 
@@ -124,7 +148,8 @@ class BitRouter {
   bool find_path(Node source) {
     if (!graph_.is_column(source) && layer_of_[graph_.place[source]] == kDeadEnd) return false;
     Node layer = 0;
-    for (path_.assign(1, source); !path_.empty() && graph_.excess[path_.back()] >= 0;) {
+    path_.assign(1, source);
+    while (!path_.empty() && graph_.excess[path_.back()] >= 0) {
       poll_.tick(8);
       const Node node = path_.back(), place = graph_.place[node];
       std::size_t& cursor = cursor_[node];
@@ -132,19 +157,24 @@ class BitRouter {
         const std::vector<Node>& held = graph_.held[place];
         std::size_t at = cursor;
         while (at < held.size() && layer_of_[held[at]] != layer) ++at;
-        if ((cursor = at) < held.size()) {
+        cursor = at;
+        if (at < held.size()) {
           path_.push_back(graph_.rows[held[at]]);
         } else {
-          columns_in(layer--)[place / State::kWordBits] &= ~State::bit(place);
+          columns_in(layer)[place / State::kWordBits] &= ~State::bit(place);
+          --layer;
           path_.pop_back();
         }
       } else {
-        const Word *bits = graph_.row(place), *next = columns_in(layer + 1);
+        const Word* bits = graph_.row(place);
+        const Word* next = columns_in(layer + 1);
         const std::size_t words = graph_.words;
         std::size_t at = cursor;
         while (at < words && (bits[at] & next[at]) == 0) ++at;
-        if ((cursor = at) < words) {
-          path_.push_back(graph_.columns[lowest_column(at, bits[at] & next[at])]), ++layer;
+        cursor = at;
+        if (at < words) {
+          path_.push_back(graph_.columns[lowest_column(at, bits[at] & next[at])]);
+          ++layer;
         } else {
           layer_of_[place] = kDeadEnd;
           path_.pop_back();
@@ -155,8 +185,10 @@ class BitRouter {
   }
 
   void augment() {
-    --graph_.excess[path_.front()], ++graph_.excess[path_.back()];
-    excess_ -= 1, deficit_ -= 1;
+    --graph_.excess[path_.front()];
+    ++graph_.excess[path_.back()];
+    excess_ -= 1;
+    deficit_ -= 1;
     for (std::size_t step = 1; step < path_.size(); ++step) {
       const Node from = path_[step - 1], to = path_[step];
       const bool falls = graph_.is_column(from);

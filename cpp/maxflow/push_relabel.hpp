@@ -28,15 +28,11 @@ class PushRelabel {
   // Returns whether some surplus is stuck. Then the nodes that the larger side reaches have its sign as their label,
   // and all others 0.
   bool route() {
-    for (measure(); !waiting_.empty(); measure()) {
-      for (relabelings_ = 0; !waiting_.empty() && relabelings_ <= reached_.size() / 2;) {
-        for (Node node : waiting_) wave_.emplace(state_.label[node], node);
-        for (waiting_.clear(); !wave_.empty();) {
-          Node node = wave_.top().second;
-          wave_.pop();
-          discharge(node);
-        }
-      }
+    measure();
+    while (!waiting_.empty()) {
+      relabelings_ = 0;
+      while (!waiting_.empty() && relabelings_ <= reached_.size() / 2) run_wave();
+      measure();
     }
     for (Node node : piece_) state_.label[node] = state_.label[node] < far_ ? larger_side() : 0;
     return std::any_of(piece_.begin(), piece_.end(), [&](Node node) { return surplus(node) > 0; });
@@ -50,7 +46,8 @@ class PushRelabel {
 
   // Labels each node with 1 + its distance to the larger side, or far_.
   void measure() {
-    reached_.clear(), waiting_.clear();
+    reached_.clear();
+    waiting_.clear();
     for (Node node : piece_) {
       state_.label[node] = surplus(node) < 0 ? 1 : far_;
       state_.branch[node].next = 0;
@@ -68,6 +65,16 @@ class PushRelabel {
     }
   }
 
+  void run_wave() {
+    for (Node node : waiting_) wave_.emplace(state_.label[node], node);
+    waiting_.clear();
+    while (!wave_.empty()) {
+      const Node node = wave_.top().second;
+      wave_.pop();
+      discharge(node);
+    }
+  }
+
   bool leads_down(Node node, Link link) const {
     return state_.label[link.to] < state_.label[node] && state_.rooms.is_open(onward(link));
   }
@@ -77,7 +84,8 @@ class PushRelabel {
     bool idle = surplus(link.to) <= 0;
     state_.rooms.push(onward(link), amount);
     state_.excess[node] -= pulling_ ? -amount : amount;
-    guarded<Number>(state_.excess[link.to] += pulling_ ? -amount : amount);
+    state_.excess[link.to] += pulling_ ? -amount : amount;
+    guarded<Number>(state_.excess[link.to]);
     if (idle && surplus(link.to) > 0) wave_.emplace(state_.label[link.to], link.to);
   }
 
@@ -97,7 +105,9 @@ class PushRelabel {
     for (Link link : links) {
       if (state_.rooms.is_open(onward(link))) lowest = std::min(lowest, state_.label[link.to]);
     }
-    state_.label[node] = lowest + 1, state_.branch[node].next = 0, ++relabelings_;
+    state_.label[node] = lowest + 1;
+    state_.branch[node].next = 0;
+    ++relabelings_;
     if (lowest + 1 < far_) waiting_.push_back(node);
   }
 

@@ -21,7 +21,10 @@ class Rooms {
     });
   }
 
-  void set(Half arc, const Room& up, const Room& down) { room_[2 * arc] = up, room_[2 * arc + 1] = down; }
+  void set(Half arc, const Room& up, const Room& down) {
+    room_[2 * arc] = up;
+    room_[2 * arc + 1] = down;
+  }
 
   const Room& operator[](Half half) const { return room_[half]; }
   bool is_open(Half half) const { return room_[half] != 0; }
@@ -43,5 +46,22 @@ class Rooms {
  private:
   Buffer<Room> room_;
 };
+
+// Calls `body` on the narrowest Rooms that fit, and returns the arcs' heights afterwards.
+template <class Number, class Body>
+Buffer<Number> with_rooms(View<Number> up, View<Number> down, Poll& poll, Body body) {
+  auto solve = [&](auto rooms) {
+    body(rooms);
+    return rooms.heights();
+  };
+  if constexpr (std::is_same_v<Number, std::int64_t>) {
+    const bool all_alike = up.stride == 0 && down.stride == 0;
+    const std::size_t distinct = all_alike ? std::min<std::size_t>(up.size, 1) : up.size;
+    if (all_in_blocks(distinct, poll, [=](std::size_t arc) { return up[arc] + down[arc] <= UINT8_MAX; })) {
+      return solve(Rooms<Number, std::uint8_t>(up, down, poll));
+    }
+  }
+  return solve(Rooms<Number, Number>(up, down, poll));
+}
 
 }  // namespace decmin

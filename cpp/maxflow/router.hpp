@@ -38,7 +38,10 @@ class Router {
   bool route_locally(std::vector<Node>& roots, Span<Node> piece, Interrupt interrupt) {
     trail_.emplace();
     const bool stuck = route(span_of(roots), piece, interrupt);
-    if (path_budget_ < 0) roots.assign(piece.begin(), piece.end()), trail_->assign(piece.begin(), piece.end());
+    if (path_budget_ < 0) {
+      roots.assign(piece.begin(), piece.end());
+      trail_->assign(piece.begin(), piece.end());
+    }
     for (const auto* labelled : {&*trail_, &forests_[0].frontier, &forests_[1].frontier}) {
       for (Node node : *labelled) state_.label[node] = 0;
     }
@@ -60,12 +63,18 @@ class Router {
         return rest.route();
       }
       for (int side : {0, 1}) {
-        if (forests_[side].frontier.empty()) return closed_sign_ = sign(side), true;
+        if (!forests_[side].frontier.empty()) continue;
+        closed_sign_ = sign(side);
+        return true;
       }
       const std::size_t ahead[2] = {links_ahead(forests_[0]), links_ahead(forests_[1])};
-      const bool side = forests_[1].next_cost() + ahead[1] / 16 < forests_[0].next_cost() + ahead[0] / 16;
+      const int side = forests_[1].next_cost() + ahead[1] / 16 < forests_[0].next_cost() + ahead[0] / 16 ? 1 : 0;
       if (interrupt(scanned_ + ahead[side])) break;
-      side ? grow<1>() : grow<0>();
+      if (side == 0) {
+        grow<0>();
+      } else {
+        grow<1>();
+      }
     }
     return false;
   }
@@ -80,7 +89,8 @@ class Router {
     std::size_t next_cost() const { return work + frontier.size(); }
   };
 
-  static constexpr Node kOrphan = -1, kShallow = 40;
+  static constexpr Node kOrphan = -1;   // in place of a parent
+  static constexpr Node kShallow = 40;  // the depth up to which a forest counts as shallow
 
   static constexpr Node sign(int side) { return side ? -1 : 1; }
   template <int Side>
@@ -98,18 +108,28 @@ class Router {
   }
 
   void plant(Span<Node> nodes) {
-    for (Forest& forest : forests_) forest.frontier.resize(nodes.size()), forest.top = 1, forest.work = 0;
-    Node *sources = forests_[0].frontier.data(), *sinks = forests_[1].frontier.data();
+    for (Forest& forest : forests_) {
+      forest.frontier.resize(nodes.size());
+      forest.top = 1;
+      forest.work = 0;
+    }
+    Node* sources = forests_[0].frontier.data();
+    Node* sinks = forests_[1].frontier.data();
     for (Node node : nodes) {  // without a branch, which could not be predicted
       const bool source = state_.excess[node] > 0, sink = state_.excess[node] < 0;
       state_.label[node] = source - sink;
       state_.branch[node].parent.to = node;
-      *sources = *sinks = node, sources += source, sinks += sink;
+      *sources = node;
+      *sinks = node;
+      sources += source;
+      sinks += sink;
     }
-    forests_[0].frontier.resize(forests_[0].roots = sources - forests_[0].frontier.data());
-    forests_[1].frontier.resize(forests_[1].roots = sinks - forests_[1].frontier.data());
+    forests_[0].frontier.resize(sources - forests_[0].frontier.data());
+    forests_[1].frontier.resize(sinks - forests_[1].frontier.data());
+    for (Forest& forest : forests_) forest.roots = forest.frontier.size();
   }
 
+  // Scans the frontier. Where it touches the other forest, flow moves; the nodes in neither become the next frontier.
   template <int Side>
   void grow() {
     Forest& forest = forests_[Side];
@@ -127,7 +147,7 @@ class Router {
         if (other > 0 || !state_.rooms.is_open(link.half ^ Side)) continue;
         if (other < 0) {
           do {
-            Side ? augment(link.to, link.half ^ 1, node) : augment(node, link.half, link.to);
+            augment(Side ? link.to : node, link.half ^ Side, Side ? node : link.to);
             if (forests_[0].roots == 0 || forests_[1].roots == 0 || path_budget_ < 0) return;
           } while (depth<Side>(node) == level && depth<Side>(link.to) < 0 && state_.rooms.is_open(link.half ^ Side));
           if (depth<Side>(node) != level) break;
@@ -156,22 +176,31 @@ class Router {
 
   void augment(Node from, Half bridge, Node to) {
     Number amount = state_.rooms[bridge];
-    limit<0>(from, amount), limit<1>(to, amount);
+    limit<0>(from, amount);
+    limit<1>(to, amount);
     state_.rooms.push(bridge, amount);
-    send<0>(from, amount), send<1>(to, amount);
-    if (forests_[0].roots > 0 && forests_[1].roots > 0) adopt<0>(), adopt<1>();
-    forests_[0].orphans.clear(), forests_[1].orphans.clear();
+    send<0>(from, amount);
+    send<1>(to, amount);
+    if (forests_[0].roots > 0 && forests_[1].roots > 0) {
+      adopt<0>();
+      adopt<1>();
+    }
+    forests_[0].orphans.clear();
+    forests_[1].orphans.clear();
   }
 
+  // Cuts the amount down to what can pass between the node and its root.
   template <int Side>
   void limit(Node node, Number& amount) {
     path_budget_ -= depth<Side>(node);
-    for (Node steps = depth<Side>(node); steps > 1; --steps, node = state_.branch[node].parent.to) {
+    for (Node steps = depth<Side>(node); steps > 1; --steps) {
       amount = std::min<Number>(amount, state_.rooms[stem<Side>(node)]);
+      node = state_.branch[node].parent.to;
     }
     amount = std::min<Number>(amount, Side ? -state_.excess[node] : state_.excess[node]);
   }
 
+  // Moves the amount between the node and its root. Whatever that cuts off becomes an orphan.
   template <int Side>
   void send(Node node, const Number& amount) {
     Forest& forest = forests_[Side];
@@ -181,7 +210,8 @@ class Router {
       if (!state_.rooms.is_open(stem<Side>(node))) orphan(forest, node);
       node = parent;
     }
-    if ((state_.excess[node] += Side ? amount : -amount) == 0) {
+    state_.excess[node] += Side ? amount : -amount;
+    if (state_.excess[node] == 0) {
       orphan(forest, node);
       --forest.roots;
     }
@@ -231,7 +261,8 @@ class Router {
       if (there <= 0) continue;
       if (there == level + 1 && state_.branch[link.to].parent.to == node) orphan(forest, link.to);
       if (there < nearest && feeds<Side>(link) && (dense || state_.branch[link.to].parent.to != kOrphan)) {
-        nearest = there, found = &link;
+        nearest = there;
+        found = &link;
       }
     }
     ++forest.work;
@@ -245,6 +276,7 @@ class Router {
     }
   }
 
+  // Whether the far end of the link could be a parent.
   template <int Side>
   bool feeds(Link link) const {
     return state_.rooms.is_open(link.half ^ !Side);
@@ -259,7 +291,10 @@ class Router {
       nearest = forest.top;
       for (Link link : state_.links_of(node)) {
         Node there = depth<Side>(link.to);
-        if (there > 0 && there < nearest && feeds<Side>(link)) nearest = there, state_.branch[node] = {link, 0};
+        if (there > 0 && there < nearest && feeds<Side>(link)) {
+          nearest = there;
+          state_.branch[node] = {link, 0};
+        }
       }
       if (nearest < forest.top) lost_[count++] = {nearest + 1, node};
     }
@@ -267,9 +302,12 @@ class Router {
     regrown_.clear();
     auto attach = [&](Node node, Node level) {
       state_.label[node] = sign(Side) * level;
-      (level == forest.top ? forest.frontier : regrown_).push_back(node);
+      Buffer<Node>& unscanned = level == forest.top ? forest.frontier : regrown_;
+      unscanned.push_back(node);
     };
-    for (std::size_t seed = 0, next = 0; seed < count || next < regrown_.size();) {
+    std::size_t seed = 0;
+    std::size_t next = 0;
+    while (seed < count || next < regrown_.size()) {
       Node level = next < regrown_.size() ? depth<Side>(regrown_[next]) + 1 : lost_[seed].first;
       for (; seed < count && lost_[seed].first <= level; ++seed) {
         if (state_.label[lost_[seed].second] == 0) attach(lost_[seed].second, lost_[seed].first);

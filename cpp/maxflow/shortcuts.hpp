@@ -19,13 +19,16 @@ class Shortcuts {
   // Moves as much of the root's excess or deficit as it finds ways for in `budget` links. Returns whether that is any.
   bool route(Node root, std::size_t budget) {
     const Number before = state_.excess[root];
-    side_ = before < 0, budget_ = budget;
-    for (length_ = 0; state_.excess[root] != 0 && extend(root, root); length_ = 0) {
-      Number &own = state_.excess[root], &other = state_.excess[path_[length_ - 1].to];
-      Number amount = side_ ? std::min<Number>(-own, other) : std::min<Number>(own, -other);
-      for (Link link : path()) amount = std::min<Number>(amount, state_.rooms[link.half ^ side_]);
-      for (Link link : path()) state_.rooms.push(link.half ^ side_, amount);
-      own -= side_ ? -amount : amount, other += side_ ? -amount : amount;
+    pulling_ = before < 0;
+    budget_ = budget;
+    while (state_.excess[root] != 0 && find_path(root)) {
+      Number& own = state_.excess[root];
+      Number& other = state_.excess[path_[length_ - 1].to];
+      Number amount = pulling_ ? std::min<Number>(-own, other) : std::min<Number>(own, -other);
+      for (Link link : path()) amount = std::min<Number>(amount, state_.rooms[link.half ^ pulling_]);
+      for (Link link : path()) state_.rooms.push(link.half ^ pulling_, amount);
+      own -= pulling_ ? -amount : amount;
+      other += pulling_ ? -amount : amount;
     }
     return state_.excess[root] != before;
   }
@@ -35,16 +38,23 @@ class Shortcuts {
 
   Span<Link> path() { return {path_, path_ + length_}; }
 
+  bool find_path(Node root) {
+    length_ = 0;
+    return extend(root, root);
+  }
+
+  // Goes on from the node, in at most kLongest nested calls, and returns whether it has found the other kind of node.
   bool extend(Node root, Node node) {
-    if (side_ ? state_.excess[node] > 0 : state_.excess[node] < 0) return true;
+    if (pulling_ ? state_.excess[node] > 0 : state_.excess[node] < 0) return true;
     if (length_ == kLongest) return false;
     const Span<Link> links = state_.all_links()[node];
     for (std::size_t left = links.size(); left > 0 && budget_ > 0; --left) {
-      --budget_, poll_.tick(1);
+      --budget_;
+      poll_.tick(1);
       const Link link = links.first[turn_[node]++ % links.size()];
       auto is_visited = [&](Link step) { return step.to == link.to; };
       if (link.to == root || std::any_of(path_, path_ + length_, is_visited)) continue;
-      if (!state_.rooms.is_open(link.half ^ side_)) continue;
+      if (!state_.rooms.is_open(link.half ^ pulling_)) continue;
       path_[length_++] = link;
       if (extend(root, link.to)) return true;
       --length_;
@@ -58,7 +68,7 @@ class Shortcuts {
   Link path_[kLongest];
   int length_ = 0;
   std::size_t budget_ = 0;
-  bool side_ = false;
+  bool pulling_ = false;  // whether the root has a deficit, so that the search goes against the arcs
 };
 
 }  // namespace decmin

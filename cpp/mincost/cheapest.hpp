@@ -36,7 +36,10 @@ Circulation<Number, Price> cheapest_circulation(const Graph& graph, View<Number>
     place[*last++ = root] = 0;
     for (Node* next = first; next != last; ++next) {
       for (Link link : links[*next]) {
-        if (link.to != hub && place[link.to] < 0) place[link.to] = Node(last - first), *last++ = link.to;
+        if (link.to != hub && place[link.to] < 0) {
+          place[link.to] = Node(last - first);
+          *last++ = link.to;
+        }
       }
       poll.tick(links[*next].size());
     }
@@ -51,7 +54,8 @@ Circulation<Number, Price> cheapest_circulation(const Graph& graph, View<Number>
       Buffer<CostedArc<Number>> arcs;
       std::size_t most = 0;  // an arc has two links in the part, unless it meets the hub
       for (Node node : nodes) most += links[node].size() / 2 + 2;
-      numbers.reserve(most), arcs.reserve(most);
+      numbers.reserve(most);
+      arcs.reserve(most);
       for (Node node : nodes) {
         for (Link link : links[node]) {
           if (Half e = link.half / 2; link.half % 2 == 0 || link.to == hub) {

@@ -116,9 +116,13 @@ class CostScaling {
     in_blocks(arcs_.size(), poll_, [&](std::size_t e) {
       if (reach && arcs_[e].down == 0 && *reach < merit(e)) return;
       selected_.push_back({Half(e), 0});
-      ++first_[arcs_[e].tail + 1], ++first_[arcs_[e].head + 1];
+      ++first_[arcs_[e].tail + 1];
+      ++first_[arcs_[e].head + 1];
     });
-    for (Node node = 0; node < nodes_; ++node) first_[node + 1] += current_[node] = first_[node];
+    for (Node node = 0; node < nodes_; ++node) {
+      current_[node] = first_[node];
+      first_[node + 1] += first_[node];
+    }
     steps_.resize(2 * selected_.size());
     for (auto& [e, along] : selected_) {
       const Arc& arc = arcs_[e];
@@ -130,12 +134,17 @@ class CostScaling {
   }
 
   void store_flow() {
-    for (auto [e, along] : selected_) arcs_[e].up = steps_[along].room, arcs_[e].down = steps_[steps_[along].mate].room;
+    for (auto [e, along] : selected_) {
+      arcs_[e].up = steps_[along].room;
+      arcs_[e].down = steps_[steps_[along].mate].room;
+    }
   }
 
   void push(Node from, Step& step, Number amount) {
-    step.room -= amount, steps_[step.mate].room += amount;
-    excess_[from] -= amount, excess_[step.to] += amount;
+    step.room -= amount;
+    steps_[step.mate].room += amount;
+    excess_[from] -= amount;
+    excess_[step.to] += amount;
   }
 
   void refine() {
@@ -160,7 +169,8 @@ class CostScaling {
     path_.clear();
     Node node = start;
     while (path_.size() < kPathLength && excess_[node] >= 0) {
-      Step *step = steps_.data() + current_[node], *last = steps(node).last;
+      Step* step = steps_.data() + current_[node];
+      Step* last = steps(node).last;
       while (step != last && !(step->room > 0 && step->cost + price_[node] < price_[step->to])) ++step;
       if (step != last) {
         current_[node] = Half(step - steps_.data());
@@ -208,7 +218,9 @@ class CostScaling {
     std::size_t waiting = 0;
     for (Node node = 0; node < nodes_; ++node) {
       waiting += excess_[node] > 0;
-      if (excess_[node] < 0) buckets_[distance_[node] = 0].push_back(node);
+      if (excess_[node] >= 0) continue;
+      distance_[node] = 0;
+      buckets_[0].push_back(node);
     }
     Node level = 0;
     while (waiting > 0 && level < far) {
@@ -245,7 +257,8 @@ class CostScaling {
     std::vector<std::pair<Price, Node>> start;
     for (Node node = 0; node < nodes_; ++node) {
       distance[node] = floor_div<Price>(price_[node], scale_);
-      start.emplace_back(-(key[node] = distance[node] * scale_ - price_[node]), node);
+      key[node] = distance[node] * scale_ - price_[node];
+      start.emplace_back(-key[node], node);
     }
     for (std::priority_queue heap(start.begin(), start.end()); !heap.empty();) {
       Node node = heap.top().second;
@@ -256,7 +269,8 @@ class CostScaling {
         Price reach = key[node] + step.cost + price_[node] - price_[step.to] + epsilon_;
         if (step.room == 0 || reach >= key[step.to]) continue;
         distance[step.to] = distance[node] + step.cost / scale_;
-        heap.emplace(-(key[step.to] = reach), step.to);
+        key[step.to] = reach;
+        heap.emplace(-reach, step.to);
       }
       poll_.tick(steps(node).size() + 8);
     }

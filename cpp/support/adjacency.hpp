@@ -30,19 +30,30 @@ class Adjacency {
     Half total = 0;
     for (std::size_t node = 0; node < lists_.size(); ++node) {
       const Half first = total;
-      for (Buffer<Half>& places : next) total += std::exchange(places[node], total);
+      for (Buffer<Half>& places : next) {
+        const Half degree = places[node];
+        places[node] = total;
+        total += degree;
+      }
       lists_[node] = {first, total, 0};
       has_hubs_ |= total - first > kHub;
     }
     links_.resize(total);
     in_batches(set, threads, poll, [&](int stretch, Span<Half> halves) {
       Half* free = next[stretch].data();
-      Link *places[HalfSet::kBatch], **place = places;  // claiming all places first lets their cache misses overlap
+      Link* places[HalfSet::kBatch];  // claiming all places first lets their cache misses overlap
+      Link** place = places;
       for_each_scattered(halves, [&](Half half) {
-        __builtin_prefetch(*place++ = links_.data() + free[ends[half % 2][half / 2]]++, 1);
+        const Node from = ends[half % 2][half / 2];
+        *place = links_.data() + free[from]++;
+        __builtin_prefetch(*place, 1);
+        ++place;
       });
       place = places;
-      for_each_scattered(halves, [&](Half half) { **place++ = {ends[1 - half % 2][half / 2], half}; });
+      for_each_scattered(halves, [&](Half half) {
+        **place = {ends[1 - half % 2][half / 2], half};
+        ++place;
+      });
     });
   }
 
@@ -93,9 +104,11 @@ class Adjacency {
   static void for_each_scattered(Span<Half> halves, Visit visit) {
     constexpr std::size_t kPrime = 827;  // above the size of a batch, so that the steps come to every place
     const std::size_t count = halves.size();
-    for (std::size_t left = count, at = 0, step = count ? kPrime % count : 0; left > 0; --left) {
+    const std::size_t step = count ? kPrime % count : 0;
+    std::size_t at = 0;
+    for (std::size_t left = count; left > 0; --left) {
       visit(halves.first[at]);
-      at = std::min(at + step, at + step - count);
+      at = std::min(at + step, at + step - count);  // the difference wraps around unless the sum is past the end
     }
   }
 

@@ -62,7 +62,8 @@ inline void check_nodes(const Nodes& nodes, std::size_t count) {
 inline Graph make_graph(std::size_t nodes, const Nodes& tail, const Nodes& head) {
   if (tail.size() != head.size()) throw std::invalid_argument("an array has the wrong length");
   if (nodes >= INT32_MAX || tail.size() >= INT32_MAX) throw std::length_error("the network is too large");
-  check_nodes(tail, nodes), check_nodes(head, nodes);
+  check_nodes(tail, nodes);
+  check_nodes(head, nodes);
   return {Node(nodes), tail.size(), tail.data(), head.data()};
 }
 
@@ -88,13 +89,29 @@ nb::object to_python(std::vector<Value, Allocator>&& values) {
   }
 }
 
+// Calls `body` with a zero of the number type that `sample` holds.
+template <class Body>
+nb::object with_number(nb::handle sample, Body body) {
+  return nb::isinstance<nb::list>(sample) ? body(PythonInt()) : body(std::int64_t());
+}
+
+// Python's integers need the GIL, so they get one thread.
+template <class Number>
+int usable_threads(int threads) {
+  return std::is_trivial_v<Number> ? threads : 1;
+}
+
 // Runs `work(poll)`, without the GIL unless its numbers are Python's. Polling handles signals and calls `check(done)`.
 template <class Number, class Work>
 auto run(nb::handle check, Work work) {
   Poll poll([check](double done) {
     nb::gil_scoped_acquire gil;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    done < 0 ? check() : check(done);
+    if (done < 0) {
+      check();
+    } else {
+      check(done);
+    }
   });
   std::optional<nb::gil_scoped_release> released;
   if (!std::is_same_v<Number, PythonInt>) released.emplace();

@@ -45,7 +45,9 @@ inline bool rows_differ(const Node* left, const Node* right, std::size_t rows, s
   Buffer<std::uint64_t> seen(lefts * rights / 64 + 1, 0);
   return all_in_blocks(rows, poll, [=, seen = seen.data()](std::size_t row) {
     const std::size_t key = left[row] * rights + right[row];
-    return (seen[key / 64] ^= std::uint64_t(1) << key % 64) >> key % 64 & 1;
+    const std::uint64_t bit = std::uint64_t(1) << key % 64;
+    seen[key / 64] ^= bit;
+    return (seen[key / 64] & bit) != 0;
   });
 }
 

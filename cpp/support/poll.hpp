@@ -19,7 +19,8 @@ class Poll {
   double done = -1;  // the finished share of the job, or -1 if that is unknown
 
   void tick(std::size_t work) {
-    if ((work_ += work) >= kWorkPerClockRead) check();
+    work_ += work;
+    if (work_ >= kWorkPerClockRead) check();
   }
 
   void check() {
@@ -56,7 +57,10 @@ bool all_in_blocks(std::size_t count, Poll& poll, Test test) {
 
 template <class Visit>
 void in_blocks(std::size_t count, Poll& poll, Visit visit) {
-  all_in_blocks(count, poll, [=](std::size_t index) { return visit(index), true; });
+  all_in_blocks(count, poll, [=](std::size_t index) {
+    visit(index);
+    return true;
+  });
 }
 
 }  // namespace decmin

@@ -19,7 +19,8 @@ inline Buffer<Node> strong_components(Node nodes, Adjacency& links, Poll& poll) 
   std::vector<Frame> frames;
   Node visited = 0, components = 0;
   auto enter = [&](Node node) {
-    frames.push_back({node, low[node] = visited++, links[node].first});
+    low[node] = visited++;
+    frames.push_back({node, low[node], links[node].first});
     waiting.push_back(node);
   };
   for (Node root = 0; root < nodes; ++root) {
@@ -29,7 +30,10 @@ inline Buffer<Node> strong_components(Node nodes, Adjacency& links, Poll& poll) 
       auto& [node, order, next] = frames.back();
       if (next == links[node].last) {
         if (low[node] == order) {
-          for (; component[node] == kNone; waiting.pop_back()) component[waiting.back()] = components;
+          while (component[node] == kNone) {
+            component[waiting.back()] = components;
+            waiting.pop_back();
+          }
           ++components;
         }
         frames.pop_back();
@@ -51,7 +55,8 @@ inline std::vector<Node> small_closure(Node nodes, Adjacency& links, View<Node> 
   std::vector<Node> reached;
   std::size_t stamp = 0;
   for (std::size_t limit = 1; seeds.size > 0; limit *= 2) {
-    for (std::size_t seed = 0, spent = 0; seed < seeds.size && spent <= work; ++seed) {
+    std::size_t spent = 0;
+    for (std::size_t seed = 0; seed < seeds.size && spent <= work; ++seed) {
       reached = {seeds[seed]};
       seen[seeds[seed]] = ++stamp;
       for (std::size_t next = 0; next < reached.size() && reached.size() <= limit; ++next) {

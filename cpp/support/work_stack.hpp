@@ -45,7 +45,8 @@ class WorkStack {
  private:
   template <class Worker>
   void drain(Worker worker, Poll& poll) {
-    for (std::unique_lock lock(mutex_); unfinished_ > 0 && !failed_;) {
+    std::unique_lock lock(mutex_);
+    while (unfinished_ > 0 && !failed_) {
       if (tasks_.empty()) {
         changed_.wait_for(lock, Poll::kPeriod);
         lock.unlock();

@@ -35,11 +35,15 @@ struct Instance {
     const Number scales[] = {2, 5, 100, Number(1) << 40};
     nodes = Node(1 + below(below(8) ? 30 : 600));
     scale = scales[below(4)];
-    const Number spread = below(2) ? nodes : 3, sizes = below(2) ? 1 : 7, bounded = below(3);
+    const Number spread = below(2) ? nodes : 3;
+    const Number sizes = below(2) ? 1 : 7;
+    const Number bounded = below(3);
     for (Number count = below(nodes * (below(8) ? 5 : 40)); count > 0; --count) {
       tail.push_back(Node(below(nodes)));
       head.push_back(Node((tail.back() + nodes + below(spread) - 1) % nodes));
-      up.push_back(below(scale)), down.push_back(below(scale)), cost.push_back(below(2 * scale) - scale);
+      up.push_back(below(scale));
+      down.push_back(below(scale));
+      cost.push_back(below(2 * scale) - scale);
       arc_size.push_back(below(5) ? 1 + below(sizes) : 0);
     }
     for (Node node = 0; node < nodes; ++node) {
@@ -54,34 +58,45 @@ struct Instance {
   // Moves one end of most arcs to one of two hubs.
   void make_hubs(std::mt19937_64& random) {
     for (std::size_t e = 0; e < tail.size(); ++e) {
-      if (random() % 16) (random() % 2 ? tail : head)[e] = Node(random() % 2 % nodes);
+      std::vector<Node>& ends = random() % 2 ? tail : head;
+      if (random() % 16) ends[e] = Node(random() % 2 % nodes);
     }
   }
 
   // Turns it into an assignment that is mostly dense, some of whose arcs are fixed, with loads that need not meet their
   // bounds at first.
   void make_dense(std::mt19937_64& random) {
-    const Node columns = Node(40 + random() % 200), rows = Node(1 + random() % 60), window = 4 + random() % columns;
+    const Node columns = Node(40 + random() % 200);
+    const Node rows = Node(1 + random() % 60);
+    const Node window = 4 + random() % columns;
     const bool plain = random() % 2;  // then only the columns' loads may vary
-    nodes = rows + columns, scale = 2;
+    nodes = rows + columns;
+    scale = 2;
     for (auto* numbers : {&up, &down, &cost, &arc_size, &load, &lower, &upper, &size}) numbers->clear();
-    tail.clear(), head.clear();
+    tail.clear();
+    head.clear();
     Buffer<Number> other;
     for (Node row = 0; row < rows; ++row) {
       for (Node step = 0, first = Node(random() % (1 + random() % columns)); step < std::min(window, columns); ++step) {
         const bool free = random() % 8;
-        tail.push_back(row), head.push_back(rows + (first + step) % columns);
-        down.push_back(free && random() % 8 == 0), up.push_back(free && !down.back());
+        tail.push_back(row);
+        head.push_back(rows + (first + step) % columns);
+        down.push_back(free && random() % 8 == 0);
+        up.push_back(free && !down.back());
         other.push_back(free && random() % 6 == 0);
       }
     }
     const Numbers gain = gains(other);
     for (Node node = 0; node < nodes; ++node) {
       const Number slack = random() % (node < rows ? 2 - plain : 12);
-      load.push_back(random() % 4), size.push_back(plain          ? node >= rows
-                                                   : random() % 9 ? 1 + sized * (random() % 3)
-                                                                  : 0);
-      lower.push_back(load.back() + gain[node] - slack), upper.push_back(lower.back() + slack + random() % (slack + 1));
+      load.push_back(random() % 4);
+      if (plain) {
+        size.push_back(node >= rows);
+      } else {
+        size.push_back(random() % 9 ? 1 + sized * (random() % 3) : 0);
+      }
+      lower.push_back(load.back() + gain[node] - slack);
+      upper.push_back(lower.back() + slack + random() % (slack + 1));
     }
   }
 
@@ -92,7 +107,8 @@ struct Instance {
     Numbers gain(nodes);
     for (std::size_t e = 0; e < tail.size(); ++e) {
       require(0 <= heights[e] && heights[e] <= up[e] + down[e], "each arc is within its bounds");
-      gain[head[e]] += heights[e] - down[e], gain[tail[e]] -= heights[e] - down[e];
+      gain[head[e]] += heights[e] - down[e];
+      gain[tail[e]] -= heights[e] - down[e];
     }
     return gain;
   }
@@ -136,15 +152,20 @@ void check_dense(const Instance& in, Poll& poll) {
 void check_route(std::mt19937_64& random, Poll& poll) {
   const Node nodes = Node(2 + random() % 400), spread = random() % 2 ? nodes : 12;
   const std::size_t arcs = nodes * (1 + random() % 12), rarity = 1 + random() % 30;
-  std::vector<Node> tail(arcs), head(arcs), all(nodes);
+  std::vector<Node> tail(arcs);
+  std::vector<Node> head(arcs);
+  std::vector<Node> all(nodes);
   Numbers up(arcs), down(arcs);
   for (std::size_t e = 0; e < arcs; ++e) {
-    tail[e] = Node(random() % (1 + random() % nodes)), head[e] = Node((tail[e] + random() % spread) % nodes);
-    up[e] = random() % 3, down[e] = random() % 4 == 0;
+    tail[e] = Node(random() % (1 + random() % nodes));
+    head[e] = Node((tail[e] + random() % spread) % nodes);
+    up[e] = random() % 3;
+    down[e] = random() % 4 == 0;
   }
   Rooms<Number, std::uint8_t> rooms(view(up), view(down), poll);
   Adjacency links({nodes, arcs, tail.data(), head.data()}, [](Half) { return true; }, poll);
-  RoutingState<Number, decltype(rooms)> state(nodes, std::move(links), rooms);
+  RoutingState < Number;
+  decltype(rooms) > state(nodes, std::move(links), rooms);
   for (Node node = 0; node < nodes; ++node) {
     all[node] = node;
     state.excess[node] = random() % rarity ? 0 : Number(random() % (4 * rarity + 1)) - Number(2 * rarity);
@@ -226,7 +247,11 @@ int main(int count, char** arguments) {
   for (Poll poll; seed < 8 || std::chrono::steady_clock::now() < end; ++seed) {
     std::mt19937_64 random(seed);
     Instance instance(random);
-    instance.scale <= 100 ? check_fair_loads<std::uint8_t>(instance, poll) : check_fair_loads<Number>(instance, poll);
+    if (instance.scale <= 100) {
+      check_fair_loads<std::uint8_t>(instance, poll);
+    } else {
+      check_fair_loads<Number>(instance, poll);
+    }
     for (int turn = 0; turn < 50; ++turn) check_route(random, poll);
     check_cheapest(instance, poll);
     check_disjoint_paths(instance, poll);
