@@ -251,7 +251,7 @@ def test_the_time_limit_is_not_taken_for_a_damaged_file(run, monkeypatch):
             raise decmin.InputError("damaged") from None
 
     handler = signal.getsignal(signal.SIGALRM)
-    monkeypatch.setattr("decmin.cli.inputs.read_graph", cut_short)
+    monkeypatch.setattr("decmin.cli.commands.orient.read_graph", cut_short)
     assert run("orient graph.txt --time-limit 0.2") == (
         1,
         "Stopped at the time limit of 0.2 s, with no proved answer.\n",
@@ -306,3 +306,60 @@ def test_the_manual_names_every_flag():
     for command in commands.choices.values():
         for action in command._actions:
             assert not action.option_strings or any(flag in manual for flag in action.option_strings)
+
+
+def test_rules_reach_the_solver_in_the_order_given(run, monkeypatch):
+    calls, assign = [], decmin.assign
+
+    def spy(pairs, **keywords):
+        calls.append(keywords)
+        return assign(pairs)
+
+    monkeypatch.setattr(decmin, "assign", spy)
+    Path("rules.txt").write_text("\ufeff# ward 3\n\nno overlap  # always\r\nat most 1 task per room #2\n", "utf-8")
+    Path("past.csv").write_text("Nurse,hours\nAda,8\n")
+    flags = ["--rule", "first", "--rules", "rules.txt", "--rule", "last", "--history", "past.csv"]
+    assert (
+        main(["assign", "pairs.csv", *flags, "--goals", "cost per agent, load"]) == main(["assign", "pairs.csv"]) == 0
+    )
+    assert calls[0]["rules"] == ["first", "no overlap", "at most 1 task per room #2", "last"]
+    assert (calls[0]["goals"], list(calls[0]["history"]["agent"])) == (["cost per agent", "load"], ["Ada"])
+    assert not {"rules", "history"} & set(calls[1])
+
+
+def test_the_json_holds_the_goals_and_each_note_once(run):
+    _, out, err = run("assign p.csv --json", p_csv="task,agent,cost,colour\na,Ada,0.5,red\n")
+    assert json.loads(out) == {
+        "status": "optimal",
+        "profile": [[1, 1]],
+        "cost": "1/2",
+        "goals": [
+            {"name": "load", "value": [[1, 1]], "bound": [[1, 1]], "proof": "certificate"},
+            {"name": "cost", "value": "1/2", "bound": "1/2", "proof": "certificate"},
+        ],
+        "notes": [err.removeprefix("note: ").strip()],
+    }
+
+
+def test_strict_turns_a_note_into_an_error(run):
+    assert (run("assign pairs.csv --strict -o a.csv").code, Path("a.csv").exists()) == (2, False)
+    assert run("assign pairs.csv --strict --limit person,day=2").code == 0
+
+
+def test_ctrl_c_keeps_the_best_answer_of_a_search(run, monkeypatch):
+    interrupt = KeyboardInterrupt()
+    interrupt.result = decmin.assign([("Mon", "Ada")])
+
+    def search(*_, **__):
+        raise interrupt
+
+    monkeypatch.setattr(decmin, "assign", search)
+    code, out, err = run("assign pairs.csv -o best.csv --json")
+    assert (code, json.loads(out)["profile"]) == (130, [[1, 1]])
+    assert Path("best.csv").read_text() == "task,agent,units\nMon,Ada,1\n"
+    assert err.endswith("decmin: interrupted; this is the best answer so far\n")
+
+
+def test_a_crash_does_not_exit_like_no_solution(run, monkeypatch):
+    monkeypatch.setattr(decmin, "orient", lambda *_, **__: 1 / 0)
+    assert run("orient graph.txt --json")[:2] == (70, "")

@@ -3,12 +3,13 @@
 import io
 import os
 import sys
-import warnings
+import traceback
 from collections.abc import Sequence
 
 from decmin.cli.arguments import parser
+from decmin.cli.notes import taking_notes
 from decmin.cli.terminal import say
-from decmin.errors import CertificateError, DecminError, InputWarning
+from decmin.errors import CertificateError, DecminError
 
 __all__ = ["main"]
 
@@ -17,21 +18,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code.
 
     That is 0 for solved or verified; 1 for no solution, the time limit or a certificate that fails; 2 for bad input
-    or usage; and 130 if interrupted.
+    or usage; 70 for a fault in decmin itself; and 130 if interrupted.
     """
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # closed, as by 2>&-
             setattr(sys, name, io.StringIO())
+    if "numpy" not in sys.modules:  # starting threads for linear algebra would take longer than a small solve
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = sys.argv[1:] if argv is None else list(argv)
     try:
-        arguments = parser().parse_args(argv)
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
-            if "numpy" not in sys.modules:  # starting threads for linear algebra would take longer than a small solve
-                os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-            from decmin.cli.commands import run  # after the arguments, so that --help does not wait for NumPy
-
-            return run(arguments)
+        arguments = parser(loaded=words[:1]).parse_args(words)
+        with taking_notes(getattr(arguments, "strict", False)) as arguments.notes:
+            return int(arguments.run(arguments))
     except SystemExit as stop:  # argparse has printed the help or its complaint
         return int(stop.code or 0)
     except KeyboardInterrupt:
@@ -51,4 +49,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 141
         where = "standard output" if error.filename in (None, "-") else error.filename
         say(f"decmin: cannot write {where}: {error.strerror}")
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        say(f"decmin: a fault in decmin or a library that it uses; please report it: {type(error).__name__}: {error}")
+        say(f"It was raised in {place.filename}, line {place.lineno}. Set DECMIN_TRACEBACK=1 to see all the calls.")
+        if os.environ.get("DECMIN_TRACEBACK"):
+            say(traceback.format_exc())
+        return 70
     return 2

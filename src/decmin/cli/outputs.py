@@ -2,12 +2,11 @@
 
 import os
 from argparse import Namespace
-from typing import Any
 
-from decmin.cli.inputs import input_paths
-from decmin.errors import InputError, TimeLimitError
-from decmin.io.files.output import Path, is_stream, write_files
-from decmin.io.writers import certificate_bytes, output_format, table_bytes
+from decmin.cli.flags import input_paths
+from decmin.errors import InfeasibleError, InputError, UnboundedError
+from decmin.io.files.output import Path, is_stream
+from decmin.io.writers import certificate_bytes, output_format
 from decmin.results.result import Result
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
@@ -50,20 +49,14 @@ def _same_file(path: str, other: str) -> bool:
         return os.path.realpath(path) == os.path.realpath(other)
 
 
-def write_outputs(arguments: Namespace, outcome: Any, from_hotcrp: bool = False) -> list[str]:
-    """Write all that was asked for and that this outcome has, or none of it."""
+def proof_files(outcome: Result | InfeasibleError | UnboundedError, arguments: Namespace) -> dict[Path, bytes]:
+    """The certificate and the report, as far as they were asked for and this outcome has them."""
     files: dict[Path, bytes] = {}
-    if arguments.output is not None and isinstance(outcome, Result):
-        format = output_format(arguments.output, arguments.output_format)
-        upload = from_hotcrp and format == "csv" and arguments.output_format is None and not arguments.fractional
-        files[arguments.output] = table_bytes(outcome, "hotcrp" if upload else format)
-    if not isinstance(outcome, TimeLimitError):
-        if arguments.certificate is not None and (certificate := outcome.certificate) is not None:
-            files[arguments.certificate] = certificate_bytes(certificate)
-        if arguments.report is not None:
-            from decmin.report.page import page
+    if arguments.certificate is not None and (certificate := outcome.certificate) is not None:
+        files[arguments.certificate] = certificate_bytes(certificate)
+    if arguments.report is not None:
+        from decmin.report.page import page
 
-            title = "Standard input" if arguments.file == "-" else os.path.basename(arguments.file)
-            files[arguments.report] = page(outcome, title)
-    write_files(files)
-    return [str(path) for path in files if path not in STANDARD_OUTPUT]
+        title = "Standard input" if arguments.file == "-" else os.path.basename(arguments.file or arguments.command)
+        files[arguments.report] = page(outcome, title)
+    return files

@@ -20,6 +20,11 @@ def say(text: str, stream: TextIO | None = None) -> None:
     print(safe.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
+def say_valid(status: str, more: str = "") -> None:
+    """Exit code 0 alone would not tell the proof of an answer from a proof that there is none."""
+    say(f"The certificate is valid{more}. Its status is {status}.", sys.stdout)
+
+
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     """A `progress` callback that keeps one line up to date, if standard error is a terminal."""

@@ -24,6 +24,7 @@ _KINDS = {
     "tasks": headers.TASKS,
     "agents": AGENTS,
     "previous": PREVIOUS,
+    "history": headers.HISTORY,
     "limits": headers.LIMITS,
     "nodes": headers.NETWORK_NODES._replace(
         synonyms={**headers.GRAPH_NODES.synonyms, **headers.NETWORK_NODES.synonyms}
@@ -47,8 +48,8 @@ def read_table(
     file
         A path, "-" for standard input, or an open file. It may be gzipped.
     kind
-        "tasks", "agents", "previous", "limits" or "nodes". It helps to find the header and the sheet, and gives the
-        columns their standard names. Without it they keep their headers, which the solvers match in the same way.
+        "tasks", "agents", "previous", "history", "limits" or "nodes". It helps to find the header and the sheet, and
+        gives the columns their standard names. Without it they keep their headers, which the solvers match alike.
     format
         "csv", "tsv", "xlsx", "parquet", or "openreview" for caps (`user,max`) and `assignments.json`.
     columns

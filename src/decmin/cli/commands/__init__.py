@@ -1,0 +1,12 @@
+"""The registry of commands.
+
+Each is the module of its name in this package, with two functions: `add_flags(parser)`, and `run(arguments)`, which
+returns the exit code. Only the module of the command that was typed is loaded.
+"""
+
+COMMANDS = {
+    "assign": "give tasks to agents, so that the agents' loads are even",
+    "orient": "point each edge at one of its ends, so that the in-degrees are even",
+    "flow": "route a flow, so that the arcs' loads are even",
+    "verify": "check a certificate, without solving anything",
+}
