@@ -17,7 +17,21 @@ from decmin.polyhedra.oracles.rings import Subset, closure
 
 @dataclass(frozen=True)
 class Minimum:
-    """The least `value` of a submodular function. Every minimizer lies between `smallest` and `largest`."""
+    """What `minimize_submodular` returns.
+
+    Attributes
+    ----------
+    value : int
+        The least value of the function.
+    smallest, largest : frozenset
+        Two minimizers, between which all the others lie.
+
+    Examples
+    --------
+    >>> best = minimize_submodular("ab", lambda chosen: -1 if "a" in chosen else 0)
+    >>> best.value, sorted(best.smallest), sorted(best.largest)
+    (-1, ['a'], ['a', 'b'])
+    """
 
     value: int
     smallest: frozenset[Hashable]
@@ -47,14 +61,32 @@ def minimize_submodular(
 ) -> Minimum:
     """Minimize a submodular function exactly.
 
-    `f` maps a frozenset of elements to a whole number of any size, or to `math.inf`. Each pair `(u, v)` of `requires`
-    confines the search to the sets that hold `v` whenever they hold `u`; `f` must then be finite on those.
+    Parameters
+    ----------
+    ground : collection of labels
+    f : function
+        It maps a frozenset of elements to a whole number of any size, or to `math.inf`.
+    requires : pairs of elements, optional
+        Each `(u, v)` confines the search to the sets that hold `v` whenever they hold `u`. `f` must be finite on those.
+    time_limit, progress : optional
+        As for `solve`.
 
+    Returns
+    -------
+    Minimum
+
+    Raises
+    ------
+    InputError
+        If `f` is found not to be submodular, or is infinite everywhere.
+
+    Notes
+    -----
     The Fujishige-Wolfe algorithm runs in floats, and again in long decimals if floats cannot tell the sets apart. Its
     answer counts only once exact arithmetic confirms it. Failing that, Schrijver's strongly polynomial algorithm runs
     in whole numbers, with O(n^8) calls at worst. A typical function takes between n and n^2 calls for each minimizer.
 
-    References: Fujishige and Isotani, "A submodular function minimization algorithm based on the minimum-norm base";
+    See Fujishige and Isotani, "A submodular function minimization algorithm based on the minimum-norm base", and
     Schrijver, "A combinatorial algorithm minimizing submodular functions in strongly polynomial time".
 
     Examples

@@ -1,6 +1,6 @@
 """A user's ground set, and vectors and subsets of it, as positions and exact numbers.
 
-Matroids, and all the solvers built on them, read their arguments here.
+Matroids, polyhedra and the solvers built on them read their arguments here.
 """
 
 import math
@@ -117,12 +117,14 @@ def whole_costs(
     given: Sequence[Any], grounds: Sequence[Sequence[Hashable]], ground: Sequence[Hashable]
 ) -> tuple[list[dict[Hashable, int]], int]:
     """One cost option for each of the `grounds`, which lie within `ground`, as whole multiples of one fraction."""
-    index, costs, scaled = positions(ground), dict[int, list[Number]](), []
+    index = positions(ground)
+    costs: dict[int, list[Number]] = {}
     for cost in given:
         checkpoint()
         if id(cost) not in costs:  # one option often serves many matroids
             costs[id(cost)] = as_vector(index, cost, "cost", 0)
     denominator = math.lcm(*{value.denominator for values in costs.values() for value in values})
+    scaled = []
     for cost, own in zip(given, grounds, strict=True):
         checkpoint()
         scaled.append({element: int(costs[id(cost)][index[element]] * denominator) for element in own})

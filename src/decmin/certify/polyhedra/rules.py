@@ -43,9 +43,12 @@ def lower_bounds(ground: Sequence[Hashable], function: Any, submodular: bool) ->
         return lambda subset: whole_value(function, ground, subset)
     everything = frozenset(range(len(ground)))
     total = whole_value(function, ground, everything)
-    return lambda subset: (
-        -rest if isinstance(rest := whole_value(function, ground, everything - subset), float) else total - rest
-    )
+
+    def left_over(subset: Subset) -> Any:
+        rest = whole_value(function, ground, everything - subset)
+        return -rest if isinstance(rest, float) else total - rest
+
+    return left_over
 
 
 @dataclass(frozen=True)
@@ -83,24 +86,15 @@ class Function:
         weights = [whole_from_json(weight) for weight in proof["weights"]]
         ceilings = {s: whole_from_json(ceiling) for s, ceiling in proof["ceilings"]}
         require(all(weight >= 0 for weight in weights) and any(weights), "the weights are not convex")
-        top = bottom.union(free)
-        for s in ceilings:
-            above = {t for t in free if s in needs[t]}
-            marginal = self._finite(top - above | (above & needs[s])) - self._finite(top - above)
-            require(sum(ceilings[t] for t in above & needs[s]) >= marginal, "a ceiling is too low")
-        mix = dict.fromkeys(free, 0)
+        self._check_ceilings(ceilings, bottom, free, needs)
+        mix: dict[int, Number] = dict.fromkeys(free, 0)
         for order, weight in zip(proof["orders"], weights, strict=True):
             require(sorted(order) == free, "an order does not list each element once")
-            held, before, debt = bottom, self._finite(bottom), 0
-            for s in order:
-                debt += sum(ceilings[t] for t in needs[s] - held - {s}) - (ceilings[s] if s in held else 0)
-                held |= needs[s]
-                value = self._finite(held) - debt
-                mix[s] += weight * (value - before)
-                before = value
-        scale, weight = math.lcm(*(point[s].denominator for s in free)), sum(weights)
-        excess = sum(max(0, mix[s] - weight * point[s]) for s in free)
-        return self._finite(bottom) - total_on(point, bottom) + Fraction(excess * scale // weight, scale)
+            for s, entry in self._greedy_vertex(order, bottom, ceilings, needs):
+                mix[s] += weight * entry
+        excess = Fraction(sum(max(0, mix[s] - sum(weights) * point[s]) for s in free), sum(weights))
+        scale = math.lcm(*(point[s].denominator for s in free))  # no set can gain less than 1 / scale
+        return self._finite(bottom) - total_on(point, bottom) + Fraction(math.floor(excess * scale), scale)
 
     def needs(self, evidence: Evidence) -> Sequence[Subset]:
         """For each element, a set that every finite set with that element holds too."""
@@ -124,6 +118,32 @@ class Function:
         if top != everything:
             closed = all(needs[s] == everything for s in everything - top)
             require(self.value(everything) == -math.inf and closed, "the top is too low")
+
+    def _check_ceilings(
+        self, ceilings: Mapping[int, int], bottom: Subset, free: Sequence[int], needs: Sequence[Subset]
+    ) -> None:
+        """A ceiling is the price of borrowing an element. It must cover the most that the element can add."""
+        top = bottom.union(free)
+        for s in ceilings:
+            above = {t for t in free if s in needs[t]}
+            block = above & needs[s]
+            marginal = self._finite(top - above | block) - self._finite(top - above)
+            require(sum(ceilings[t] for t in block) >= marginal, "a ceiling is too low")
+
+    def _greedy_vertex(
+        self, order: Sequence[int], bottom: Subset, ceilings: Mapping[int, int], needs: Sequence[Subset]
+    ) -> Iterator[tuple[int, Number]]:
+        """What each element adds to those before it. A set borrows what it lacks to be finite."""
+        held, debt = bottom, 0
+        before = self._finite(bottom)
+        for s in order:
+            debt += sum(ceilings[t] for t in needs[s] - held - {s})
+            if s in held:
+                debt -= ceilings[s]
+            held |= needs[s]
+            value = self._finite(held) - debt
+            yield s, value - before
+            before = value
 
     def _closed(self, subset: Subset) -> bool:
         return len(subset) in (0, self.count) or bool(self.value(subset) > -math.inf)

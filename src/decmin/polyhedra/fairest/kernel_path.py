@@ -2,22 +2,33 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from decmin.certify.networks.claims import Claim
-from decmin.core.exact import Number, Scaled, add, affine, constant, exact_array, object_array, simplest, subtract
+from decmin.core.exact import (
+    Number,
+    Scaled,
+    add,
+    affine,
+    constant,
+    exact_array,
+    object_array,
+    ratio,
+    simplest,
+    subtract,
+)
 from decmin.model.flow import FlowProblem
 from decmin.model.network import Network
 from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
-from decmin.polyhedra.fairest.levels import by_value
 from decmin.polyhedra.fairest.result import PolyhedronResult
 from decmin.polyhedra.oracles import operations
+from decmin.polyhedra.oracles.decomposition import Evenness, Optimum
 from decmin.polyhedra.oracles.networks import NetworkOracle, as_box
 from decmin.polyhedra.oracles.oracle import Oracle, minus
-from decmin.polyhedra.oracles.split import Evenness, Solution
 from decmin.polyhedra.sets.polyhedron import Polyhedron
 from decmin.tables.numbers import scaled
 
@@ -36,17 +47,16 @@ def as_network(oracle: Oracle) -> Network | None:
         if isinstance(layer, operations.Box):
             lower, upper = list(map(max, lower, layer.lower)), list(map(min, upper, layer.upper))
             continue
-        tail, head = (network.tail, network.head)[:: layer.sign]
-        supply = affine(network.supply, layer.sign, exact_array(layer.shift))
-        network = replace(network, tail=tail, head=head, supply=supply)
-        lower, upper = (
-            [minus(layer.sign * bound, -shift) for bound, shift in zip(bounds, layer.shift, strict=True)]
-            for bounds in (lower, upper)[:: layer.sign]
-        )
+        if layer.sign < 0:
+            network = replace(network, tail=network.head, head=network.tail)
+            lower, upper = [-bound for bound in upper], [-bound for bound in lower]
+        network = replace(network, supply=affine(network.supply, layer.sign, exact_array(layer.shift)))
+        lower = [minus(bound, -shift) for bound, shift in zip(lower, layer.shift, strict=True)]
+        upper = [minus(bound, -shift) for bound, shift in zip(upper, layer.shift, strict=True)]
     return replace(network, loads=as_box(lower, upper))
 
 
-def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "NetworkResult":
+def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "KernelResult":
     polyhedron._oracle.prepare()
     cost, nobody = None, np.zeros(0, np.int32)
     if goal.costs:  # a unit on an arc moves a unit of load from its tail to its head
@@ -75,16 +85,16 @@ def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "
     claim = solve(problem)
     assert claim.status == "optimal" and claim.solution is not None  # the set has members, and they have one total
     loads = [simplest(load) for load in add(claim.solution.flow.loads, network.supply).tolist()]
-    return NetworkResult(polyhedron, loads, goal, claim)
+    return KernelResult(polyhedron, loads, goal, claim)
 
 
-class NetworkResult(PolyhedronResult):
+class KernelResult(PolyhedronResult):
     """Its certificate is that of a flow problem, so `decmin.verify` can check it too."""
 
     _claim: Claim
 
     def __init__(self, polyhedron: Polyhedron, loads: list[Number], goal: Evenness, claim: Claim) -> None:
-        super().__init__(polyhedron, Solution(loads, []), range(len(loads)), goal)
+        super().__init__(polyhedron, Optimum(loads, []), range(len(loads)), goal)
         vars(self).update(_claim=claim)
 
     @property
@@ -94,9 +104,10 @@ class NetworkResult(PolyhedronResult):
     def verify(self) -> bool:
         return self._claim.verify()
 
-    def _find_levels(self) -> list[tuple[Number, list[int]]]:
+    @cached_property
+    def _highest(self) -> dict[int, Number]:
         problem, solution = self._claim.problem, self._claim.solution
         assert solution is not None
         box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))
         rises = box.can_rise(solution.flow.loads).tolist()
-        return by_value({s: load + rises[s] for s, load in enumerate(self._solution.point)}, self._goal)
+        return {s: ratio(load + rises[s], self._goal.size(s)) for s, load in enumerate(self._optimum.point)}

@@ -14,10 +14,10 @@ from typing import TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number
+from decmin.polyhedra.oracles.decomposition import Evenness, Maximizer, decompose, divide
 from decmin.polyhedra.oracles.operations import Minor
 from decmin.polyhedra.oracles.oracle import Oracle, inconsistent, minus
 from decmin.polyhedra.oracles.rings import Subset
-from decmin.polyhedra.oracles.split import Evenness, Maximizer, divided, split
 
 Method: TypeAlias = Callable[[Oracle, Subset, list[int], list[Number]], list[list[int]]]
 
@@ -60,7 +60,7 @@ def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number])
             best = oracle.maximize(dict.fromkeys(crowded, value), below, crowded)
             if best.value <= base:
                 break
-            crowded = divided(crowded, best.subset)[0]
+            crowded = divide(crowded, best.subset)[0]
         peak = oracle.smallest_maximizer(dict.fromkeys(block, value - 1), below, block).subset
         if peak == below:
             raise inconsistent()
@@ -135,7 +135,7 @@ def _split_into(
     goal: Evenness,
     maximize: Maximizer | None = None,
 ) -> list[list[int]]:
-    solution = split(oracle, [block], goal, below=below, maximize=maximize)
+    solution = decompose(oracle, [block], goal, below=below, maximize=maximize)
     for s in block:
         point[s] = solution.point[s]
     return solution.blocks

@@ -8,12 +8,12 @@ from decmin.core.clock import ProgressCallback, checkpoint, timed
 from decmin.errors import InputError
 from decmin.model.problem import OBJECTIVES
 from decmin.polyhedra.fairest.kernel_path import as_network, solve_network
-from decmin.polyhedra.fairest.levels import levels
+from decmin.polyhedra.fairest.levels import highest_ratios, levels_by_position
 from decmin.polyhedra.fairest.methods import METHODS
 from decmin.polyhedra.fairest.result import ElementResult, PolyhedronResult
+from decmin.polyhedra.oracles.decomposition import Evenness, Optimum, decompose
 from decmin.polyhedra.oracles.linear import dearest_first, require_bounded
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
-from decmin.polyhedra.oracles.split import Evenness, Solution, split
 from decmin.polyhedra.sets.polyhedron import Intersection, Polyhedron
 from decmin.results.result import Result
 from decmin.tables.vectors import Numbers, as_sizes, as_subset
@@ -87,19 +87,19 @@ def solve(
     index = polyhedron._index
     fair = sorted(index.values() if on is None else as_subset(index, on, "on"))
     sizes = None if size is None else as_sizes(index, size) + [1] * polyhedron._hidden
-    costs = None if cost is None else polyhedron._costs(cost, "cost")
+    costs = None if cost is None else polyhedron._read_costs(cost, "cost")
     goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
-    return best(polyhedron, fair, goal, method)
+    return find_best(polyhedron, fair, goal, method)
 
 
-def best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, method: str) -> PolyhedronResult:
+def find_best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, method: str) -> PolyhedronResult:
     oracle = polyhedron._oracle
     if method == "auto" and 0 < len(fair) == len(oracle.ground) and (network := as_network(oracle)):
         return solve_network(polyhedron, network, goal)
     return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, method), fair, goal)
 
 
-def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, method: str) -> Solution:
+def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, method: str) -> Optimum:
     """The best member. The fair elements get their least total under dec-min, and their most under inc-max."""
     checkpoint()
     oracle.prepare()
@@ -108,13 +108,14 @@ def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, method: str) -> So
     blocks = [block for block in [*before, fair, *after] if block]
     require_bounded(oracle, blocks, fair, goal)
     if method == "auto" or not fair:
-        return split(oracle, blocks, goal)
-    point, _ = found = split(oracle, before, goal)
+        return decompose(oracle, blocks, goal)
+    point, _ = found = decompose(oracle, before, goal)
     below = EMPTY.union(*before)
     parts = METHODS[method](oracle, below, fair, point)
     if goal.costs or goal.fractional:  # both are settled within the parts of the canonical partition
-        whole = Solution(point, found.blocks + parts)
-        canonical = [part for _, part in levels(oracle, whole, fair, replace(goal, fractional=False))]
-        return split(oracle, [*found.blocks, *canonical, *after], goal)
-    rest = split(oracle, after, goal, below=below.union(fair))
-    return Solution([a + b for a, b in zip(point, rest.point, strict=True)], found.blocks + parts + rest.blocks)
+        whole = Optimum(point, found.blocks + parts)
+        highest = highest_ratios(oracle, whole, fair, replace(goal, fractional=False))
+        canonical = [part for _, part in levels_by_position(highest)]
+        return decompose(oracle, [*found.blocks, *canonical, *after], goal)
+    rest = decompose(oracle, after, goal, below=below.union(fair))
+    return Optimum([a + b for a, b in zip(point, rest.point, strict=True)], found.blocks + parts + rest.blocks)

@@ -18,7 +18,7 @@ class Vertex(NamedTuple):
     entries: list[int]
 
 
-class Proved(NamedTuple):
+class ProvedMaximum(NamedTuple):
     """The first `length` elements of `order` are a maximizer, as the `vertices` with these whole `weights` show."""
 
     gain: int

@@ -12,12 +12,12 @@ from collections import deque
 from fractions import Fraction
 
 from decmin.core.clock import checkpoint
-from decmin.polyhedra.minimization.greedy import Gains, Proved, Vertex, ViolationError, greedy, prefix_sums
+from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, Vertex, ViolationError, greedy, prefix_sums
 
 _Mix = list[tuple[int, Vertex]]
 
 
-def schrijver(gains: Gains, count: int) -> Proved:
+def schrijver(gains: Gains, count: int) -> ProvedMaximum:
     """A proved maximizer, after O(count^6) exchanges at most."""
     elements = list(range(count))
     ends = [greedy(gains, elements[s:] + elements[:s]) for s in range(count or 1)]  # each comes first once, and last
@@ -41,12 +41,14 @@ def schrijver(gains: Gains, count: int) -> Proved:
         used = min(weight, math.ceil(point[down] / amount)) if amount else weight
         moved = min(point[down], math.floor(used * amount))
         point[up], point[down] = point[up] + moved, point[down] - moved
-        mix = [term for term in [*mix, (weight - used, vertex), *((int(used * w), v) for w, v in parts)] if term[0]]
+        mix.append((weight - used, vertex))
+        mix += [(int(used * share), part) for share, part in parts]
+        mix = [(weight, vertex) for weight, vertex in mix if weight]
         if len(mix) > 3 * count:
             mix = _independent(mix)
     chosen = [s for s in elements if s not in distance]
     weights, vertices = [weight for weight, _ in mix], [vertex for _, vertex in mix]
-    return Proved(prefix_sums(vertices[0], chosen)[-1], [*chosen, *distance], len(chosen), vertices, weights)
+    return ProvedMaximum(prefix_sums(vertices[0], chosen)[-1], [*chosen, *distance], len(chosen), vertices, weights)
 
 
 def _distances(later: list[set[int]], sources: list[int]) -> dict[int, int]:

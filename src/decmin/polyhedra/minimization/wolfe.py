@@ -11,7 +11,7 @@ import numpy as np
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Array
-from decmin.polyhedra.minimization.greedy import Gains, Proved, Vertex, compare, greedy, prefix_sums
+from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, Vertex, compare, greedy, prefix_sums
 
 _FLOAT_DIGITS = 16
 
@@ -56,13 +56,14 @@ class _Corral:
         self.rows = np.vstack([self.rows, row])
         self.basis = np.vstack([self.basis, rest / length])
         self.weights = np.append(self.weights, self.number(0))
-        self._settle()
+        self._approach()
         return True
 
     def _row(self, vertex: Vertex) -> Array:
         return np.array(list(map(self.number, [self.lift, *vertex.entries])))
 
-    def _settle(self) -> None:
+    def _approach(self) -> None:
+        """Move toward the nearest point of the affine hull, and drop each vertex whose weight runs out."""
         while True:
             affine = self.basis[:, 0] @ self.transform
             affine = affine / affine.sum()
@@ -85,7 +86,7 @@ class _Corral:
         del self.vertices[place]
 
 
-def wolfe(gains: Gains, count: int) -> Proved | None:
+def wolfe(gains: Gains, count: int) -> ProvedMaximum | None:
     """A proved maximizer; None if neither floats nor long decimals find one within a polynomial number of steps."""
     largest = 0
 
@@ -107,9 +108,10 @@ def wolfe(gains: Gains, count: int) -> Proved | None:
         return _search(gains, first, Decimal, digits)
 
 
-def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: int) -> Proved | None:
+def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: int) -> ProvedMaximum | None:
     corral = _Corral(first, number, digits)
-    best, best_gain, norm = first, -1, None
+    best, best_gain = first, -1
+    norm = None
     for _ in range(100 + 10 * len(first.order) ** 2):
         checkpoint()
         point = corral.point()
@@ -126,7 +128,7 @@ def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: i
     return _confirm(gains, corral, best, digits)
 
 
-def _confirm(gains: Gains, corral: _Corral, best: Vertex, digits: int) -> Proved | None:
+def _confirm(gains: Gains, corral: _Corral, best: Vertex, digits: int) -> ProvedMaximum | None:
     """Round the weights to whole numbers, and test in exact arithmetic whether they prove the best prefix."""
     weights = [int(weight * 10**digits) for weight in corral.weights]
     point = np.array(weights, object) @ np.array([vertex.entries for vertex in corral.vertices], object)
@@ -137,4 +139,4 @@ def _confirm(gains: Gains, corral: _Corral, best: Vertex, digits: int) -> Proved
     for vertex in corral.vertices:
         compare(gains, vertex, best)
         compare(gains, best, vertex)
-    return Proved(gain, best.order, sums.index(gain), corral.vertices, weights)
+    return ProvedMaximum(gain, best.order, sums.index(gain), corral.vertices, weights)

@@ -47,7 +47,9 @@ class CrossingOracle(ExchangeOracle):
 
     def __init__(self, bounds: WeakFunction, held: Subset = EMPTY, missed: Subset = EMPTY) -> None:
         super().__init__(bounds.ground, [bounds])
-        self.bounds, self.held, self.missed = bounds, held, missed
+        self.bounds = bounds
+        self.held = held
+        self.missed = missed
         self._member: list[int] = []
 
     def validate(self) -> None:
@@ -60,8 +62,9 @@ class CrossingOracle(ExchangeOracle):
         for s in range(1, count):
             best = self.bounds.maximize(high, _ROOT.union(range(s + 1, count)), range(1, s))
             high[s] = min(high[s], minus(total - sum(high[1:s]), best.value))
-        for point in (low, high) if count else ():
-            point[0] += total - sum(point)
+        if count:
+            low[0] += total - sum(low)
+            high[0] += total - sum(high)
         halves = CrossingOracle(self.bounds, missed=_ROOT), CrossingOracle(self.bounds, held=_ROOT)
         if (subset := meet(*halves, low, high)) is not None:
             need, room = (sum(point[s] for s in subset) for point in (low, high))

@@ -5,19 +5,20 @@ import random
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import combinations
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from decmin.certify.polyhedra.rules import Function, lower_bounds
 from decmin.core.clock import checkpoint
 from decmin.errors import InputError
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value, minus
 from decmin.polyhedra.oracles.rings import Closures, Subset, closed, closure
+from decmin.tables.options import choice
 from decmin.tables.vectors import as_collection, position, positions
 
 SetFunction: TypeAlias = Callable[[frozenset[Any]], Any]
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
+Kind: TypeAlias = Literal["full", "intersecting", "crossing"]
 
-KINDS = ("full", "intersecting", "crossing")
 _REMEMBERED = 2**18  # values
 _ALWAYS_CHECKED = 7  # elements, up to which every pair of sets is tested before solving
 _SPOT_CHECKS = 16  # pairs of sets, tested before solving on more elements
@@ -57,9 +58,9 @@ class FunctionOracle(Oracle):
         super().__init__(index)
         if not callable(function):
             raise InputError(f"the set function is {function!r}; give a function of a frozenset")
-        if kind not in KINDS:
-            raise InputError(f"kind is {kind!r}; choose 'full', 'intersecting' or 'crossing'")
-        self.function, self.submodular, self.kind = function, submodular, kind
+        self.function = function
+        self.submodular = submodular
+        self.kind = choice(kind, "kind", get_args(Kind))
         self.complemented = submodular if complemented is None else complemented
         self.declared = requires is not None
         self._values: dict[int, Value] = {}
@@ -70,7 +71,9 @@ class FunctionOracle(Oracle):
                 if not isinstance(pair, Sequence) or len(pair) != 2:
                     raise InputError(f"requires holds {pair!r}; give pairs of elements")
                 u, v = (position(index, label, "requires") for label in pair)
-                needs[v if self.complemented else u].append(u if self.complemented else v)
+                if self.complemented:
+                    u, v = v, u
+                needs[u].append(v)
             self._closures.append(closed(needs))
 
     def normalize(self) -> "FunctionOracle":
@@ -96,7 +99,8 @@ class FunctionOracle(Oracle):
         return self.chain(subset, [()])[0]
 
     def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
-        known, ground, values = self._values, self.ground, []
+        known, ground = self._values, self.ground
+        values = []
         if len(known) > _REMEMBERED:
             known.clear()
         key = sum(1 << s for s in inside)
@@ -162,7 +166,7 @@ class FunctionOracle(Oracle):
     def domain(self) -> dict[str, Any]:
         """Where the function is finite, as JSON data."""
         closures: Closures = self.closures()
-        return {"closures": closures and [sorted(subset) for subset in closures]}
+        return {"closures": None if closures is None else [sorted(subset) for subset in closures]}
 
     def _sample(self, trials: int) -> None:
         """Test seeded pairs of sets that share a random part, and differ in one element each or in many."""

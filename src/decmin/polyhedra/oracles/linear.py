@@ -7,9 +7,9 @@ from itertools import groupby
 from decmin.core.exact import Number
 from decmin.core.words import shown
 from decmin.errors import UnboundedError
+from decmin.polyhedra.oracles.decomposition import Evenness
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
-from decmin.polyhedra.oracles.proofs import Endless
-from decmin.polyhedra.oracles.split import Evenness
+from decmin.polyhedra.oracles.proofs import NoLeastTotal
 
 
 def dearest_first(costs: Sequence[Number], elements: Iterable[int]) -> list[list[int]]:
@@ -32,5 +32,5 @@ def require_bounded(oracle: Oracle, blocks: Sequence[Sequence[int]], fair: Itera
         raise UnboundedError(
             f"there is no best answer: moving load from {shown(giver)} to {shown(taker)} helps without end",
             [(giver, -1), (taker, 1)],
-            Endless(oracle, subset, frozenset(fair), goal),
+            NoLeastTotal(oracle, subset, frozenset(fair), goal),
         )

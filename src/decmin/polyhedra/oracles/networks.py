@@ -18,10 +18,12 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS, EDGES, GRAPH_NODES
 from decmin.tables.labels import encode
+from decmin.tables.side import read_box
+from decmin.tables.types import SideTable, TableLike
 from decmin.tables.vectors import as_collection
 
 
-def orientations(edges: Any, nodes: Any) -> "NetworkOracle":
+def orientations(edges: TableLike, nodes: SideTable | None) -> "NetworkOracle":
     """Every edge starts out loading `u`, and its flow is the number of copies that point at `v` instead."""
     table = as_table(edges, EDGES)
     labels, u, v = ends(table, nodes, *EDGES.required)
@@ -30,17 +32,14 @@ def orientations(edges: Any, nodes: Any) -> "NetworkOracle":
     return NetworkOracle(labels, u, v, Box(Bounds.finite(lower), Bounds.finite(count)), sums(u, count, len(labels)))
 
 
-def inflows(arcs: Any, nodes: Any) -> "NetworkOracle":
+def inflows(arcs: TableLike, nodes: SideTable | None) -> "NetworkOracle":
     table = as_table(arcs, ARCS)
     labels, tail, head = ends(table, nodes, *ARCS.required)
     return NetworkOracle(labels, tail, head, arc_bounds(table), constant(0, len(labels)))
 
 
 def arc_bounds(table: Table) -> Box:
-    box = Box(numbers.bounds(table, "min", 0, -1), numbers.bounds(table, "max", None, 1))
-    if (empty := box.is_empty()).any():
-        raise table.error("min is above max", int(empty.argmax()), "min")
-    return box
+    return read_box(table, 0, None, whole=True)
 
 
 def as_box(lower: Sequence[Value], upper: Sequence[Value]) -> Box:
@@ -55,10 +54,8 @@ def as_box(lower: Sequence[Value], upper: Sequence[Value]) -> Box:
 
 def as_lists(box: Box) -> tuple[list[Value], list[Value]]:
     """The lower and the upper bounds, with infinities for those that are absent."""
-    lower, upper = (
-        np.where(side.absent, end, side.values.astype(object))
-        for side, end in zip(box, (-math.inf, math.inf), strict=True)
-    )
+    lower = np.where(box.lower.absent, -math.inf, box.lower.values.astype(object))
+    upper = np.where(box.upper.absent, math.inf, box.upper.values.astype(object))
     return lower.tolist(), upper.tolist()
 
 
@@ -102,11 +99,11 @@ class NetworkOracle(Oracle):
     def find_closures(self) -> Closures:
         network = self.network
         needs: list[list[int]] = [[] for _ in self.ground]
-        for bound, step in ((network.arcs.upper, 1), (network.arcs.lower, -1)):
-            for giver, taker in zip(
-                *(end[bound.absent].tolist() for end in (network.tail, network.head)[::step]), strict=True
-            ):
-                needs[giver].append(taker)
+        forward, backward = network.arcs.upper.absent, network.arcs.lower.absent
+        givers = np.concatenate([network.tail[forward], network.head[backward]])
+        takers = np.concatenate([network.head[forward], network.tail[backward]])
+        for giver, taker in zip(givers.tolist(), takers.tolist(), strict=True):
+            needs[giver].append(taker)
         return closed(needs)
 
     def member(self) -> list[int]:
@@ -130,7 +127,8 @@ class NetworkOracle(Oracle):
 
     def _route(self, target: Vector, inside: Subset, free: Sequence[int]) -> tuple[Array, Array]:
         """Move load from above the target to below it: the new flow, and the nodes that the leftover still reaches."""
-        network, flow, loads = self.network, self._start.arcs, self.member()
+        network, flow = self.network, self._start.arcs
+        loads = self.member()
         lower, upper = network.arcs
         excess = {s: loads[s] - target[s] for s in free}
         up = Bounds(subtract(upper.values, flow), upper.absent)

@@ -8,12 +8,12 @@ from typing import Any
 
 from decmin.certify.polyhedra.rules import Bounded, Moved, Rules
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Number
+from decmin.core.exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Oracle, Value, Vector, minus
 from decmin.polyhedra.oracles.proofs import OutsideBox
 from decmin.polyhedra.oracles.rings import Closures, Subset, closed
-from decmin.polyhedra.oracles.split import Evenness, split
 
 
 def _needs(oracle: Oracle) -> Iterator[Subset]:
@@ -24,7 +24,7 @@ def _needs(oracle: Oracle) -> Iterator[Subset]:
 
 def _sum(values: Iterable[Value]) -> Value:
     values = list(values)
-    return -math.inf if -math.inf in values else sum(values)
+    return -math.inf if -math.inf in values else simplest(sum(values))
 
 
 class Box(Oracle):
@@ -46,18 +46,18 @@ class Box(Oracle):
         self._supports = {EMPTY: EMPTY, self.everything: self.everything}
 
     def validate(self) -> None:
-        for whole in (EMPTY, self.everything):
-            support = self._support([self.lower[s] if whole else self.upper[s] for s in sorted(self.everything)])
-            if (excess := minus(self._value(whole, support), self.inner.least(whole))) > 0:
-                subset = support ^ whole
-                bound = sum((self.lower if whole else self.upper)[s] for s in subset)
-                fact = f"can get at most {bound - excess}" if whole else f"needs at least {bound + excess}"
-                raise InfeasibleError(
-                    f"the set is empty: {self.named(subset)} {fact}, but its {'lower' if whole else 'upper'} bounds add"
-                    f" up to {bound}",
-                    self.labels(subset),
-                    OutsideBox(self, self.inner, support),
-                )
+        """No set may need more than its upper bounds allow, or leave the others less than their lower bounds."""
+        support = self._support(list(self.upper))
+        if (excess := self._value(EMPTY, support)) > 0:
+            allowed = sum(self.upper[s] for s in support)
+            fact = f"needs at least {allowed + excess}, but its upper bounds add up to {allowed}"
+            raise self._empty(support, fact, support)
+        support = self._support(list(self.lower))
+        if (excess := minus(self._value(self.everything, support), self.inner.least(self.everything))) > 0:
+            others = self.everything - support
+            needed = sum(self.lower[s] for s in others)
+            fact = f"can get at most {needed - excess}, but its lower bounds add up to {needed}"
+            raise self._empty(others, fact, support)
 
     def least(self, subset: Subset) -> Value:
         if subset in self._supports:
@@ -83,11 +83,11 @@ class Box(Oracle):
         return Maximum(minus(value, sum(target[s] for s in subset - inside)), subset, free)
 
     def member(self) -> list[int]:
-        return [int(load) for load in split(self, [sorted(self.everything)], Evenness()).point]
+        return [int(load) for load in decompose(self, [sorted(self.everything)], Evenness()).point]
 
     def capacity(self, point: Sequence[Number], up: int, down: int) -> Value:
         room = min(minus(self.upper[up], point[up]), minus(point[down], self.lower[down]))
-        return room and min(room, self.inner.capacity(point, up, down))
+        return min(room, self.inner.capacity(point, up, down)) if room else 0
 
     def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
         return seeds.union(s for s in self._reach(point, seeds) if point[s] < self.upper[s])
@@ -98,6 +98,10 @@ class Box(Oracle):
     def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
         supports = [self._supports.get(subset) or self._reach(point, subset) for subset in tight]
         return {"supports": [sorted(s) for s in supports], "inner": self.inner.prove(point, supports)}
+
+    def _empty(self, witness: Subset, fact: str, support: Subset) -> InfeasibleError:
+        message = f"the set is empty: {self.named(witness)} {fact}"
+        return InfeasibleError(message, self.labels(witness), OutsideBox(self, self.inner, support))
 
     def _reach(self, point: Sequence[Number], seeds: Subset) -> Subset:
         return self.inner.tight_set(point, frozenset(s for s in seeds if point[s] > self.lower[s]))
@@ -140,11 +144,11 @@ class Affine(Oracle):
     def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         prices = {s: self.sign * (target[s] - self.shift[s]) for s in free}
         bottom = self._mirrored(inside).difference(free)
-        best = self.inner.maximize(prices, bottom, free[:: self.sign])
+        best = self.inner.maximize(prices, bottom, self._turned(free))
         subset = self._mirrored(best.subset)
         gained = sum(prices[s] for s in best.subset - bottom) - self._offset()
-        value = minus(best.value, sum(target[s] for s in subset - inside) - sum(self.shift[s] for s in subset) - gained)
-        return Maximum(value, subset, best.order[:: self.sign])
+        price = sum(target[s] for s in subset - inside) - sum(self.shift[s] for s in subset)
+        return Maximum(minus(best.value, price - gained), subset, self._turned(best.order))
 
     def member(self) -> list[int]:
         return [self.sign * load + shift for load, shift in zip(self.inner.member(), self.shift, strict=True)]
@@ -165,6 +169,9 @@ class Affine(Oracle):
     def _mirrored(self, subset: Subset) -> Subset:
         return subset if self.sign > 0 else self.everything - subset
 
+    def _turned(self, order: Sequence[int]) -> Sequence[int]:
+        return order if self.sign > 0 else order[::-1]
+
     def _offset(self) -> Value:
         return 0 if self.sign > 0 else self.inner.least(self.everything)
 
@@ -174,7 +181,9 @@ class Minor(Oracle):
 
     def __init__(self, inner: Oracle, below: Subset, kept: Sequence[int]) -> None:
         super().__init__([inner.ground[s] for s in kept], [inner])
-        self.inner, self.below, self.kept = inner, below, kept
+        self.inner = inner
+        self.below = below
+        self.kept = kept
         self._places = {s: place for place, s in enumerate(kept)}
         self._base = 0
 
@@ -253,7 +262,7 @@ class Sum(Oracle):
             best = part.maximize(prices, frozenset(self._back(i, inside)), list(prices))
             values.append(best.value)
             subset = subset.union(image[s] for s in best.subset)
-        return Maximum(minus(_sum(values), 0), subset, free)
+        return Maximum(_sum(values), subset, free)
 
     def member(self) -> list[int]:
         point = [0] * len(self.ground)

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
@@ -11,7 +11,7 @@ from decmin.certify.polyhedra.rules import Function, Rules
 from decmin.core.exact import Number, ratio, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.polyhedra.minimization.greedy import Gains, Proved, ViolationError
+from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, ViolationError
 from decmin.polyhedra.minimization.schrijver import schrijver
 from decmin.polyhedra.minimization.wolfe import wolfe
 from decmin.polyhedra.oracles.rings import Closures, Subset, closure, discover
@@ -71,12 +71,25 @@ class Oracle(ABC):
                 oracle.validate()
                 oracle._prepared = True
 
+    def walk(self) -> Iterator["Oracle"]:
+        """This set, and each that it is made from, once."""
+        stack, seen = [self], set()
+        while stack:
+            if (oracle := stack.pop()) not in seen:
+                seen.add(oracle)
+                stack.extend(oracle.parts)
+                yield oracle
+
     def validate(self) -> None:  # noqa: B027
         """Raise InfeasibleError if the set is empty although its parts are not."""
 
     def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
         """`least` of a set after each step adds some elements to it."""
-        return [self.least(inside := inside.union(step)) for step in steps]
+        values = []
+        for step in steps:
+            inside = inside.union(step)
+            values.append(self.least(inside))
+        return values
 
     def closures(self) -> Closures:
         """For each element, those it can give to without end, and itself. None if the polyhedron is bounded."""
@@ -189,7 +202,7 @@ class Oracle(ABC):
         """Evidence, as JSON data, that a point is a member and that the given sets are tight at it."""
         blocks = [sorted(self.everything)] if self.ground else []
         for subset in tight:
-            blocks = refined(blocks, subset)
+            blocks = refine(blocks, subset)
         bottoms = accumulate(blocks, frozenset.union, initial=EMPTY)
         proofs = [self.bound(point, bottom, block) for bottom, block in zip(bottoms, blocks, strict=False)]
         return {"blocks": blocks, "bounds": proofs}
@@ -216,14 +229,18 @@ def inconsistent() -> InputError:
     return InputError("the bounds contradict each other, so a function breaks its inequality; check() looks for where")
 
 
-def refined(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:
+def refine(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:
     """Each block split by a set. If that set and the prefixes of the blocks are tight, so are the new prefixes."""
-    halves = (([s for s in block if s in subset], [s for s in block if s not in subset]) for block in blocks)
-    return [half for pair in halves for half in pair if half]
+    halves = []
+    for block in blocks:
+        halves += [[s for s in block if s in subset], [s for s in block if s not in subset]]
+    return [half for half in halves if half]
 
 
-def maximize_gain(gains: Gains, count: int) -> Proved:
-    return (wolfe(gains, count) if count else None) or schrijver(gains, count)
+def maximize_gain(gains: Gains, count: int) -> ProvedMaximum:
+    """The fast algorithm, and if that finds no proof, the sure one."""
+    proved = wolfe(gains, count) if count else None
+    return proved or schrijver(gains, count)
 
 
 class _Interval:
@@ -260,7 +277,8 @@ class _Interval:
         return [(value - self.base) * self.scale - price for value, price in zip(values, prices, strict=True)]
 
     def _borrowing(self, order: list[int], closures: list[Subset]) -> list[int]:
-        held, steps, debts = set(self.bottom), [], [0]
+        held = set(self.bottom)
+        steps, debts = [], [0]
         for s in order:
             steps.append(list(closures[s] - held))
             held.update(steps[-1])

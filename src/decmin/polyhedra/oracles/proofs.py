@@ -9,9 +9,9 @@ from decmin.certify.fields import labels_to_json, number_to_json, to_json
 from decmin.certify.polyhedra.claims import check_no_common_point, check_outside_box, check_unbounded
 from decmin.certify.polyhedra.rules import Bounded
 from decmin.core.exact import Number, object_array
+from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.oracle import Oracle
 from decmin.polyhedra.oracles.rings import Subset
-from decmin.polyhedra.oracles.split import Evenness, split
 
 
 def document(kind: str, status: str, ground: Iterable[Hashable], **fields: Any) -> dict[str, Any]:
@@ -34,7 +34,7 @@ class OutsideBox:
     @property
     def certificate(self) -> dict[str, Any]:
         blocks = [sorted(self.subset), sorted(self.inner.everything - self.subset)]
-        point = split(self.inner, blocks, Evenness()).point
+        point = decompose(self.inner, blocks, Evenness()).point
         evidence = self.inner.prove(point, [self.subset])
         return document(
             "empty-box", "infeasible", self.inner.ground, point=cells(point), tight=blocks[0], evidence=evidence
@@ -69,7 +69,7 @@ class NoCommonPoint:
 
 
 @dataclass(frozen=True)
-class Endless:
+class NoLeastTotal:
     """The goal wants the total of `subset` as low as possible, and it has no least."""
 
     oracle: Oracle

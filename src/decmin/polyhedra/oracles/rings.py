@@ -49,7 +49,8 @@ def discover(finite: Callable[[Subset], bool], count: int) -> Closures:
         if part is not None:
             gaps += [gap - part, part]
             continue
-        smallest = below = below | gap
+        below |= gap
+        smallest = below
         for block in reversed(blocks):
             if finite(smallest - block):
                 smallest -= block

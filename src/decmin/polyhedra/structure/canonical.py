@@ -9,12 +9,13 @@ from typing import Any
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.exact import Number
 from decmin.matroids import Matroid
+from decmin.polyhedra.fairest.levels import levels_by_position
 from decmin.polyhedra.fairest.methods import smallest_tight
-from decmin.polyhedra.fairest.solver import best
+from decmin.polyhedra.fairest.solver import find_best
+from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.operations import Box, face
 from decmin.polyhedra.oracles.oracle import EMPTY, minus
 from decmin.polyhedra.oracles.rings import Subset
-from decmin.polyhedra.oracles.split import Evenness, split
 from decmin.polyhedra.sets.bases import BasePolyhedron, base_polyhedron
 from decmin.results.levels import Level
 from decmin.tables.vectors import Numbers, as_vector, positions
@@ -25,8 +26,9 @@ class Partition:
 
     def __init__(self, polyhedron: BasePolyhedron, goal: Evenness) -> None:
         self._polyhedron, self._oracle = polyhedron, polyhedron._oracle
-        answer = best(polyhedron, sorted(self._oracle.everything), goal, "auto")
-        self._point, self._levels = answer._solution.point, answer._find_levels()
+        answer = find_best(polyhedron, sorted(self._oracle.everything), goal, "auto")
+        self._point = answer._optimum.point
+        self._levels = levels_by_position(answer._highest)
         self._blocks = [block for _, block in self._levels]
         self._chain: list[Subset] = list(accumulate(self._blocks, frozenset.union, initial=EMPTY))
 
@@ -63,6 +65,12 @@ class CanonicalPartition(Partition):
 
     A whole member is dec-min exactly when every set of `chain` is tight at it, and each element has its level's value
     or one less.
+
+    Examples
+    --------
+    >>> fair = canonical_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+    >>> fair.values, [1, 2] in fair, [0, 3] in fair
+    ([2], True, False)
     """
 
     @property
@@ -90,9 +98,27 @@ class CanonicalPartition(Partition):
 
     @timed
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
-        """A dec-min element of least cost."""
-        goal = Evenness(costs=self._polyhedron._costs(cost, "cost"))
-        return self._polyhedron._labelled(split(self._oracle, self._blocks, goal).point)
+        """A dec-min element of least cost.
+
+        Parameters
+        ----------
+        cost : vector
+            The price of one unit at each element; 0 where it is left out.
+        time_limit : float, optional
+            Seconds until `TimeLimitError`.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> fair = canonical_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+        >>> fair.cheapest({"a": 1})
+        {'a': 1, 'b': 2}
+        """
+        goal = Evenness(costs=self._polyhedron._read_costs(cost, "cost"))
+        return self._polyhedron._labelled(decompose(self._oracle, self._blocks, goal).point)
 
     def __iter__(self) -> Iterator[dict[Hashable, int]]:
         """Every dec-min element once, lazily: at most n minimizations pass between two of them."""
@@ -111,7 +137,7 @@ class CanonicalPartition(Partition):
 
     def __contains__(self, point: Numbers) -> bool:
         """Whether a vector is a dec-min element."""
-        loads = self._polyhedron._lifted(point, "point", None)
+        loads = self._polyhedron._read_vector(point, "point", None)
         return sorted(loads) == sorted(self._point) and loads in self._polyhedron
 
     @property
@@ -130,7 +156,8 @@ class CanonicalPartition(Partition):
         ground, lower = self._oracle.ground, self.dual
         fixed = [t for t, label in enumerate(ground) if label in self.fixed]
         order = [(ground[s], ground[t]) for t in fixed for s in self._reach(self._point, t) if s != t]
-        return Duals(lower, {label: low + 2 * (label in self.fixed) for label, low in lower.items()}, order)
+        upper = {label: low + 2 if label in self.fixed else low for label, low in lower.items()}
+        return Duals(lower, upper, order)
 
     @cached_property
     def _tops(self) -> list[int]:
@@ -147,9 +174,27 @@ class CanonicalPartition(Partition):
 def canonical_partition(
     polyhedron: BasePolyhedron, *, time_limit: float | None = None, progress: ProgressCallback | None = None
 ) -> CanonicalPartition:
-    """Describe all the dec-min elements of a base polyhedron, with at most 3n submodular minimizations.
+    """Describe all the dec-min elements of a base polyhedron.
 
-    Reference: Frank and Murota, "Discrete Decreasing Minimization, Part I", Sections 5, 6.3 and 7.2.
+    Parameters
+    ----------
+    polyhedron : BasePolyhedron
+    time_limit, progress : optional
+        As for `solve`.
+
+    Returns
+    -------
+    CanonicalPartition
+
+    Raises
+    ------
+    InfeasibleError
+        If the set is empty.
+
+    Notes
+    -----
+    It takes at most 3n submodular minimizations. See Frank and Murota, "Discrete Decreasing Minimization, Part I",
+    Sections 5, 6.3 and 7.2.
 
     Examples
     --------
@@ -165,18 +210,37 @@ def canonical_partition(
 
 @timed
 def square_sum_bound(polyhedron: BasePolyhedron, dual: Numbers, *, time_limit: float | None = None) -> Any:
-    """The lower bound that a whole vector gives on the sum of squares of every whole member. It may be `-inf`.
+    """The lower bound that a whole vector gives on the sum of squares of every whole member.
 
-    It is the vector's linear extension, less `floor(d / 2) * ceil(d / 2)` for each entry `d`, and takes n values of
-    `least`. Reference: Frank and Murota, "Discrete Decreasing Minimization, Part I", Proposition 6.8, Theorem 6.9.
+    Parameters
+    ----------
+    polyhedron : BasePolyhedron
+    dual : vector
+    time_limit : float, optional
+        Seconds until `TimeLimitError`.
+
+    Returns
+    -------
+    int or -inf
+        The vector's linear extension, less `floor(d / 2) * ceil(d / 2)` for each entry `d`.
+
+    Raises
+    ------
+    InfeasibleError
+        If the set is empty.
+
+    Notes
+    -----
+    It takes n values of `least`. See Frank and Murota, "Discrete Decreasing Minimization, Part I", Proposition 6.8 and
+    Theorem 6.9.
 
     Examples
     --------
     >>> square_sum_bound(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]), {"a": 3, "b": 3})
     5
     """
-    entries = base_polyhedron(polyhedron)._lifted(dual, "dual", None, whole=True)
-    extension = polyhedron.linear_extension(entries, time_limit=time_limit)
+    entries = base_polyhedron(polyhedron)._read_vector(dual, "dual", None, whole=True)
+    extension = polyhedron.linear_extension(entries)
     return minus(extension, sum(entry * entry // 4 for entry in entries))
 
 
@@ -185,6 +249,12 @@ class Duals:
     """The whole vectors `d` between `lower` and `upper` with `d[s] >= d[t]` for each pair `(s, t)` of `order`.
 
     It supports `in`, and lazy iteration.
+
+    Examples
+    --------
+    >>> fair = canonical_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+    >>> list(fair.duals)
+    [{'a': 3, 'b': 3}]
     """
 
     lower: dict[Hashable, int]

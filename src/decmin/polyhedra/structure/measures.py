@@ -15,8 +15,24 @@ Loads: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 
 
 def compare_dec(first: Loads, second: Loads) -> int:
-    """-1, 0 or 1, as `first` is below, level with or above `second`, from the largest loads down. Lower is fairer.
+    """Compare two vectors from their largest loads down. Lower is fairer.
 
+    Parameters
+    ----------
+    first, second : sequence or mapping of numbers
+
+    Returns
+    -------
+    int
+        -1, 0 or 1, as `first` is below, level with or above `second`.
+
+    Raises
+    ------
+    InputError
+        If their lengths differ.
+
+    Examples
+    --------
     >>> compare_dec([2, 5, 5, 1, 4], [1, 5, 5, 5, 1])
     -1
     """
@@ -24,8 +40,24 @@ def compare_dec(first: Loads, second: Loads) -> int:
 
 
 def compare_inc(first: Loads, second: Loads) -> int:
-    """-1, 0 or 1, as `first` is below, level with or above `second`, from the smallest loads up. Higher is fairer.
+    """Compare two vectors from their smallest loads up. Higher is fairer.
 
+    Parameters
+    ----------
+    first, second : sequence or mapping of numbers
+
+    Returns
+    -------
+    int
+        -1, 0 or 1, as `first` is below, level with or above `second`.
+
+    Raises
+    ------
+    InputError
+        If their lengths differ.
+
+    Examples
+    --------
     >>> compare_inc([2, 0, 0, 0], [1, -1, 1, 1])
     1
     """
@@ -35,6 +67,16 @@ def compare_inc(first: Loads, second: Loads) -> int:
 def square_sum(loads: Loads) -> Number:
     """The sum of the squares.
 
+    Parameters
+    ----------
+    loads : sequence or mapping of numbers
+
+    Returns
+    -------
+    number
+
+    Examples
+    --------
     >>> square_sum([2, 3, 3, 1])
     23
     """
@@ -44,6 +86,16 @@ def square_sum(loads: Loads) -> Number:
 def difference_sum(loads: Loads) -> Number:
     """The sum of `|x(s) - x(t)|` over all ordered pairs of elements.
 
+    Parameters
+    ----------
+    loads : sequence or mapping of numbers
+
+    Returns
+    -------
+    number
+
+    Examples
+    --------
     >>> difference_sum([1, 1, 4])
     12
     """
@@ -54,6 +106,22 @@ def difference_sum(loads: Loads) -> Number:
 def largest_sum(loads: Loads, k: int) -> Number:
     """The sum of the `k` largest loads.
 
+    Parameters
+    ----------
+    loads : sequence or mapping of numbers
+    k : int
+
+    Returns
+    -------
+    number
+
+    Raises
+    ------
+    InputError
+        Unless `k` is between 0 and the number of loads.
+
+    Examples
+    --------
     >>> largest_sum({"a": 2, "b": 7, "c": 4}, 2)
     11
     """

@@ -3,42 +3,83 @@
 import math
 from collections.abc import Hashable
 from fractions import Fraction
-from itertools import groupby
 
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.exact import Number, simplest
 from decmin.errors import InputError
+from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.operations import Box, Minor
-from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, refined
-from decmin.polyhedra.oracles.split import Evenness, split
+from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, refine
 from decmin.polyhedra.sets.bases import BasePolyhedron, base_polyhedron
 from decmin.polyhedra.structure.canonical import Partition
-from decmin.results.levels import Level
+from decmin.results.levels import Level, group_into_levels
 from decmin.tables.vectors import Numbers, as_sizes
 
 _Mix = list[tuple[Fraction, dict[int, int]]]
 
 
 class PrincipalPartition(Partition):
-    """The principal partition, with the critical `values`. `point` is the minimum-norm point, in exact fractions."""
+    """The principal partition, with the critical `values`. `point` is the minimum-norm point, in exact fractions.
+
+    Examples
+    --------
+    >>> exact = principal_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+    >>> exact.point
+    {'a': Fraction(3, 2), 'b': Fraction(3, 2)}
+    """
 
     def canonical_levels(self) -> list[Level]:
-        """The canonical partition: the levels merged by their values rounded up."""
+        """The canonical partition: the levels merged by their values rounded up.
+
+        Returns
+        -------
+        list of Level
+
+        Raises
+        ------
+        InputError
+            If the partition was made with sizes.
+
+        Examples
+        --------
+        >>> exact = principal_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+        >>> exact.canonical_levels()
+        [Level(value=2, members=('a', 'b'))]
+        """
         self._require_no_sizes()
-        ground, groups = self._oracle.ground, groupby(self._levels, lambda level: math.ceil(level[0]))
-        merged = [(value, sorted(s for _, block in group for s in block)) for value, group in groups]
-        return [Level(value, tuple(ground[s] for s in block)) for value, block in merged]
+        return group_into_levels(self._oracle.ground, [math.ceil(load) for load in self._point])
 
     @timed
     def combination(self, *, time_limit: float | None = None) -> list[tuple[Number, dict[Hashable, int]]]:
-        """The minimum-norm point as `(weight, dec-min element)` pairs, with positive weights that add up to 1.
+        """The minimum-norm point as a mix of dec-min elements.
 
         Drawing an element with these probabilities is as fair as possible both in the outcome and on average.
+
+        Parameters
+        ----------
+        time_limit : float, optional
+            Seconds until `TimeLimitError`.
+
+        Returns
+        -------
+        list of (weight, dict)
+            The weights are positive, and add up to 1.
+
+        Raises
+        ------
+        InputError
+            If the partition was made with sizes.
+
+        Examples
+        --------
+        >>> exact = principal_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
+        >>> sorted((str(weight), *point.values()) for weight, point in exact.combination())
+        [('1/2', 1, 2), ('1/2', 2, 1)]
         """
         self._require_no_sizes()
         mixes = []
         for below, (value, block) in zip(self._chain, self._levels, strict=False):
-            mix = _decompose(Minor(self._oracle, below, block), value)
+            mix = _mix_of_members(Minor(self._oracle, below, block), value)
             mixes.append([(weight, {block[s]: load for s, load in loads.items()}) for weight, loads in mix])
         combination: list[tuple[Number, dict[Hashable, int]]] = []
         left = Fraction(1)
@@ -49,7 +90,8 @@ class PrincipalPartition(Partition):
             left -= weight
             for mix in mixes:
                 own, part = mix.pop()
-                mix += [(own - weight, part)] if own > weight else []
+                if own > weight:
+                    mix.append((own - weight, part))
         return combination
 
     def _require_no_sizes(self) -> None:
@@ -67,24 +109,40 @@ def principal_partition(
 ) -> PrincipalPartition:
     """Find the member that minimizes the sum of `load ** 2 / size`, and group its elements by `load / size`.
 
-    Fujishige's decomposition algorithm takes at most 2n submodular minimizations.
+    Parameters
+    ----------
+    polyhedron : BasePolyhedron
+    size : vector, optional
+        It is 1 where it is left out.
+    time_limit, progress : optional
+        As for `solve`.
 
-    Reference: Frank and Murota, "Decreasing Minimization on Base-Polyhedra", Theorems 3.2, 3.9 and 4.2.
+    Returns
+    -------
+    PrincipalPartition
+
+    Raises
+    ------
+    InfeasibleError
+        If the set is empty.
+
+    Notes
+    -----
+    Fujishige's decomposition algorithm takes at most 2n submodular minimizations. See Frank and Murota, "Decreasing
+    Minimization on Base-Polyhedra", Theorems 3.2, 3.9 and 4.2.
 
     Examples
     --------
-    >>> fair = principal_partition(BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)]))
-    >>> fair.values, fair.canonical_levels()
-    ([Fraction(3, 2)], [Level(value=2, members=('a', 'b'))])
-    >>> sorted((str(weight), *point.values()) for weight, point in fair.combination())
-    [('1/2', 1, 2), ('1/2', 2, 1)]
+    >>> line = BasePolyhedron.from_points("ab", [(0, 3), (1, 2), (2, 1)])
+    >>> principal_partition(line).values, principal_partition(line, size={"a": 5}).values
+    ([Fraction(3, 2)], [1, Fraction(2, 5)])
     """
     index = base_polyhedron(polyhedron)._index
     goal = Evenness(None if size is None else as_sizes(index, size), fractional=True)
     return PrincipalPartition(polyhedron, goal)
 
 
-def _decompose(oracle: Oracle, value: Number) -> _Mix:
+def _mix_of_members(oracle: Oracle, value: Number) -> _Mix:
     """A constant member as a mix of whole members next to it.
 
     Take a whole member of the smallest known face that holds the point, and move the point straight away from it until
@@ -92,10 +150,12 @@ def _decompose(oracle: Oracle, value: Number) -> _Mix:
     """
     oracle.prepare()
     point = [Fraction(value)] * len(oracle.ground)
-    blocks, left, mix = [sorted(oracle.everything)], Fraction(1), []
+    blocks = [sorted(oracle.everything)]
+    mix: _Mix = []
+    left = Fraction(1)  # the weight of the point
     while any(load.denominator > 1 for load in point):
         box = Box(oracle, [math.floor(load) for load in point], [math.ceil(load) for load in point])
-        corner = [int(load) for load in split(box, blocks, Evenness()).point]
+        corner = [int(load) for load in decompose(box, blocks, Evenness()).point]
         away = [load - near for load, near in zip(point, corner, strict=True)]
         step, wall = min((1 - abs(change)) / abs(change) for change in away if change), EMPTY
         while True:  # Newton steps, down to the longest step that stays in the set
@@ -103,7 +163,7 @@ def _decompose(oracle: Oracle, value: Number) -> _Mix:
             if (best := oracle.maximize(moved, EMPTY, range(len(point)))).value <= 0:
                 break
             step, wall = step + best.value / sum(away[s] for s in best.subset), best.subset
-        blocks = refined(blocks, wall)
+        blocks = refine(blocks, wall)
         if step:
             mix.append((left * step / (1 + step), dict(enumerate(corner))))
         point, left = moved, left / (1 + step)

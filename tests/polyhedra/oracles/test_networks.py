@@ -92,7 +92,7 @@ def test_a_wrong_flow_is_refused():
 
 
 def test_bad_tables():
-    with pytest.raises(InputError, match="min is above max"):
+    with pytest.raises(InputError, match="min 2 is above max 1"):
         BasePolyhedron.from_network([("a", "b", 2, 1)])
     with pytest.raises(InputError, match="below 0"):
         BasePolyhedron.from_graph([("a", "b", -1)])

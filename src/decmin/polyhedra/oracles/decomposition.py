@@ -11,13 +11,13 @@ from typing import NamedTuple, TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, ratio
-from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Oracle, Vector, inconsistent, refined
+from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Oracle, Vector, inconsistent, refine
 from decmin.polyhedra.oracles.rings import Subset
 
 Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int]], Maximum]
 
 
-class Solution(NamedTuple):
+class Optimum(NamedTuple):
     """An optimal point with its dual: every prefix of `blocks` is tight, and no move within or up them helps."""
 
     point: list[Number]
@@ -50,28 +50,29 @@ class Evenness:
         loads = {s: sign * total * self.size(s) // room for s in block}
         mirror = Evenness(self.sizes)
 
-        def entry(place: int) -> tuple[tuple[Number, Number], Number, int, int]:
+        def next_unit(place: int) -> tuple[tuple[Number, Number], Number, int, int]:
             s = block[place]
-            return mirror.rank(s, loads[s] + 1), sign * self.costs[s] if self.costs else 0, sign * place, place
+            cost = self.costs[s] if self.costs else 0
+            return mirror.rank(s, loads[s] + 1), sign * cost, sign * place, place
 
-        heap = sorted(map(entry, range(len(block))))
+        heap = sorted(map(next_unit, range(len(block))))
         for _ in range(sign * total - sum(loads.values())):
             place = heap[0][-1]
             loads[block[place]] += 1
-            heapq.heapreplace(heap, entry(place))
+            heapq.heapreplace(heap, next_unit(place))
         return {s: sign * load for s, load in loads.items()}
 
 
-def split(
+def decompose(
     oracle: Oracle,
     blocks: Sequence[Sequence[int]],
     goal: Evenness,
     *,
     below: Subset = EMPTY,
     maximize: Maximizer | None = None,
-) -> Solution:
+) -> Optimum:
     """The best point on the face where `below` and each further prefix of the blocks is tight. Others get 0."""
-    solution = Solution([0] * len(oracle.ground), [])
+    optimum = Optimum([0] * len(oracle.ground), [])
     pending = [list(block) for block in reversed(blocks) if block]
     base = oracle.least(below)
     while pending:
@@ -80,17 +81,17 @@ def split(
         top = oracle.least(below.union(block))
         target = goal.share(top - base, block)
         if len(block) > 1 and (best := (maximize or oracle.maximize)(target, below, block)).value > base:
-            pending += reversed(divided(best.order or block, best.subset))
+            pending += reversed(divide(best.order or block, best.subset))
             continue
         for s in block:
-            solution.point[s] = target[s]
-        solution.blocks.append(block)
+            optimum.point[s] = target[s]
+        optimum.blocks.append(block)
         below, base = below.union(block), top
-    return solution
+    return optimum
 
 
-def divided(block: Sequence[int], subset: Subset) -> list[list[int]]:
+def divide(block: Sequence[int], subset: Subset) -> list[list[int]]:
     """The parts of a block in and out of a violated set."""
-    if len(halves := refined([block], subset)) < 2:
+    if len(halves := refine([block], subset)) < 2:
         raise inconsistent()
     return halves
