@@ -18,6 +18,10 @@ from decmin.matroids import (
     UnionMatroid,
 )
 
+# Frank and Murota, Part I, Section 3.4.
+FIRST = PartitionMatroid({1: "a", 4: "a", 2: "b", 3: "b"})
+SECOND = PartitionMatroid({1: "a", 3: "a", 2: "b", 4: "b"})
+
 
 class Known(NamedTuple):
     matroid: Matroid

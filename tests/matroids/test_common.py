@@ -7,8 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from decmin import InputError, TimeLimitError
 from decmin.matroids import Matroid, PartitionMatroid, UniformMatroid, intersection
-from tests.matroids.instances import any_matroid, subsets
-from tests.matroids.test_bases import FIRST, SECOND
+from tests.matroids.instances import FIRST, SECOND, any_matroid, subsets
 
 
 @pytest.mark.parametrize("seed", range(250))

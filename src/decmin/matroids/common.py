@@ -15,9 +15,9 @@ from decmin.core.clock import ProgressCallback, checkpoint, timed
 from decmin.core.exact import Number, ratio
 from decmin.core.words import listed
 from decmin.errors import InputError
-from decmin.matroids.exchange import Step, trace
-from decmin.matroids.matroid import Matroid, common_ground
-from decmin.matroids.proof import Proof
+from decmin.matroids.exchanges.graph import Step, trace
+from decmin.matroids.interface.matroid import Matroid, common_ground
+from decmin.matroids.interface.proof import Proof
 from decmin.tables.vectors import Numbers, whole_costs
 
 
@@ -25,8 +25,22 @@ from decmin.tables.vectors import Numbers, whole_costs
 class CommonSet:
     """A set that is independent in two matroids.
 
-    If it is a largest one, then `len(elements) == first.rank(witness) + second.rank(the rest)`, which bounds every
-    common independent set. The `certificate` also holds the split of the costs that shows none to be cheaper.
+    Attributes
+    ----------
+    elements : tuple
+        The set, in the order of the ground set.
+    cost : int, Fraction or None
+        Its total cost, if there are costs. The `certificate` holds the split of them that shows none to be cheaper.
+    witness : frozenset or None
+        If the set is a largest one, then `len(elements) == first.rank(witness) + second.rank(the rest)`, which bounds
+        every common independent set.
+
+    Examples
+    --------
+    >>> from decmin.matroids import UniformMatroid
+    >>> found = intersection(UniformMatroid("abc", 2), UniformMatroid("abc", 1), cost=[3, 1, 2])
+    >>> found.elements, found.cost, found.verify()
+    (('b',), 1, True)
     """
 
     elements: tuple[Hashable, ...]
@@ -56,8 +70,29 @@ def intersection(
 ) -> CommonSet:
     """Find a largest set that is independent in both matroids, and the cheapest such set if there is a `cost`.
 
-    With `largest=False` the set is the cheapest of any size; negate weights to get the heaviest. Each element of the
-    answer takes at most two circuits for each element of the ground set, which the matroids must share.
+    Each element of the answer takes at most two circuits for each element of the ground set.
+
+    Parameters
+    ----------
+    first, second : Matroid
+        They must share their ground set.
+    cost : mapping or sequence, optional
+        The cost of each element. Negate weights to get the heaviest set.
+    largest : bool, default True
+        If False, the set is the cheapest of any size.
+    time_limit : float, optional
+        Seconds until `TimeLimitError`.
+    progress : callable, optional
+        Receives a `Progress` now and then.
+
+    Returns
+    -------
+    CommonSet
+
+    Raises
+    ------
+    InputError
+        If the ground sets differ, or `largest=False` comes without a cost.
 
     References
     ----------
@@ -79,7 +114,7 @@ def intersection(
     if cost is None and not largest:
         raise InputError("largest=False asks for the cheapest set of any size, so it needs a cost")
     (costs,), denominator = whole_costs([cost], [ground], ground)
-    search = _Search(first, second, costs, bool(largest))
+    search = _CostSplit(first, second, costs, bool(largest))
     while search.grow():
         pass
     chosen = search.sets[0].members
@@ -96,11 +131,13 @@ def intersection(
         shares=list(search.shares[0].values()),
     )
     if not all(each.trusted for each in search.sets):
-        proof.vet()
+        proof.require_valid()
     return CommonSet(tuple(filter(chosen.__contains__, ground)), None if cost is None else total, witness, proof)
 
 
-class _Search:
+class _CostSplit:
+    """The chosen set in each matroid, with the shares of the costs under which it is a cheapest one there."""
+
     def __init__(self, first: Matroid, second: Matroid, costs: Mapping[Hashable, int], largest: bool) -> None:
         self.largest = largest
         self.sets = first._independent_set(), second._independent_set()

@@ -8,7 +8,7 @@ import pytest
 
 from decmin import InfeasibleError, InputError, TimeLimitError
 from decmin.matroids import GraphicMatroid, Matroid, PartitionMatroid, UniformMatroid, fair_bases, fair_basis
-from tests.matroids.instances import any_matroid, feasible, random_options, subsets
+from tests.matroids.instances import FIRST, SECOND, any_matroid, feasible, random_options, subsets
 
 
 @pytest.mark.parametrize("seed", range(600))
@@ -51,15 +51,10 @@ def test_agrees_with_enumeration(seed):
     assert result.cost == price(result.bases) == (costs and min(price(bases) for bases, _ in fairest))
     highest = {g: max(value(g, loads) for _, loads in fairest) for g in labels}
     assert {g: level.value for level in result.levels for g in level.members} == highest
-    top = [each.label for each in result._solution.bottleneck]
+    top = [each.label for each in result._answer.bottleneck]
     least = min(sum(loads[g] for g in top) for _, loads in answers)
     assert f"at least {least} " in result.explain()
     assert result.verify()
-
-
-# Frank and Murota, Part I, Section 3.4.
-FIRST = PartitionMatroid({1: "a", 4: "a", 2: "b", 3: "b"})
-SECOND = PartitionMatroid({1: "a", 3: "a", 2: "b", 4: "b"})
 
 
 @pytest.mark.parametrize(

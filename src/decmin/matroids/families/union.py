@@ -5,16 +5,27 @@ from typing import Any, NamedTuple
 
 from decmin.core.clock import timed
 from decmin.errors import InputError
-from decmin.matroids.exchange import Closed, ExchangeGraph
-from decmin.matroids.independent import IndependentSet, Memo
-from decmin.matroids.matroid import NOT_A_MATROID, Matroid, common_ground
-from decmin.matroids.partition import UniformMatroid
+from decmin.matroids.exchanges.graph import Closed, ExchangeGraph
+from decmin.matroids.families.partition import UniformMatroid
+from decmin.matroids.interface.independent import IndependentSet, Memo
+from decmin.matroids.interface.matroid import NOT_A_MATROID, Matroid, common_ground
 
 
 class Split(NamedTuple):
     """Disjoint independent `parts`, one for each matroid, that cover as much of a set as any can.
 
-    The proof: they cover all of the set outside `witness`, and each part spans `witness` in its own matroid.
+    Attributes
+    ----------
+    parts : tuple of tuples
+        The elements that each matroid takes.
+    witness : frozenset
+        The proof: the parts cover all of the set outside it, and each part spans it in its own matroid.
+
+    Examples
+    --------
+    >>> parts, witness = UnionMatroid([UniformMatroid("ab", 1)]).split("ab")
+    >>> parts, sorted(witness)
+    ((('a',),), ['a', 'b'])
     """
 
     parts: tuple[tuple[Hashable, ...], ...]
@@ -25,6 +36,16 @@ class UnionMatroid(Matroid):
     """The sets that split into one independent set of each matroid. The ground sets may differ.
 
     The rank of n elements takes at most n searches of the exchange graph.
+
+    Parameters
+    ----------
+    matroids : iterable of Matroid
+        Repeat a matroid to allow several of its independent sets.
+
+    Raises
+    ------
+    InputError
+        If one of them is no `Matroid`.
 
     References
     ----------
@@ -43,7 +64,19 @@ class UnionMatroid(Matroid):
 
     @timed
     def split(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Split:
-        """The largest independent set within `subset`, divided among the matroids, with the proof."""
+        """The largest independent set within `subset`, divided among the matroids, with the proof.
+
+        Parameters
+        ----------
+        subset : iterable
+            Elements of the ground set.
+        time_limit : float, optional
+            Seconds until `TimeLimitError`.
+
+        Returns
+        -------
+        Split
+        """
         members = self._members(subset)
         cover = _Cover(self._matroids).extend(filter(members.__contains__, self.ground))
         return Split(tuple(tuple(chosen.members) for chosen in cover.graph.sets), frozenset(cover.closed.nodes))
@@ -58,7 +91,15 @@ class UnionMatroid(Matroid):
 class TransversalMatroid(UnionMatroid):
     """The sets whose elements can be matched to distinct `sets` that hold them. `split` gives the matching.
 
-    `sets` is a collection of collections, or a mapping whose values are.
+    Parameters
+    ----------
+    sets : iterable or mapping
+        A collection of collections of elements, or a mapping whose values are.
+
+    Raises
+    ------
+    InputError
+        If an element is not hashable.
 
     Examples
     --------

@@ -8,7 +8,7 @@ import numpy as np
 
 from decmin.core.exact import Array, Number, object_array, ratio
 from decmin.core.words import counted, listed, plural, spelled
-from decmin.matroids.problem import Problem, Solution
+from decmin.matroids.fair.solver import BasesAnswer, BasesProblem
 from decmin.results.frozen import FrozenDict, read_only
 from decmin.results.levels import Level, group_into_levels
 from decmin.results.result import Result
@@ -17,15 +17,15 @@ from decmin.results.result import Result
 class FairBases(Result):
     """Bases with dec-min loads. `values` counts the bases that hold each element of `ground`."""
 
-    _problem: Problem
-    _solution: Solution
+    _problem: BasesProblem
+    _answer: BasesAnswer
     _ground: tuple[Hashable, ...]
     _places: list[Array]  # of each basis's elements in `_ground`
 
-    def __init__(self, problem: Problem, solution: Solution) -> None:
-        places = [np.array(basis, np.int64) for basis in solution.bases]
+    def __init__(self, problem: BasesProblem, answer: BasesAnswer) -> None:
+        places = [np.array(basis, np.int64) for basis in answer.bases]
         vars(self).update(
-            _problem=problem, _solution=solution, _terms=problem.terms, _ground=problem.ground, _places=places
+            _problem=problem, _answer=answer, _terms=problem.terms, _ground=problem.ground, _places=places
         )
 
     @property
@@ -63,32 +63,32 @@ class FairBases(Result):
     @cached_property
     def loads(self) -> Mapping[Hashable, Number]:
         labels = (group.label for group in self._problem.groups)
-        return FrozenDict(zip(labels, self._solution.loads, strict=True))
+        return FrozenDict(zip(labels, self._answer.loads, strict=True))
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
-        return list(self._solution.profile)
+        return list(self._answer.profile)
 
     @property
     def levels(self) -> list[Level]:
         groups = self._problem.groups
-        highest = [ratio(load, group.size) for group, load in zip(groups, self._solution.highest, strict=True)]
+        highest = [ratio(load, group.size) for group, load in zip(groups, self._answer.highest, strict=True)]
         return group_into_levels([group.label for group in groups], highest)
 
     @property
     def cost(self) -> Number | None:
-        return self._solution.cost
+        return self._answer.cost
 
     @property
     def certificate(self) -> dict[str, Any]:
-        return self._solution.proof.certificate
+        return self._answer.proof.certificate
 
     def verify(self) -> bool:
-        return self._solution.proof.verify()
+        return self._answer.proof.verify()
 
     def explain(self) -> str:
         member, unit = self._terms
-        top = self._solution.bottleneck
+        top = self._answer.bottleneck
         if not top:
             return f"There are no {plural(member)}, so there is no load."
         labels = [group.label for group in top]
@@ -109,8 +109,8 @@ class FairTrees(FairBases):
 
     _ends: tuple[Array, Array]
 
-    def __init__(self, problem: Problem, solution: Solution, ends: tuple[Array, Array]) -> None:
-        super().__init__(problem, solution)
+    def __init__(self, problem: BasesProblem, answer: BasesAnswer, ends: tuple[Array, Array]) -> None:
+        super().__init__(problem, answer)
         rows = np.array(problem.names, np.int64)
         places = [rows[basis] for basis in self._places]
         vars(self).update(_ground=tuple(range(len(ends[0]))), _places=places, _ends=ends)

@@ -7,12 +7,13 @@ import networkx as nx
 import pytest
 
 from benchmarks.matroids import by_milp, random_digraph
-from decmin import InfeasibleError, InputError
+from decmin import InfeasibleError, InputError, InputWarning
 from decmin.certify.matroids import check
 from decmin.matroids import GraphicMatroid, UnionMatroid, fair_basis, fair_spanning_trees
 from tests.matroids.instances import Known, feasible, is_forest, random_options, subsets
 
 
+@pytest.mark.filterwarnings("ignore::decmin.InputWarning")
 @pytest.mark.parametrize("seed", range(150))
 def test_agrees_with_enumeration(seed):
     rng = random.Random(seed)
@@ -81,6 +82,20 @@ def test_networkx_attributes_and_isolated_nodes():
     assert (result.loads, result.cost, result.verify()) == ({"a": 0, "b": 1, "lone": 4}, 1.5, True)
 
 
+def test_a_node_may_be_repeated_with_the_same_numbers():
+    result = fair_spanning_trees([("a", "b"), ("b", "a")], [("b", 0, 0), ("a", 0, 1), ("b", 0, 0)])
+    assert result.loads == {"a": 1, "b": 0}
+
+
+def test_a_node_that_no_edge_names_counts_with_a_warning():
+    with pytest.warns(InputWarning, match="'alpah' is not in the edges, but still counts"):
+        assert fair_spanning_trees([("beta", "alpha")], ["alpah"]).loads == {"alpha": 1, "beta": 0, "alpah": 0}
+
+
+def test_tuples_are_labels_if_the_edges_have_them():
+    assert fair_spanning_trees([((0, 0), (0, 1))], [(0, 0), (0, 1)]).loads == {(0, 0): 0, (0, 1): 1}
+
+
 def test_no_edges():
     assert fair_spanning_trees([], ["a"]).profile == [(0, 1)]
     assert fair_spanning_trees([]).verify()
@@ -97,7 +112,7 @@ def test_too_few_edges():
     [
         ({"edges": nx.path_graph(3)}, "need directions"),
         ({"edges": {"u": [0], "v": [1], "directed": ["no"]}}, "need directions"),
-        ({"nodes": ["a", "a"]}, "row 1.*twice"),
+        ({"nodes": [("a", 0, 1), ("a", 0, 2)]}, "row 1.*repeats row 0 with a different value"),
         ({"nodes": [("a", 2, 1)]}, "above max"),
         ({"nodes": {"node": ["a"], "size": [0]}}, "positive"),
         ({"trees": 0}, "below 1"),

@@ -6,8 +6,8 @@ from typing import Any
 
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.matroids.independent import IndependentSet, Memo
-from decmin.matroids.matroid import Matroid, distinct
+from decmin.matroids.interface.independent import IndependentSet, Memo
+from decmin.matroids.interface.matroid import Matroid, distinct
 from decmin.tables.numbers import scalar
 from decmin.tables.vectors import GROUPS, as_groups, as_vector, positions
 
@@ -15,7 +15,17 @@ from decmin.tables.vectors import GROUPS, as_groups, as_vector, positions
 class PartitionMatroid(Matroid):
     """The sets with at most `capacity` elements from each group.
 
-    `groups` maps each element to its group. `capacity` is one whole number, or a mapping from groups (default 1).
+    Parameters
+    ----------
+    groups : mapping
+        Each element's group.
+    capacity : int or mapping, default 1
+        One whole number for all groups, or one for each. A group that the mapping leaves out has 1.
+
+    Raises
+    ------
+    InputError
+        If a capacity is negative or not whole.
 
     Examples
     --------
@@ -44,6 +54,18 @@ class PartitionMatroid(Matroid):
 
 class UniformMatroid(PartitionMatroid):
     """The sets of at most `rank` elements.
+
+    Parameters
+    ----------
+    ground : iterable
+        Distinct hashable elements.
+    rank : int
+        The most elements in a set.
+
+    Raises
+    ------
+    InputError
+        If an element is repeated, or the rank is negative.
 
     Examples
     --------

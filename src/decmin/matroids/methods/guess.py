@@ -4,8 +4,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from decmin.matroids.exchange import Closed, ExchangeGraph, Group
-from decmin.matroids.matroid import Matroid
+from decmin.matroids.exchanges.graph import Closed, ExchangeGraph, Group
+from decmin.matroids.interface.matroid import Matroid
 
 _MOST_ROUNDS = 50
 

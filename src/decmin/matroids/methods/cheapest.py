@@ -15,11 +15,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.errors import InputError
-from decmin.matroids.exchange import Group, Step, trace
-from decmin.matroids.fairest import Fairest
-from decmin.matroids.guess import Guess, Offer, guess
-from decmin.matroids.independent import IndependentSet
-from decmin.matroids.matroid import NOT_A_MATROID, Matroid
+from decmin.matroids.exchanges.graph import Group, Step, trace
+from decmin.matroids.interface.independent import IndependentSet
+from decmin.matroids.interface.matroid import NOT_A_MATROID, Matroid
+from decmin.matroids.methods.fairest import Fairest
+from decmin.matroids.methods.guess import Guess, Offer, guess
 
 Arcs: TypeAlias = list[tuple[int, Hashable]]  # heads, each after its distance
 

@@ -3,18 +3,28 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from decmin.matroids.independent import IndependentSet, Memo
-from decmin.matroids.matroid import Matroid
+from decmin.matroids.interface.independent import IndependentSet, Memo
+from decmin.matroids.interface.matroid import Matroid
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES
 from decmin.tables.labels import encode
+from decmin.tables.types import TableLike
 
 
 class GraphicMatroid(Matroid):
     """The sets of edges without a cycle.
 
-    `edges` is a table with columns `u` and `v`, or a NetworkX graph. The elements are its row numbers, from 0, and
-    `edges[row]` holds a row's two ends. Directions and other columns play no part.
+    The elements are row numbers, from 0, and `edges[row]` holds a row's two ends.
+
+    Parameters
+    ----------
+    edges : table or graph
+        The columns `u` and `v`, or a NetworkX graph. Directions and other columns play no part.
+
+    Raises
+    ------
+    InputError
+        If the table lacks a column or a label.
 
     Examples
     --------
@@ -23,14 +33,16 @@ class GraphicMatroid(Matroid):
     ((0, 1, 2), 2)
     """
 
-    def __init__(self, edges: Any) -> None:
+    def __init__(self, edges: TableLike) -> None:
         table = as_table(edges, EDGES)
         labels, (us, vs) = encode((table, "u"), (table, "v"))
-        self._nodes, self._ends = labels.tolist(), list(zip(us.tolist(), vs.tolist(), strict=True))
+        self._nodes = labels.tolist()
+        self._ends = list(zip(us.tolist(), vs.tolist(), strict=True))
         self.ground = tuple(range(table.rows))
 
     @property
     def edges(self) -> list[tuple[Hashable, Hashable]]:
+        """The two ends of each row."""
         return [(self._nodes[u], self._nodes[v]) for u, v in self._ends]
 
     def rank(self, subset: Iterable[Hashable]) -> int:
@@ -76,8 +88,9 @@ class _Forest(IndependentSet):
                 break
             if u not in walk:
                 walk[u] = len(walk)
-            u, v, walk, other = v, u, other, walk
-        below = [*walk][: walk.get(u)] + [*other][: other[u]]
+            u, v = v, u
+            walk, other = other, walk
+        below = list(walk)[: walk.get(u)] + list(other)[: other[u]]
         memo.update(dict.fromkeys(below, u))
         return list(map(self._edge_up.__getitem__, below))
 
@@ -86,7 +99,8 @@ class _Forest(IndependentSet):
         u, v = self._ends[element]
         small, large = _find(self._leader, u), _find(self._leader, v)
         if self._size[small] > self._size[large]:
-            u, v, small, large = v, u, large, small
+            u, v = v, u
+            small, large = large, small
         self._leader[small] = large
         self._size[large] += self._size[small]
         self._hang(u, v, element)
@@ -96,9 +110,12 @@ class _Forest(IndependentSet):
         parent = self._parent
         cut = next(end for end in self._ends[member] if self._edge_up[end] == member)
         parent[cut] = cut
-        u, v = above_u, above_v = self._ends[element]
+        # Climb from both ends in turn, to learn which of them is in the tree that has come loose.
+        u, v = self._ends[element]
+        above_u, above_v = u, v
         while above_u != cut:
-            u, v, above_u, above_v = v, u, above_v, parent[above_u]
+            u, v = v, u
+            above_u, above_v = above_v, parent[above_u]
         self._hang(u, v, element)
 
     def _hang(self, node: int, below: int, edge: int) -> None:
@@ -107,7 +124,8 @@ class _Forest(IndependentSet):
         while node != below:
             above, next_edge = parent[node], edge_up[node]
             parent[node], edge_up[node] = below, edge
-            node, below, edge = above, node, next_edge
+            node, below = above, node
+            edge = next_edge
 
 
 def _find(leader: dict[int, int], node: int) -> int:

@@ -7,10 +7,10 @@ from typing import Any
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.words import Terms, listed
 from decmin.errors import InputError
-from decmin.matroids.exchange import Group
-from decmin.matroids.matroid import Matroid, common_ground
-from decmin.matroids.problem import Problem, solve
-from decmin.matroids.result import FairBases
+from decmin.matroids.exchanges.graph import Group
+from decmin.matroids.fair.result import FairBases
+from decmin.matroids.fair.solver import BasesProblem, solve
+from decmin.matroids.interface.matroid import Matroid, common_ground
 from decmin.tables.vectors import (
     GROUND,
     GROUPS,
@@ -87,7 +87,7 @@ def fair_bases(
         costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
     terms = Terms("element", "use") if groups is None else Terms("group", "element")
     bounded = _bounded(members, GROUND if groups is None else GROUPS, lower, upper, base, size)
-    problem = Problem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
+    problem = BasesProblem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
     return FairBases(problem, solve(problem))
 
 

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number
-from decmin.matroids.independent import IndependentSet, Memo
-from decmin.matroids.matroid import Matroid
+from decmin.matroids.interface.independent import IndependentSet, Memo
+from decmin.matroids.interface.matroid import Matroid
 
 
 @dataclass(eq=False, slots=True)

@@ -9,15 +9,15 @@ from decmin.core.clock import checkpoint, set_stage
 from decmin.core.exact import Number, exact_array, profile, ratio
 from decmin.core.words import Terms, counted, listed, plural, shown
 from decmin.errors import InfeasibleError
-from decmin.matroids.cheapest import cheapen
-from decmin.matroids.exchange import ExchangeGraph, Group
-from decmin.matroids.fairest import Shortage, bottleneck, fill, highest_loads
-from decmin.matroids.matroid import Matroid
-from decmin.matroids.proof import Proof
+from decmin.matroids.exchanges.graph import ExchangeGraph, Group
+from decmin.matroids.interface.matroid import Matroid
+from decmin.matroids.interface.proof import Proof
+from decmin.matroids.methods.cheapest import cheapen
+from decmin.matroids.methods.fairest import Shortage, bottleneck, fill, highest_loads
 
 
 @dataclass(frozen=True)
-class Problem:
+class BasesProblem:
     """Choose a basis of each matroid, so that the loads of the groups are dec-min, and then the cost is least."""
 
     matroids: tuple[Matroid, ...]
@@ -31,7 +31,7 @@ class Problem:
     graph: list[list[int]] | None = None  # if the matroids all are this graph's, the certificate stands alone
 
 
-class Solution(NamedTuple):
+class BasesAnswer(NamedTuple):
     bases: list[list[int]]  # as places in the ground set
     loads: list[int]
     highest: list[int]
@@ -41,7 +41,7 @@ class Solution(NamedTuple):
     proof: Proof
 
 
-def solve(problem: Problem) -> Solution:
+def solve(problem: BasesProblem) -> BasesAnswer:
     groups, ground = problem.groups, problem.ground
     place = {element: index for index, element in enumerate(ground)}
     set_stage("load")
@@ -77,8 +77,8 @@ def solve(problem: Problem) -> Solution:
     checkpoint()
     proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=counts, **dual)
     if not graph.trusted:
-        proof.vet()
-    return Solution(bases, loads, [highest[group] for group in groups], top, counts, cost, proof)
+        proof.require_valid()
+    return BasesAnswer(bases, loads, [highest[group] for group in groups], top, counts, cost, proof)
 
 
 def _rank(matroid: Matroid) -> int:
@@ -86,7 +86,7 @@ def _rank(matroid: Matroid) -> int:
     return len(matroid._independent_set().extend(matroid.ground))
 
 
-def _stated(problem: Problem) -> dict[str, Any]:
+def _stated(problem: BasesProblem) -> dict[str, Any]:
     groups = problem.groups
     place = {element: index for index, group in enumerate(groups) for element in group.elements}
     costs = [[cost.get(element, 0) for element in problem.ground] for cost in problem.costs or ()]
@@ -105,7 +105,7 @@ def _stated(problem: Problem) -> dict[str, Any]:
     }
 
 
-def _infeasible(problem: Problem, shortage: Shortage, graph: ExchangeGraph, rank: int) -> InfeasibleError:
+def _infeasible(problem: BasesProblem, shortage: Shortage, graph: ExchangeGraph, rank: int) -> InfeasibleError:
     blamed, crowded = set(shortage.groups), set(shortage.elements)
     places = [index for index, element in enumerate(problem.ground) if element in crowded]
     proof = Proof(
@@ -117,7 +117,7 @@ def _infeasible(problem: Problem, shortage: Shortage, graph: ExchangeGraph, rank
         elements=places,
     )
     if not graph.trusted:
-        proof.vet()
+        proof.require_valid()
     labels = tuple(group.label for group in shortage.groups)
     member, unit = problem.terms
     who = f"the {member if len(labels) == 1 else plural(member)} {listed(labels)}"

@@ -8,7 +8,7 @@ from decmin.certify.fields import to_json
 from decmin.certify.matroids import STATUS, check
 from decmin.core.clock import checkpoint
 from decmin.errors import CertificateError, InputError
-from decmin.matroids.matroid import NOT_A_MATROID, Matroid
+from decmin.matroids.interface.matroid import NOT_A_MATROID, Matroid
 
 
 class _Timed:
@@ -34,7 +34,7 @@ class Proof:
     def verify(self) -> bool:
         return check(self.certificate, self._matroids)
 
-    def vet(self) -> None:
+    def require_valid(self) -> None:
         """Refuse an answer that rests on a user's function, unless its proof holds."""
         try:
             check(self.certificate, [_Timed(matroid) for matroid in self._matroids])

@@ -10,9 +10,10 @@ from decmin.core.clock import checkpoint
 from decmin.core.exact import Array, Number, exact_array
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.matroids.independent import IndependentSet, Memo
-from decmin.matroids.matroid import Matroid
+from decmin.matroids.interface.independent import IndependentSet, Memo
+from decmin.matroids.interface.matroid import Matroid
 from decmin.tables.numbers import parse_number, scalar, scaled
+from decmin.tables.types import TableLike
 
 _LARGEST_MODULUS = 2**40  # so that trial division settles whether it is prime at once
 
@@ -20,8 +21,18 @@ _LARGEST_MODULUS = 2**40  # so that trial division settles whether it is prime a
 class LinearMatroid(Matroid):
     """The sets of linearly independent vectors, over the rationals or the integers modulo a prime.
 
-    `vectors` maps each element to its vector, or is a matrix, dense or sparse, whose column numbers are the elements.
-    Entries are integers, Fractions or decimals. A float such as `1 / 3` is refused, as rounding it would alter ranks.
+    Parameters
+    ----------
+    vectors : mapping or matrix
+        Maps each element to its vector, or is a matrix, dense or sparse, whose column numbers are the elements.
+        Entries are integers, Fractions or decimals.
+    modulus : int, optional
+        A prime below 2**40. Without it, the vectors are rational.
+
+    Raises
+    ------
+    InputError
+        If the vectors differ in length, or an entry is a float such as `1 / 3`: rounding it would alter ranks.
 
     Examples
     --------
@@ -30,16 +41,9 @@ class LinearMatroid(Matroid):
     (3, 2)
     """
 
-    def __init__(self, vectors: Any, *, modulus: int | None = None) -> None:
+    def __init__(self, vectors: TableLike, *, modulus: int | None = None) -> None:
         self._modulus = None if modulus is None else _prime(modulus)
-        try:
-            if not isinstance(vectors, Mapping):
-                matrix = vectors.toarray() if hasattr(vectors, "toarray") else vectors
-                columns = np.asarray(matrix).T if len(getattr(matrix, "shape", ())) == 2 else zip(*matrix, strict=True)
-                vectors = dict(enumerate(columns))
-            cells = {element: list(vector) for element, vector in vectors.items()}
-        except (TypeError, ValueError):
-            raise InputError("give a matrix with rows of one length, or a mapping from elements to vectors") from None
+        cells = _read_vectors(vectors)
         if len(lengths := set(map(len, cells.values()))) > 1:
             raise InputError(f"the vectors differ in length: {min(lengths)} and {max(lengths)}")
         self.ground = tuple(cells)
@@ -94,12 +98,26 @@ class _Tableau(IndependentSet):
     def _pivot(self, element: Hashable, row: int) -> None:
         factors = self._rows[:, self._column[element]].tolist()
         pivot = factors[row]
+        rescales = not self._modulus and pivot != self._divisor  # then even a row with a factor of 0 changes
         for other, factor in enumerate(factors):
             checkpoint()
-            if other != row and (factor or not (self._modulus or pivot == self._divisor)):
+            if other != row and (factor or rescales):
                 combined = self._rows[other] * pivot - self._rows[row] * factor
                 self._rows[other] = combined % self._modulus if self._modulus else combined // self._divisor
-        self._owner[row], self._free[row], self._divisor = element, False, pivot
+        self._owner[row] = element
+        self._free[row] = False
+        self._divisor = pivot
+
+
+def _read_vectors(vectors: Any) -> dict[Hashable, list[Any]]:
+    try:
+        if isinstance(vectors, Mapping):
+            return {element: list(vector) for element, vector in vectors.items()}
+        matrix = vectors.toarray() if hasattr(vectors, "toarray") else vectors
+        columns = np.asarray(matrix).T if len(getattr(matrix, "shape", ())) == 2 else zip(*matrix, strict=True)
+        return dict(enumerate(map(list, columns)))
+    except (TypeError, ValueError):
+        raise InputError("give a matrix with rows of one length, or a mapping from elements to vectors") from None
 
 
 def _entry(cell: Any) -> Number:

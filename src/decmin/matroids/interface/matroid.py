@@ -2,26 +2,32 @@
 
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, product
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
 
 from decmin.core.clock import checkpoint, timed
 from decmin.core.words import listed, shown
 from decmin.errors import InputError
-from decmin.matroids.independent import IndependentSet, OracleSet
+from decmin.matroids.interface.independent import IndependentSet, OracleSet
 from decmin.tables.vectors import Numbers, as_collection, as_number, as_vector, positions
 
 NOT_A_MATROID = "a rank or independence function breaks the matroid axioms; Matroid.check() looks for the sets at fault"
 _CHECK_ALL_UP_TO = 12  # elements
+_Test: TypeAlias = tuple[Sequence[Hashable], Sequence[Hashable]]  # a set, and two elements to add to it
 
 
 class Matroid(ABC):
     """A subclass sets `ground`, a tuple of distinct hashable elements, and defines `rank`.
 
     Every other method is derived, and may be overridden with a faster one. Solvers call `is_independent` most.
+
+    Attributes
+    ----------
+    ground : tuple
+        The elements.
 
     Examples
     --------
@@ -41,12 +47,46 @@ class Matroid(ABC):
 
     @staticmethod
     def from_rank(ground: Iterable[Hashable], rank: Callable[[frozenset[Any]], int]) -> "Matroid":
-        """The matroid with this rank function, which receives a frozenset."""
+        """The matroid with this rank function.
+
+        Parameters
+        ----------
+        ground : iterable
+            Distinct hashable elements.
+        rank : callable
+            Takes a frozenset of them, and returns a whole number.
+
+        Returns
+        -------
+        Matroid
+
+        Examples
+        --------
+        >>> Matroid.from_rank("abc", lambda subset: min(2, len(subset))).is_basis("ac")
+        True
+        """
         return _ByRank(ground, rank)
 
     @staticmethod
     def from_independence(ground: Iterable[Hashable], is_independent: Callable[[frozenset[Any]], bool]) -> "Matroid":
-        """The matroid with this test of independence, which receives a frozenset."""
+        """The matroid with this test of independence.
+
+        Parameters
+        ----------
+        ground : iterable
+            Distinct hashable elements.
+        is_independent : callable
+            Takes a frozenset of them, and returns a bool.
+
+        Returns
+        -------
+        Matroid
+
+        Examples
+        --------
+        >>> Matroid.from_independence("abc", lambda subset: len(subset) <= 2).rank("abc")
+        2
+        """
         return _ByIndependence(ground, is_independent)
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
@@ -60,7 +100,18 @@ class Matroid(ABC):
         return self.is_independent(members) and len(members) == self.rank(self.ground)
 
     def basis(self, *, cost: Numbers | None = None) -> tuple[Hashable, ...]:
-        """A cheapest basis, by the greedy algorithm. Elements that `cost` leaves out cost 0."""
+        """A cheapest basis, by the greedy algorithm.
+
+        Parameters
+        ----------
+        cost : mapping or sequence, optional
+            The cost of each element. Those that a mapping leaves out cost 0.
+
+        Returns
+        -------
+        tuple
+            The elements, in the order of the ground set.
+        """
         price = dict(zip(self.ground, as_vector(positions(self.ground), cost, "cost", 0), strict=True))
         chosen = self._independent_set().extend(sorted(self.ground, key=price.__getitem__))
         return tuple(filter(chosen.members.__contains__, self.ground))
@@ -77,24 +128,36 @@ class Matroid(ABC):
 
     @timed
     def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
-        """Test the rank axioms, and raise `InputError` with two sets that break them.
+        """Test the rank axioms.
 
-        Up to 12 elements every set is tested, and the result is True. Beyond that, `trials` seeded random sets are
-        tested, and False says that a violation may have been missed.
+        Parameters
+        ----------
+        trials : int, default 2000
+            The number of seeded random sets to test. Up to 12 elements, every set is tested instead.
+        time_limit : float, optional
+            Seconds until `TimeLimitError`.
+
+        Returns
+        -------
+        bool
+            True if every set was tested, and False if a violation may have been missed.
+
+        Raises
+        ------
+        InputError
+            Names two sets that break the axioms.
+
+        Examples
+        --------
+        >>> Matroid.from_rank("abc", len).check()
+        True
         """
         trials = as_number(trials, "trials", None, whole=True)
         ground, rank = distinct(self.ground), cache(self.rank)
         if rank(frozenset()) != 0:
             raise InputError("this is not a matroid: the rank of the empty set is not 0")
-        tests: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
-        if complete := len(ground) <= _CHECK_ALL_UP_TO:
-            subsets = (subset for size in range(len(ground)) for subset in combinations(ground, size))
-            tests = ((subset, pair) for subset in subsets for pair in combinations_with_replacement(ground, 2))
-        else:
-            draw = random.Random(0)
-            sizes = (draw.randint(0, draw.randrange(len(ground))) for _ in range(trials))
-            tests = ((draw.sample(ground, size), draw.sample(ground, 2)) for size in sizes)
-        for subset, (first, second) in tests:
+        complete = len(ground) <= _CHECK_ALL_UP_TO
+        for subset, (first, second) in _every_test(ground) if complete else _random_tests(ground, trials):
             checkpoint()
             common = frozenset(subset)
             one, other = common | {first}, common | {second}
@@ -151,7 +214,9 @@ class _ByIndependence(_ByFunction):
 
 class _Dual(Matroid):
     def __init__(self, primal: Matroid) -> None:
-        self.ground, self._primal, self._primal_rank = primal.ground, primal, primal.rank(primal.ground)
+        self.ground = primal.ground
+        self._primal = primal
+        self._primal_rank = primal.rank(primal.ground)
 
     def dual(self) -> Matroid:
         return self._primal
@@ -177,6 +242,18 @@ def common_ground(matroids: Iterable[Matroid]) -> tuple[Hashable, ...]:
             raise InputError(f"expected a Matroid, not {type(matroid).__name__}")
         ground.update(dict.fromkeys(distinct(matroid.ground)))
     return tuple(ground)
+
+
+def _every_test(ground: Sequence[Hashable]) -> Iterator[_Test]:
+    for size in range(len(ground)):
+        yield from product(combinations(ground, size), combinations_with_replacement(ground, 2))
+
+
+def _random_tests(ground: Sequence[Hashable], trials: int) -> Iterator[_Test]:
+    draw = random.Random(0)
+    for _ in range(trials):
+        size = draw.randint(0, draw.randrange(len(ground)))  # small sets are the likelier
+        yield draw.sample(ground, size), draw.sample(ground, 2)
 
 
 def _braced(members: frozenset[Hashable]) -> str:

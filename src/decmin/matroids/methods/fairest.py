@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, ratio
-from decmin.matroids.exchange import Closed, ExchangeGraph, Group
+from decmin.matroids.exchanges.graph import Closed, ExchangeGraph, Group
 
 Height: TypeAlias = tuple[Number, Number]
 

@@ -1,24 +1,23 @@
 """Spanning trees with fair in-degrees."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 
 from decmin.certify.matroids import MOST_TREES
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.exact import Array, exact_array
-from decmin.core.words import Terms, shown
+from decmin.core.exact import Scaled, add, constant, quotients
+from decmin.core.words import Terms
 from decmin.errors import InputError
-from decmin.matroids.exchange import Group
-from decmin.matroids.graphic import GraphicMatroid
-from decmin.matroids.problem import Problem, solve
-from decmin.matroids.result import FairTrees
-from decmin.tables import Table
+from decmin.matroids.exchanges.graph import Group
+from decmin.matroids.fair.result import FairTrees
+from decmin.matroids.fair.solver import BasesProblem, solve
+from decmin.matroids.families.graphic import GraphicMatroid
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES, GRAPH_NODES, Schema
-from decmin.tables.labels import encode
-from decmin.tables.numbers import bounds, flags, numbers, scalar, scaled
+from decmin.tables.numbers import flags, numbers, scalar, scaled, sizes
+from decmin.tables.side import Side
+from decmin.tables.types import SideTable, TableLike
 
 _EDGES = Schema(
     EDGES.name,
@@ -29,8 +28,8 @@ _EDGES = Schema(
 
 @timed
 def fair_spanning_trees(
-    edges: Any,
-    nodes: Any = None,
+    edges: TableLike,
+    nodes: SideTable | None = None,
     *,
     trees: int = 1,
     time_limit: float | None = None,
@@ -73,47 +72,41 @@ def fair_spanning_trees(
     undirected = hasattr(edges, "tocoo") or (hasattr(edges, "is_directed") and not edges.is_directed())
     if undirected or not flags(table, "directed", True).all():
         raise table.error("in-degrees need directions; give a directed graph, or a table whose rows point from u to v")
-    node_table = as_table(table.extras.get("nodes", []) if nodes is None else nodes, GRAPH_NODES)
-    extra = as_table(table.extras.get("nodes", []), GRAPH_NODES)
-    labels, (listed, _, tails, heads) = encode((node_table, "node"), (extra, "node"), (table, "u"), (table, "v"))
+    side = Side(table, ["u", "v"], nodes, GRAPH_NODES)
+    tails, heads = side.ends
 
     checkpoint()
     copies = [min(most, count) for most in numbers(table, "count", 1, least=0).tolist()]
     rows = np.repeat(np.arange(table.rows), np.array(copies, np.int64))
     matroid = GraphicMatroid({"u": tails[rows], "v": heads[rows]})
-    groups = _nodes(node_table, listed, labels.tolist())
+    groups = _read_groups(side)
     for element, head in enumerate(heads[rows].tolist()):
         groups[head].elements.append(element)
 
     checkpoint()
     costs, denominator = None, 1
-    if "cost" in table or "cost" in node_table:
-        entering = dict(zip(listed.tolist(), numbers(node_table, "cost", 0, whole=False).tolist(), strict=True))
-        own = zip(numbers(table, "cost", 0, whole=False).tolist(), heads.tolist(), strict=True)
-        whole, denominator = scaled(exact_array(cost + entering.get(head, 0) for cost, head in own))
+    if "cost" in table or side.find("cost"):
+        entering = side.numbers("cost", 0, whole=False)[heads]
+        whole, denominator = scaled(add(numbers(table, "cost", 0, whole=False), entering))
         costs = [dict[Hashable, int](enumerate(whole[rows].tolist()))] * count
 
     graph = np.column_stack([tails[rows], heads[rows]]).tolist()
     matroids, terms = (matroid,) * count, Terms("node", "edge")
-    problem = Problem(matroids, matroid.ground, rows.tolist(), groups, True, costs, denominator, terms, graph)
-    return FairTrees(problem, solve(problem), (labels[tails], labels[heads]))
+    problem = BasesProblem(matroids, matroid.ground, rows.tolist(), groups, True, costs, denominator, terms, graph)
+    return FairTrees(problem, solve(problem), (side.labels[tails], side.labels[heads]))
 
 
-def _nodes(table: Table, codes: Array, labels: list[Hashable]) -> list[Group]:
-    """A group for each label, as yet without edges. `codes` says which label each row of the table describes."""
-    groups = [Group(label, [], 0, None, 0, 1) for label in labels]
-    lower, upper = bounds(table, "min", None, -1), bounds(table, "max", None, 1)
-    bases, sizes = numbers(table, "base", 0).tolist(), numbers(table, "size", 1, whole=False).tolist()
-    seen: set[int] = set()
-    for row, code in enumerate(codes.tolist()):
-        least = bases[row] if lower.absent[row] else int(lower.values[row])
-        most = None if upper.absent[row] else int(upper.values[row])
-        if code in seen:
-            raise table.error(f"the node {shown(labels[code])} is listed twice", row, "node")
-        if sizes[row] <= 0:
-            raise table.error(f"a size must be positive, not {sizes[row]}", row, "size")
-        if most is not None and not lower.absent[row] and least > most:
-            raise table.error(f"min {least} is above max {most}", row, "min")
-        seen.add(code)
-        groups[code] = Group(labels[code], [], least, most, bases[row], sizes[row])
-    return groups
+def _read_groups(side: Side) -> list[Group]:
+    """A group for each node, as yet without edges."""
+    lower, upper = side.box(None, None, whole=True)
+    base = side.numbers("base", 0, whole=True)
+    size = side.scaled("size", sizes, 1) or Scaled(constant(1, len(side)), 1)
+    columns = (
+        side.labels,
+        np.where(lower.absent, base, lower.values),
+        np.where(upper.absent, np.array(None), upper.values),
+        base,
+        quotients(*size),
+    )
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return [Group(label, [], *numbers) for label, *numbers in rows]

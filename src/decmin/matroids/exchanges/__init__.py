@@ -1,0 +1,1 @@
+"""The exchange graph of several independent sets, and the searches in it."""

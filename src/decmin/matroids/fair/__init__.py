@@ -1,0 +1,1 @@
+"""Fair bases and fair spanning trees: their reading, their solution and their answer."""

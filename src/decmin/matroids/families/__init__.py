@@ -1,0 +1,1 @@
+"""The built-in matroids, each with a fast independent set of its own."""

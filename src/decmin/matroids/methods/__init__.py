@@ -1,0 +1,1 @@
+"""The algorithms behind fair bases: whole loads, costs and fractional loads."""
