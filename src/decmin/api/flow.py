@@ -1,37 +1,44 @@
 """`decmin.flow`."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
-from decmin.problems.flow.reading import build_problem
+from decmin.model.flow import FairLoads
+from decmin.problems.flow.reading import Terminals, build_problem
 from decmin.problems.flow.reasons import FlowReasons
 from decmin.problems.flow.result import FlowResult
 from decmin.problems.question import Boundary, Question
+from decmin.tables.types import NumberLike, SideTable, TableLike
+
+if TYPE_CHECKING:  # an ordinary flow loads none of these
+    from decmin.baseflows import MConvexFunction
+    from decmin.baseflows.functions.costs import ConvexCost
+    from decmin.polyhedra import BasePolyhedron
 
 
 @timed
 def flow(
-    arcs: Any,
-    nodes: Any = None,
+    arcs: TableLike,
+    nodes: SideTable | None = None,
     *,
-    source: Any = None,
-    sink: Any = None,
-    amount: Any = None,
-    boundary: Any = None,
-    convex_cost: Any = None,
-    method: str = "auto",
+    source: Terminals | None = None,
+    sink: Terminals | None = None,
+    amount: NumberLike | None = None,
+    boundary: "BasePolyhedron | MConvexFunction | None" = None,
+    convex_cost: "ConvexCost | None" = None,
+    method: Literal["auto", "cycles"] = "auto",
     by_capacity: bool = False,
-    fair: str = "arcs",
+    fair: FairLoads = "arcs",
     goals: Iterable[str] | None = None,
-    objective: str = "dec-min",
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
     threads: int | None = None,
     certificate: Mapping[str, Any] | None = None,
-) -> "FlowResult":
+) -> FlowResult:
     """Find a flow that is dec-min on the fair arcs, and among such flows the cheapest.
 
     Parameters
@@ -47,7 +54,7 @@ def flow(
         How much reaches the sinks; by default, as much as possible.
     boundary : BasePolyhedron or MConvexFunction, optional
         The supplies are to be chosen too, as a member of this set or a point of this function, whose value then counts
-        toward the cost. They add to any `supply` in `nodes`. The result also has `supplies`, `chain` and `face`.
+        toward the cost. They add to any `supply` in `nodes`.
     convex_cost : function, or list or mapping of functions by row, optional
         A convex cost of an arc's whole flow, on top of `cost`.
     method : {"auto", "cycles"}
@@ -57,12 +64,39 @@ def flow(
     fair : {"arcs", "sources", "sinks", "inflow"}
         What the loads are: the flows on the fair arcs, what each source sends (Megiddo's problem), what each sink
         receives, or every node's in-flow minus out-flow, which is then free of conservation.
-    goals, objective, fractional, time_limit, progress, threads, certificate
-        As for `assign`. `goals=["cost"]` is a plain minimum-cost flow.
+    goals : list of str, optional
+        What to optimize, in order: "load", "cost", or a yes/no column of `arcs` whose arcs are to be fair among
+        themselves. The default is `["load", "cost"]`, and `["cost"]` is a plain minimum-cost flow.
+    objective : {"dec-min", "inc-max"}
+        Lower the largest loads first, or raise the smallest first.
+    fractional : bool
+        Solve over the rationals.
+    time_limit : float, optional
+        Seconds.
+    progress : function, optional
+        Receives a `Progress` about ten times a second.
+    threads : int, optional
+        By default one for each core, up to 8. The answer does not depend on it.
+    certificate : dict, optional
+        A stored proof for this very problem. It is checked, and its answer is returned without a solve.
+
+    Returns
+    -------
+    FlowResult
+        With a `boundary`, a `convex_cost` or a `method`, it is a `BoundaryResult`.
 
     Raises
     ------
-    InputError, InfeasibleError, UnboundedError, TimeLimitError
+    InputError
+        If a table or an option is malformed.
+    InfeasibleError
+        If no flow obeys the bounds. Its `witness` has the `nodes` at fault, and the `missing` amount.
+    UnboundedError
+        If a goal improves without end. Its `cycle` lists the arcs that do it.
+    CertificateError
+        If `certificate` proves nothing about this problem.
+    TimeLimitError
+        If the time is up first.
 
     Notes
     -----
@@ -75,7 +109,18 @@ def flow(
     >>> flow(arcs, source="s", sink="t", amount=5).values.tolist()
     [3, 2, 2]
     """
-    problem, _ = build_problem(arcs, nodes, source, sink, amount, by_capacity, fair, goals, objective, fractional)
+    problem, _ = build_problem(
+        arcs,
+        nodes,
+        source=source,
+        sink=sink,
+        amount=amount,
+        by_capacity=by_capacity,
+        fair=fair,
+        goals=goals,
+        objective=objective,
+        fractional=fractional,
+    )
     functions = None
     if boundary is not None or convex_cost is not None or method != "auto":
         functions = Boundary(boundary, convex_cost, method)

@@ -1,8 +1,10 @@
 """Submodular flows, and M-convex functions. `decmin.flow(..., boundary=...)` and `decmin.solve(A & B)` run on these."""
 
 from decmin.baseflows.cover import Cover, fewest_covering
-from decmin.baseflows.functions.mconvex import Counterexample, MConvexFunction, Minimizer
-from decmin.baseflows.functions.sums import Separator, minimize_sum, separate
+from decmin.baseflows.functions.exchange import Counterexample
+from decmin.baseflows.functions.mconvex import MConvexFunction
+from decmin.baseflows.functions.results import Minimizer, Separator
+from decmin.baseflows.functions.sums import minimize_sum, separate
 
 __all__ = [
     "Counterexample",

@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin.baseflows.engine.pairs import paired, require_optimal
-from decmin.baseflows.engine.solver import Answer, Certified, Part, solve
-from decmin.certify.baseflows import Goal
+from decmin.baseflows.engine.answer import Answer, Certified
+from decmin.baseflows.engine.problem import Part
+from decmin.baseflows.engine.solver import solve
+from decmin.baseflows.pairs import link_parts, require_optimal
+from decmin.certify.baseflows.convex import BaseGoal
 from decmin.core.exact import Array, Number, constant, dot, exact_array, profile, ratio, simplest
 from decmin.model.goals import Cost, Fair
 from decmin.polyhedra import Intersection
@@ -34,11 +36,11 @@ def solve_intersection(
     costs = None if cost is None else exact_array(as_vector(index, cost, "cost", 0))
     first, second = oracles_of(intersection)
     count = len(first.ground)
-    goals: list[Goal] = [Fair.of("load", fair, None if sizes is None else scaled(sizes).values, None, objective)]
+    goals: list[BaseGoal] = [Fair.of("load", fair, None if sizes is None else scaled(sizes).values, None, objective)]
     if costs is not None:
         slopes = np.concatenate([scaled(costs).values, constant(0, count - len(index))])
         goals.append(Cost("cost", slopes, constant(0, 2 * count)))
-    answer = solve(paired(Part(range(count), first), Part(range(count), second), goals, bool(fractional)))
+    answer = solve(link_parts(Part(range(count), first), Part(range(count), second), goals, bool(fractional)))
     require_optimal(answer, intersection.ground)
     return IntersectionResult(intersection.ground, answer, sizes, costs)
 

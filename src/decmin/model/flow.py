@@ -7,6 +7,7 @@ from each sink. The destination's load is the amount.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from decmin.core.exact import Array, Number, Scaled, constant, dot, negated, rat
 from decmin.model.goals import Cost, Goal
 from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Carriers, Problem
+
+FairLoads: TypeAlias = Literal["arcs", "sources", "sinks", "inflow"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class FlowProblem(Problem):
     sources: Array
     sinks: Array
     amount: Number | None
-    fair: str  # "arcs", "sources", "sinks" or "inflow"
+    fair: str  # one of FairLoads
     load: Box  # for each node, with its base; unused if `fair` is "arcs"
     base: Array
     scarce: Array | None  # the arcs of which the fewest are to be saturated, before any other goal
@@ -49,32 +52,35 @@ class FlowProblem(Problem):
         if not len(self.sources):
             return Network(self.tail, self.head, self.bounds, self.supply, Box.repeated(0, 0, nodes))
 
-        def terminal(places: Array, fair: bool) -> Box:
+        def terminal_bounds(places: Array, fair: bool) -> Box:
+            """A terminal's arc carries its load if that is to be fair, and never less than 0."""
             if not fair:
                 return Box.repeated(0, None, len(places))
-            box = loads.at(places)
-            return box.capped(box.can_fall(constant(0, len(places))), lower=constant(0, len(places)))
+            box, zero = loads.at(places), constant(0, len(places))
+            return box.capped(box.can_fall(zero), lower=zero)
 
-        sources, sinks = terminal(self.sources, self.fair == "sources"), terminal(self.sinks, self.fair == "sinks")
+        origin, destination = nodes, nodes + 1
+        sending = terminal_bounds(self.sources, self.fair == "sources")
+        receiving = terminal_bounds(self.sinks, self.fair == "sinks")
+        amount = Box.repeated(self.amount or 0, self.amount, 1)
         return Network(
-            np.concatenate([self.tail, np.full(len(self.sources), nodes, np.int32), self.sinks]),
-            np.concatenate([self.head, self.sources, np.full(len(self.sinks), nodes + 1, np.int32)]),
-            Box.joined(self.bounds, sources, sinks),
+            np.concatenate([self.tail, np.full(len(self.sources), origin, np.int32), self.sinks]),
+            np.concatenate([self.head, self.sources, np.full(len(self.sinks), destination, np.int32)]),
+            Box.joined(self.bounds, sending, receiving),
             np.concatenate([self.supply, constant(0, 2)]),
-            Box.joined(
-                Box.repeated(0, 0, nodes), Box.repeated(None, 0, 1), Box.repeated(self.amount or 0, self.amount, 1)
-            ),
+            Box.joined(Box.repeated(0, 0, nodes), Box.repeated(None, 0, 1), amount),
         )
 
     def carriers(self, goal: str = "load") -> Carriers:
         if goal in self.marks:
             rows = np.flatnonzero(self.marks[goal])
-            sized = self.size if self.fair == "arcs" else None
-            return Carriers(rows, rows, sized and sized._replace(values=sized.values[rows]))
+            return Carriers(rows, rows, self._sizes_at(rows) if self.fair == "arcs" else None)
         places = {"sources": self.sources, "sinks": self.sinks, "inflow": np.arange(len(self.nodes))}[self.fair]
         first = self.rows + (len(self.sources) if self.fair == "sinks" else 0)
-        size = self.size and self.size._replace(values=self.size.values[places])
-        return Carriers(self.nodes[places], first + np.arange(len(places)), size, self.base[places])
+        return Carriers(self.nodes[places], first + np.arange(len(places)), self._sizes_at(places), self.base[places])
+
+    def _sizes_at(self, places: Array) -> Scaled | None:
+        return None if self.size is None else self.size._replace(values=self.size.values[places])
 
     @cached_property
     def steps(self) -> tuple[Goal, ...]:
@@ -84,8 +90,8 @@ class FlowProblem(Problem):
         if len(self.sources) and self.amount is None:
             steps.append(Cost("amount", constant(0, arcs), np.append(constant(0, nodes - 1), -1)))
         if self.scarce is not None:
-            last = np.concatenate([subtract(self.bounds.upper.values, constant(1, self.rows)), extra])
-            steps.append(Cost("saturated", np.concatenate([self.scarce, extra]), constant(0, nodes), last))
+            free = np.concatenate([subtract(self.bounds.upper.values, constant(1, self.rows)), extra])
+            steps.append(Cost("saturated", np.concatenate([self.scarce, extra]), constant(0, nodes), free))
         for name in self.goals:
             if name != "cost":
                 steps.append(self.carriers(name).goal(name, self.objective))

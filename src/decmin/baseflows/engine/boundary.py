@@ -8,62 +8,47 @@ Sets of nodes are bit masks here.
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from operator import or_
-from typing import Any
+from typing import Any, NamedTuple
 
+from decmin.baseflows.engine.problem import Part
 from decmin.baseflows.engine.walls import Walls, bits, mask_of
-from decmin.certify.baseflows import PointFunction, exchanged, longest
+from decmin.certify.baseflows.convex import Value, exchanged, longest_step
+from decmin.certify.baseflows.neighbourhood import Subset
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, simplest
 from decmin.polyhedra.oracles.operations import Affine, Box
-from decmin.polyhedra.oracles.oracle import Oracle, Value, inconsistent, minus
-from decmin.polyhedra.oracles.rings import Subset
+from decmin.polyhedra.oracles.oracle import Oracle, inconsistent, minus
 
 
-@dataclass(frozen=True)
-class Part:
-    """Nodes whose supplies form a member of `oracle`, or without one, a point where `function` is finite.
+class Home(NamedTuple):
+    """Where a node's supply comes from: the place of a part, and an element of it."""
 
-    Element `s` is node `places[s]`. A convex goal counts `function` as a cost. `start` is some allowed point, and is
-    needed where there is no oracle.
-    """
-
-    places: Sequence[int]
-    oracle: Oracle | None
-    function: PointFunction | None = None
-    start: Sequence[int] | None = None
-
-    def with_checkpoints(self) -> "Part":
-        return replace(self, function=self.function and with_checkpoints(self.function))
-
-
-def with_checkpoints(function: PointFunction) -> PointFunction:
-    """The function, with the clock read before each call."""
-
-    def call(point: tuple[Any, ...]) -> Value:
-        checkpoint()
-        return function(point)
-
-    return call
+    part: int
+    element: int
 
 
 class Boundary:
-    """The face is a `rank` for each node: within a part, the nodes up to any rank form a tight set."""
+    """The face is a `rank` for each node: within a part, the nodes up to any rank form a tight set.
+
+    A node's `block` holds those that it may exchange with at present.
+    """
 
     def __init__(self, parts: Sequence[Part], nodes: int) -> None:
         self.parts = [part.with_checkpoints() for part in parts]
         self.point: list[Number] = [0] * nodes
-        self.home: dict[int, tuple[int, int]] = {}  # each node's part and element
+        self.home: dict[int, Home] = {}
         for index, part in enumerate(parts):
             start = part.oracle.member() if part.oracle and part.start is None else part.start
             for element, (node, value) in enumerate(zip(part.places, start or (), strict=True)):
-                self.home[node], self.point[node] = (index, element), value
-        self.searched = [part.oracle is not None and _is_searched(part.oracle) for part in parts]
+                self.home[node] = Home(index, element)
+                self.point[node] = value
+        self._searched = [part.oracle is not None and _is_searched(part.oracle) for part in parts]
         self.prices: Sequence[Number] | None = None  # once set, functions must stay at their minimum under these
         self.rank = [0] * nodes
-        self.block, self._below = [0] * nodes, [0] * nodes
+        self.block = [0] * nodes
+        self._below = [0] * nodes  # the nodes of the part's earlier blocks
         self.walls = Walls()
         self.arrange([0] * nodes)
 
@@ -79,7 +64,8 @@ class Boundary:
                 block = mask_of(nodes)
                 for node in nodes:
                     self.block[node], self._below[node] = block, below
-                self.walls.learn(below := below | block, 0)
+                below |= block
+                self.walls.learn(below, 0)
 
     def refine(self, potential: Sequence[Number]) -> None:
         """Shrink the face for good, to where the nodes up to any potential are tight."""
@@ -88,49 +74,82 @@ class Boundary:
         self.rank = [ranks[key] for key in keys]
         self.arrange(self.rank)
 
+    def part_at(self, node: int) -> Part:
+        return self.parts[self.home[node].part]
+
     def reach(self, down: int) -> int:
         """The nodes in all known tight sets that hold this one: it can give to no others."""
         return self.walls.reach(down) if down in self.home else 0
 
-    def hoped_room(self, down: int, up: int, limit: Value) -> Value:
-        """What the walls allow of a plain exchange, up to `limit`.
+    def assumed_room(self, down: int, up: int, limit: Value) -> Value:
+        """What the walls allow of a searched exchange, up to `limit`.
 
         The wall that binds is sharpened, or else a later exchange of one path could reopen it again and again.
         """
-        room, wall = self.walls.room(down, up, limit)
+        room, wall = self.walls.tightest(down, up, limit)
         if wall:
             low, high = self._between(down, up)
             if (sharper := wall & high | low) != wall:
-                room = min(room, self._measure(self.home[down][0], sharper))
+                room = min(room, self._measure(self.home[down].part, sharper))
         return room
 
     def room(self, down: int, up: int, limit: Value) -> Value:
         """The exchange capacity within a block, up to `limit`. If it is 0, `reach` knows from then on."""
-        (index, giver), taker = self.home[down], self.home[up][1]
+        room = self.walls.room(down, up, limit)
+        if room and self.is_searched(down):
+            return min(room, self._search_tightest(down, up))
+        index, giver = self.home[down]
+        taker = self.home[up].element
         part, point = self.parts[index], self.local(index)
-        room = self.walls.room(down, up, limit)[0]
-        if room and self.is_plain(down):
-            assert part.oracle is not None
-            low, high = self._between(down, up)
-            inside, free = self._elements(low), sorted(self._elements(high & ~low) - {taker})
-            best = part.oracle.maximize(point, inside, free)
-            if (slack := minus(sum(point[s] for s in inside), best.value)) < 0:
-                raise inconsistent()
-            self.walls.learn(self._nodes(part, best.subset), slack)
-            return min(room, slack)
         if room and part.oracle:
             room = min(room, part.oracle.capacity(point, taker, giver))
         if room and self._is_bound_by_function(part) and not self._allows(part, point, giver, taker, room):
-            room = longest(lambda step: self._allows(part, point, giver, taker, step), room)
+            room = longest_step(lambda step: self._allows(part, point, giver, taker, step), room)
         if room <= 0:
-            if taker in (tight := self.tight_set(index, giver)):
+            if taker in (takers := self._takers(part, point, giver)):
                 raise inconsistent()
-            self.walls.learn(self._nodes(part, tight), 0)
+            self.walls.learn(self._nodes(part, takers), 0)
         return room
 
-    def tight_set(self, index: int, giver: int) -> Subset:
+    def is_searched(self, node: int) -> bool:
+        """Whether the node's block is a minor of a polyhedron that is known by submodular minimization."""
+        index = self.home[node].part
+        return self._searched[index] and not self._is_bound_by_function(self.parts[index])
+
+    def confirm(self, moved: Iterable[int]) -> bool:
+        """Whether the point is still a member after some nodes moved by `assumed_room`. If not, walls are added."""
+        blocks: defaultdict[int, list[int]] = defaultdict(list)
+        for node in moved:
+            blocks[self.block[node]].append(node)
+        verdicts = [self._confirm_block(nodes) for nodes in blocks.values()]  # every one, for the walls that it adds
+        return all(verdicts)
+
+    def shift(self, changes: Mapping[int, Number]) -> None:
+        for node, change in changes.items():
+            self.point[node] = simplest(self.point[node] + change)
+        self.walls.shift(changes)
+
+    def trim_walls(self) -> None:
+        self.walls.trim(self.home, self.point)
+
+    def local(self, index: int) -> list[Number]:
+        """The point of one part, by its own elements."""
+        return [self.point[node] for node in self.parts[index].places]
+
+    def _search_tightest(self, down: int, up: int) -> Value:
+        """The least slack of a set with `down` and without `up`, which becomes a wall."""
+        part, point = self.part_at(down), self.local(self.home[down].part)
+        assert part.oracle is not None
+        low, high = self._between(down, up)
+        inside = self._elements(low)
+        best = part.oracle.maximize(point, inside, sorted(self._elements(high & ~low) - {self.home[up].element}))
+        if (slack := minus(sum(point[s] for s in inside), best.value)) < 0:
+            raise inconsistent()
+        self.walls.learn(self._nodes(part, best.subset), slack)
+        return slack
+
+    def _takers(self, part: Part, point: Sequence[Number], giver: int) -> Subset:
         """The elements of a part that one of them can give to, and itself."""
-        part, point = self.parts[index], self.local(index)
         checkpoint()
         takers = frozenset(range(len(point)))
         if part.oracle:
@@ -139,51 +158,33 @@ class Boundary:
             takers = frozenset(s for s in takers if s == giver or self._allows(part, point, giver, s, 1))
         return takers
 
-    def is_plain(self, node: int) -> bool:
-        """Whether the node's block is a minor of a polyhedron that is known by submodular minimization."""
-        index = self.home[node][0]
-        return self.searched[index] and not self._is_bound_by_function(self.parts[index])
-
-    def confirm(self, moved: Iterable[int]) -> bool:
-        """Whether the point is still a member after some plain nodes moved by `hoped_room`. If not, walls are added."""
-        blocks: defaultdict[int, list[int]] = defaultdict(list)
-        for node in moved:
-            blocks[self.block[node]].append(node)
-        return all([self._confirm_block(nodes) for nodes in blocks.values()])  # noqa: C419  (each one adds walls)
-
-    def shift(self, changes: Mapping[int, Number]) -> None:
-        for node, change in changes.items():
-            self.point[node] = simplest(self.point[node] + change)
-        self.walls.shift(changes)
-
-    def forget(self) -> None:
-        self.walls.forget(self.home, self.point)
-
-    def local(self, index: int) -> list[Number]:
-        return [self.point[node] for node in self.parts[index].places]
-
     def _between(self, down: int, up: int) -> tuple[int, int]:
         """Two sets between which lies a tightest one with `down` and without `up`.
 
         No set gains slack by joining a tight set, or by meeting one.
         """
-        low, high = self._below[down] | 1 << down, self._below[down] | (self.block[down] & self.reach(down))
-        for mask in map(self.reach, bits(high & self.block[down])):
-            low |= 0 if mask >> up & 1 else mask & high
+        low = self._below[down] | 1 << down
+        high = self._below[down] | (self.block[down] & self.reach(down))
+        for tight in map(self.reach, bits(high & self.block[down])):
+            if not tight >> up & 1:
+                low |= tight & high
         return low, high
 
     def _confirm_block(self, moved: list[int]) -> bool:
         """The walls suggest a chain of tight sets. Only the sets between two that really are tight need a search."""
-        index, below = self.home[moved[0]][0], self._below[moved[0]]
+        index, below = self.home[moved[0]].part, self._below[moved[0]]
         top = below | self.block[moved[0]]
-        singles = [mask for node in moved for mask in (below | 1 << node, top & ~(1 << node))]
+        singles = []  # the smallest set with a node that moved, and the largest without it
+        for node in moved:
+            singles += [below | 1 << node, top & ~(1 << node)]
         reaches = sorted({self.reach(node) & top for node in bits(top & ~below)}, key=int.bit_count)
         chain = list(dict.fromkeys(accumulate(reaches, or_, initial=below)))
         slacks = {mask: self._measure(index, mask) for mask in {*singles, *reaches, *chain}}
         if min(slacks.values()) < 0:
             return False
-        oracle, point, member = self.parts[index].oracle, self.local(index), True
+        oracle, point = self.parts[index].oracle, self.local(index)
         assert oracle is not None
+        member = True
         for low, high in pairwise(mask for mask in chain if slacks[mask] == 0):
             inside = self._elements(low)
             best = oracle.maximize(point, inside, sorted(self._elements(high & ~low)))
@@ -194,8 +195,9 @@ class Boundary:
 
     def _learn_around(self, index: int, violated: int, low: int, high: int) -> None:
         """A most violated set is often many violations in one. Walls near the smallest and the largest do more."""
-        for mask, nodes in ((violated, violated & ~low), (violated, high & ~violated)):
-            for node in bits(nodes):
+        for toggled in (violated & ~low, high & ~violated):
+            mask = violated
+            for node in bits(toggled):
                 if self._measure(index, mask ^ 1 << node) < 0:
                     mask ^= 1 << node
         self._measure(index, violated)
@@ -212,6 +214,7 @@ class Boundary:
         return part.function is not None and (part.oracle is None or self.prices is not None)
 
     def _allows(self, part: Part, point: Sequence[Number], giver: int, taker: int, step: Number) -> bool:
+        """Whether an exchange keeps the function finite, or once there are prices, at its minimum under them."""
         assert part.function is not None
         value = part.function(exchanged(point, giver, taker, step))
         if self.prices is None or value == math.inf:
@@ -220,7 +223,7 @@ class Boundary:
         return bool(value + step * gain <= part.function(tuple(point)))
 
     def _elements(self, mask: int) -> Subset:
-        return frozenset(self.home[node][1] for node in bits(mask))
+        return frozenset(self.home[node].element for node in bits(mask))
 
     @staticmethod
     def _nodes(part: Part, subset: Subset) -> int:
@@ -232,8 +235,10 @@ def _is_searched(oracle: Oracle) -> bool:
     handed_down: tuple[Any, ...] = (Oracle.capacity, Box.capacity, Affine.capacity)
     stack, seen = [oracle], {oracle}
     while stack:
-        if type(inner := stack.pop()).capacity not in handed_down:
+        inner = stack.pop()
+        if type(inner).capacity not in handed_down:
             return False
-        stack.extend(fresh := set(inner.parts) - seen)
+        fresh = set(inner.parts) - seen
+        stack.extend(fresh)
         seen |= fresh
     return True

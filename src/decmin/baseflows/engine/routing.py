@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from decmin.baseflows.engine.boundary import Boundary, Part
+from decmin.baseflows.engine.boundary import Boundary
+from decmin.baseflows.engine.problem import Part
 from decmin.baseflows.engine.walls import bits, mask_of
-from decmin.certify.baseflows import HORIZON, supplied
+from decmin.certify.baseflows.convex import HORIZON, Value
+from decmin.certify.baseflows.neighbourhood import Pair, with_supplies
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Array, Number, simplest
 from decmin.model.network import Network
 from decmin.polyhedra.oracles.networks import as_lists
-from decmin.polyhedra.oracles.oracle import Value, minus
+from decmin.polyhedra.oracles.oracle import minus
 
 EXCHANGE = -1
 Step: TypeAlias = tuple[int, int, int]  # from a node, to a node, along an arc or by EXCHANGE
@@ -38,7 +40,7 @@ class Pseudoflow:
 
     def __init__(self, network: Network, parts: Sequence[Part], start: Array | None) -> None:
         self.boundary = Boundary(parts, network.nodes + 1)
-        network = supplied(network, self.boundary.point)
+        network = with_supplies(network, self.boundary.point)
         closed = network.closed
         self.tail: list[int] = closed.tail.tolist()
         self.head: list[int] = closed.head.tolist()
@@ -53,6 +55,20 @@ class Pseudoflow:
         numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
         self.scale: int = 1 + math.ceil(max((abs(x) for x in numbers if not isinstance(x, float)), default=0))
         self.horizon: Value = HORIZON * self.scale
+
+    def is_free(self, arc: int) -> bool:
+        return bool(self.lower[arc] < self.upper[arc])
+
+    def loops(self) -> list[int]:
+        return [arc for arc in self.live if self.tail[arc] == self.head[arc]]
+
+    def gain(self, arc: int, potential: Sequence[Number]) -> Number:
+        """What the potentials add to an arc's cost."""
+        return potential[self.tail[arc]] - potential[self.head[arc]]
+
+    def arcs_of(self, steps: Sequence[Step]) -> list[tuple[int, int]]:
+        """The arcs among some steps, each with 1 if its flow rises and -1 if it falls."""
+        return [(arc, 1 if self.tail[arc] == start else -1) for start, _, arc in steps if arc != EXCHANGE]
 
     def prune(self) -> None:
         """Leave the fixed arcs out of all further searches."""
@@ -75,9 +91,11 @@ class Pseudoflow:
     def reverse(self, arcs: Iterable[int]) -> None:
         for arc in arcs:
             self.tail[arc], self.head[arc] = self.head[arc], self.tail[arc]
-            self.lower[arc], self.flow[arc], self.upper[arc] = -self.upper[arc], -self.flow[arc], -self.lower[arc]
+            self.lower[arc], self.upper[arc] = -self.upper[arc], -self.lower[arc]
+            self.flow[arc] = -self.flow[arc]
 
     def residual(self, arc: int, start: int) -> Value:
+        """How much more an arc can carry away from one of its ends."""
         if self.tail[arc] == start:
             return minus(self.upper[arc], self.flow[arc])
         return minus(self.flow[arc], self.lower[arc])
@@ -86,7 +104,8 @@ class Pseudoflow:
         changes: dict[int, Number] = {}
         for start, end, arc in steps:
             if arc == EXCHANGE:
-                changes[start], changes[end] = changes.get(start, 0) - amount, changes.get(end, 0) + amount
+                changes[start] = changes.get(start, 0) - amount
+                changes[end] = changes.get(end, 0) + amount
             else:
                 self.flow[arc] = simplest(self.flow[arc] + (amount if self.tail[arc] == start else -amount))
         if changes:
@@ -106,12 +125,12 @@ class Pseudoflow:
         """
         guesses = _GUESSES
         while True:
-            self.boundary.forget()
+            self.boundary.trim_walls()
             saved = self.snapshot()
             stuck, trusted = self._augment(_STRIDE * len(self.excess) if guesses else 0)
             if not trusted:
                 return stuck
-            if not self.boundary.confirm(filter(self.boundary.is_plain, self._changes_to(saved))):
+            if not self.boundary.confirm(filter(self.boundary.is_searched, self._changes_to(saved))):
                 self.restore(saved)
             guesses -= 1
 
@@ -121,23 +140,34 @@ class Pseudoflow:
 
     def _augment(self, credit: int) -> tuple[set[int], int]:
         """The stuck nodes, and the number of exchanges made on trust. It stops early once those use up the credit."""
-        boundary, excess, trusted = self.boundary, self.excess, 0
+        excess, trusted = self.excess, 0
         stuck: set[int] = set()
         for source in range(len(excess)):
             while excess[source] > 0 and source not in stuck and (path := self._path(source, stuck)):
-                sink = path[0][1]
-                amount = min(excess[source], -excess[sink], *(self.residual(e, u) for u, _, e in path if e != EXCHANGE))
-                for down, up, arc in path:
-                    if arc == EXCHANGE and amount > 0:
-                        hoping = credit > 0 and boundary.is_plain(down)
-                        amount = (boundary.hoped_room if hoping else boundary.room)(down, up, amount)
-                        trusted += hoping
-                if amount > 0:
-                    self.send(path, amount)
-                    excess[source], excess[sink] = excess[source] - amount, excess[sink] + amount
+                trusted += self._push(path, trusting=credit > 0)
                 if trusted > credit:
                     return stuck, trusted
         return stuck, trusted
+
+    def _push(self, path: list[Step], trusting: bool) -> int:
+        """Move as much excess along a path as fits, and return the number of exchanges that were taken on trust."""
+        boundary, excess = self.boundary, self.excess
+        source, sink = path[-1][0], path[0][1]
+        residuals = [self.residual(arc, start) for start, _, arc in path if arc != EXCHANGE]
+        amount = min(excess[source], -excess[sink], *residuals)
+        trusted = 0
+        for down, up in exchanges_of(path):
+            if trusting and boundary.is_searched(down):
+                amount = boundary.assumed_room(down, up, amount)
+                trusted += 1
+            else:
+                amount = boundary.room(down, up, amount)
+            if amount <= 0:
+                return trusted
+        self.send(path, amount)
+        excess[source] -= amount
+        excess[sink] += amount
+        return trusted
 
     def _path(self, source: int, stuck: set[int]) -> list[Step]:
         """A path with the fewest exchanges, so that they can all be made at once; last step first.
@@ -145,8 +175,9 @@ class Pseudoflow:
         If there is none, the nodes reached are added to `stuck`.
         """
         checkpoint()
-        tail, head, flow, lower, upper = self.tail, self.head, self.flow, self.lower, self.upper
-        boundary, excess = self.boundary, self.excess
+        tail, head = self.tail, self.head
+        lower, upper = self.lower, self.upper
+        flow, excess = self.flow, self.excess
         steps: dict[int, Step | None] = {source: None}
         layer, seen = [source], mask_of(stuck)
         while layer:
@@ -158,23 +189,30 @@ class Pseudoflow:
                         continue
                     steps[end] = start, end, arc
                     if excess[end] < 0:
-                        return _traced(steps, end)
+                        return _trace_back(steps, end)
                     layer.append(end)
             seen |= mask_of(layer)
             givers, layer = layer, []
             for start in givers:
-                if fresh := boundary.block[start] & ~seen:
-                    for end in bits(fresh := fresh & boundary.reach(start)):
-                        steps[end] = start, end, EXCHANGE
-                        if excess[end] < 0:
-                            return _traced(steps, end)
-                        layer.append(end)
-                    seen |= fresh
+                if not (unseen := self.boundary.block[start] & ~seen):
+                    continue
+                takers = unseen & self.boundary.reach(start)
+                for end in bits(takers):
+                    steps[end] = start, end, EXCHANGE
+                    if excess[end] < 0:
+                        return _trace_back(steps, end)
+                    layer.append(end)
+                seen |= takers
         stuck.update(steps)
         return []
 
 
-def _traced(steps: dict[int, Step | None], end: int) -> list[Step]:
+def exchanges_of(steps: Sequence[Step]) -> list[Pair]:
+    """The exchanges among some steps, as `(giver, taker)`."""
+    return [(start, end) for start, end, arc in steps if arc == EXCHANGE]
+
+
+def _trace_back(steps: dict[int, Step | None], end: int) -> list[Step]:
     path = []
     while step := steps[end]:
         path.append(step)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+from decmin.certify.baseflows.convex import Value
 from decmin.core.exact import Number, ratio
-from decmin.polyhedra.oracles.oracle import Value
 
 _KEPT = 8  # loose walls for each node
 
 
 def bits(mask: int) -> Iterator[int]:
+    """The nodes of a set, in rising order."""
     while mask:
         low = mask & -mask
         yield low.bit_length() - 1
@@ -47,23 +48,31 @@ class Walls:
             self._reach[node] = mask
         return mask
 
-    def room(self, down: int, up: int, limit: Value) -> tuple[Value, int]:
+    def tightest(self, down: int, up: int, limit: Value) -> tuple[Value, int]:
         """The least slack of a wall with `down` and without `up`, and that wall; or `limit` and 0, if that is less."""
-        both, giver = 1 << down | 1 << up, 1 << down
-        least = min(((slack, wall) for wall, slack in self._slacks.items() if wall & both == giver), default=None)
-        if least and (room := ratio(least[0], self._denominator)) < limit:
-            return room, least[1]
+        giver = 1 << down
+        both = giver | 1 << up
+        between = [(slack, wall) for wall, slack in self._slacks.items() if wall & both == giver]
+        if between:
+            slack, wall = min(between)
+            if (room := ratio(slack, self._denominator)) < limit:
+                return room, wall
         return limit, 0
+
+    def room(self, down: int, up: int, limit: Value) -> Value:
+        """What the walls allow of an exchange, up to `limit`."""
+        return self.tightest(down, up, limit)[0]
 
     def shift(self, changes: Mapping[int, Number]) -> None:
         for node, change in changes.items():
-            whole, slacks, bit = self._whole(change), self._slacks, 1 << node
+            whole = self._whole(change)  # which may replace the slacks
+            slacks, bit = self._slacks, 1 << node
             for wall in slacks:
                 if wall & bit:
                     slacks[wall] += whole
         self._tight = None
 
-    def forget(self, nodes: Collection[int], point: Iterable[Number]) -> None:
+    def trim(self, nodes: Collection[int], point: Iterable[Number]) -> None:
         """Keep the walls few: those with the least slack, and of the tight ones only their intersections.
 
         The point must be a member, or else an intersection need not be tight.

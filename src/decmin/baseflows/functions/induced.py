@@ -3,42 +3,45 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from decmin.baseflows.engine.costs import Exact, curves
-from decmin.baseflows.engine.solver import BaseFlow, Convex, solve
+from decmin.baseflows.engine.problem import BaseFlow
+from decmin.baseflows.engine.solver import solve
+from decmin.baseflows.functions.costs import ConvexCost, ExactFunction, read_curves
+from decmin.certify.baseflows.convex import Convex, Value
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
 from decmin.errors import InputError
+from decmin.matroids import Matroid
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.network.kernel import NoFlowError
 from decmin.network.solve import optimum
 from decmin.polyhedra.oracles.networks import arc_bounds, ends
-from decmin.polyhedra.oracles.oracle import Value
 from decmin.tables import numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
+from decmin.tables.types import TableLike
 from decmin.tables.vectors import position, positions
 
 
 class NetworkCost:
     """The least cost of a flow with given supplies at the terminals, and none elsewhere."""
 
-    def __init__(self, arcs: Any, terminals: Iterable[Hashable] | None, convex_cost: Any) -> None:
+    def __init__(self, arcs: TableLike, terminals: Iterable[Hashable] | None, convex_cost: ConvexCost | None) -> None:
         table = as_table(arcs, ARCS)
         labels, tail, head = ends(table, None, *ARCS.required)
-        index, count, box = positions(labels), len(labels), arc_bounds(table)
+        index, box = positions(labels), arc_bounds(table)
+        count = len(index)
         self.ground = tuple(index if terminals is None else positions(terminals))
         self.places = np.array([position(index, label, "terminals") for label in self.ground], np.intp)
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))
         self.cost = numbers.decimals(table, "cost", 0) if "cost" in table else Scaled(constant(0, len(tail)), 1)
         slopes = [ratio(value, self.cost.denominator) for value in self.cost.values.tolist()] + [0] * count
-        self.goal = Convex("cost", slopes, curves(convex_cost, range(len(tail)), box))
+        self.goal = Convex("cost", slopes, read_curves(convex_cost, range(len(tail)), box))
 
-    def start(self) -> list[int]:
+    def find_start(self) -> list[int]:
         """Supplies of finite cost."""
         network, zero = self.network, self.network.supply
         inner = ~np.isin(np.arange(network.nodes), self.places)
@@ -70,8 +73,8 @@ class NetworkCost:
 class BasisCost:
     """The cost of the basis that a vector of 0 and 1 marks."""
 
-    matroid: Any
-    cost: Exact
+    matroid: Matroid
+    cost: ExactFunction
 
     def __call__(self, point: tuple[int, ...]) -> Value:
         basis = frozenset(label for label, x in zip(self.matroid.ground, point, strict=True) if x)

@@ -2,67 +2,67 @@
 
 import math
 import operator
-import random
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from itertools import chain, permutations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from decmin.baseflows.engine.boundary import with_checkpoints
-from decmin.baseflows.engine.costs import Exact, Separable, curves, exceeds
-from decmin.baseflows.engine.solver import Answer, BaseFlow, Certified, Convex, Part, solve
+from decmin.baseflows.engine.answer import runaway_error
+from decmin.baseflows.engine.problem import BaseFlow, Part
+from decmin.baseflows.engine.solver import solve
+from decmin.baseflows.functions.costs import ConvexCost, ExactFunction, Separable, clearly_exceeds, read_curves
+from decmin.baseflows.functions.exchange import (
+    Counterexample,
+    Point,
+    find_counterexample,
+    nearest_points,
+    random_pairs,
+)
 from decmin.baseflows.functions.induced import BasisCost, NetworkCost
-from decmin.certify.baseflows import exchanged
+from decmin.baseflows.functions.results import Minimizer
+from decmin.certify.baseflows.convex import Convex, Value
 from decmin.core.clock import ProgressCallback, checkpoint, timed
-from decmin.core.exact import Number, constant, simplest
+from decmin.core.exact import constant, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
+from decmin.matroids import Matroid
 from decmin.model.network import Box, Network
 from decmin.polyhedra import BasePolyhedron
-from decmin.polyhedra.oracles.oracle import Value
 from decmin.polyhedra.sets.bases import base_polyhedron, oracle_of
 from decmin.results.frozen import FrozenDict
+from decmin.tables.types import NumberLike, TableLike
 from decmin.tables.vectors import Numbers, as_collection, as_number, as_vector, positions
 
-_Point = tuple[int, ...]
 _NEAREST = 100  # points around the start, among which every pair is tested
 _SPOT_CHECKS = 24  # pairs, tested before solving
-
-
-class Counterexample(NamedTuple):
-    """`first` has more of `element` than `second`, but no exchange of a unit of it keeps their total cost as low."""
-
-    first: _Point
-    second: _Point
-    element: Hashable
-
-
-@dataclass(frozen=True)
-class Minimizer(Certified):
-    """A `point` where a function, or a sum of two, takes its least `value`.
-
-    The point also minimizes the first function minus its worth at `prices`, and the second plus that worth. Prices are
-    whole if the functions' values are, and 0 for a single function.
-    """
-
-    point: Mapping[Hashable, int]
-    value: Number
-    prices: Mapping[Hashable, Number]
-    _answer: Answer = field(repr=False, compare=False)
 
 
 class MConvexFunction:
     """A convex cost of whole vectors with a fixed total, which need not be separable.
 
-    `f` maps a tuple in the order of `ground` to a number or `math.inf`, and is finite at `start`. It is asked only
-    about vectors with the total of `start`. It must have the *exchange property*: if `x[u] > y[u]` at two finite
-    points, there is a `v` with `x[v] < y[v]` such that moving a unit from `u` to `v` in `x`, and back in `y`, does
-    not raise `f(x) + f(y)`. Floats are rounded, which can break that, so prefer ints and Fractions.
+    It must have the *exchange property*: if `x[u] > y[u]` at two finite points, there is a `v` with `x[v] < y[v]` such
+    that moving a unit from `u` to `v` in `x`, and back in `y`, does not raise `f(x) + f(y)`.
 
-    Reference: Murota, "Submodular flow problem with a nonseparable cost function", Section 2, with the sign reversed.
+    Parameters
+    ----------
+    ground : iterable of labels
+        The elements.
+    f : function
+        Maps a tuple in the order of `ground` to a number or `math.inf`. It is asked only about vectors with the total
+        of `start`. Floats are rounded, which can break the property, so prefer ints and Fractions.
+    start : mapping or sequence
+        A whole vector where `f` is finite.
+
+    Raises
+    ------
+    InputError
+        If `f` is no function, or is not finite at `start`.
+
+    Notes
+    -----
+    See Murota, "Submodular flow problem with a nonseparable cost function", Section 2, with the sign reversed.
 
     Examples
     --------
@@ -73,58 +73,146 @@ class MConvexFunction:
     """
 
     ground: tuple[Hashable, ...]
-    start: _Point
+    start: Point
 
-    def __init__(self, ground: Iterable[Hashable], f: Callable[[_Point], Any], start: Numbers) -> None:
+    def __init__(self, ground: Iterable[Hashable], f: Callable[[Point], NumberLike], start: Numbers) -> None:
         self._index = positions(ground)
         self.ground = tuple(self._index)
-        self.start = self._point(start, "start")
-        self._function = Exact(f, "the function", may_be_infinite=True)
+        self.start = self._read_point(start, "start")
+        self._function = ExactFunction(f, "the function", may_be_infinite=True)
         self._domain: BasePolyhedron | None = None  # if there is one, the function ignores it, and is finite on it
         if self._function(self.start) == math.inf:
             raise InputError(f"the function is infinite at its start {self.start}; give a point where it is finite")
 
     @staticmethod
-    def affine(polyhedron: BasePolyhedron, cost: Numbers, constant: Number | float = 0) -> "MConvexFunction":
-        """A constant plus a price for each unit, on the members of a base polyhedron (Example 2.1)."""
+    def affine(polyhedron: BasePolyhedron, cost: Numbers, constant: NumberLike = 0) -> "MConvexFunction":
+        """A constant plus a price for each unit, on the members of a base polyhedron (Murota's Example 2.1).
+
+        Parameters
+        ----------
+        polyhedron : BasePolyhedron
+            Where the function is finite.
+        cost : mapping or sequence
+            The price of one unit at each element; 0 where it is left out.
+        constant : number
+            What every member costs besides.
+
+        Returns
+        -------
+        MConvexFunction
+
+        Raises
+        ------
+        InfeasibleError
+            If the polyhedron is empty.
+
+        Examples
+        --------
+        >>> shares = BasePolyhedron.from_points("ab", [(0, 2), (1, 1), (2, 0)])
+        >>> MConvexFunction.affine(shares, {"a": 3}, 10)((1, 1))
+        13
+        """
         slopes = as_vector(positions(base_polyhedron(polyhedron).ground), cost, "cost", 0)
-        return _on(polyhedron, Separable(as_number(constant, "constant", 0, False), slopes, {}))
+        return _restrict(Separable(as_number(constant, "constant", 0, False), slopes, {}), polyhedron)
 
     @staticmethod
-    def separable(polyhedron: BasePolyhedron, convex_cost: Any) -> "MConvexFunction":
-        """A sum of convex functions of single loads, on the members of a base polyhedron (Example 2.2).
+    def separable(polyhedron: BasePolyhedron, convex_cost: ConvexCost) -> "MConvexFunction":
+        """A sum of convex functions of single loads, on the members of a base polyhedron (Murota's Example 2.2).
 
-        `convex_cost` is one function for all elements, or a mapping or a list of them, finite on all whole numbers.
+        Parameters
+        ----------
+        polyhedron : BasePolyhedron
+            Where the function is finite.
+        convex_cost : function, or mapping or list of functions
+            The cost of a load: one for all elements, or one for each. They are finite on all whole numbers.
+
+        Returns
+        -------
+        MConvexFunction
+
+        Raises
+        ------
+        InputError
+            If a cost is seen not to be convex.
+        InfeasibleError
+            If the polyhedron is empty.
+
+        Examples
+        --------
+        >>> shares = BasePolyhedron.from_points("ab", [(0, 2), (1, 1), (2, 0)])
+        >>> MConvexFunction.separable(shares, lambda load: load * load).minimize().point
+        {'a': 1, 'b': 1}
         """
-        index = positions(base_polyhedron(polyhedron).ground)
-        return _on(polyhedron, Separable(0, [0] * len(index), curves(convex_cost, index, None)))
+        ground = base_polyhedron(polyhedron).ground
+        return _restrict(Separable(0, [0] * len(ground), read_curves(convex_cost, ground, None)), polyhedron)
 
     @staticmethod
     def from_network(
-        arcs: Any, terminals: Iterable[Hashable] | None = None, *, convex_cost: Any = None
+        arcs: TableLike, terminals: Iterable[Hashable] | None = None, *, convex_cost: ConvexCost | None = None
     ) -> "MConvexFunction":
-        """The least cost of a whole flow, as a function of the supplies of some nodes, by default all (Example 2.3).
+        """The least cost of a whole flow, as a function of the supplies of some nodes (Murota's Example 2.3).
 
-        `arcs` and `convex_cost` are as for `decmin.flow`. Each value takes one minimum-cost flow.
+        Parameters
+        ----------
+        arcs, convex_cost
+            As for `decmin.flow`.
+        terminals : iterable of labels, optional
+            The nodes that have supplies; all by default.
+
+        Returns
+        -------
+        MConvexFunction
+            Each of its values takes one minimum-cost flow.
+
+        Raises
+        ------
+        InputError
+            If no supplies have a flow, or a circuit lowers the cost without end.
+
+        Examples
+        --------
+        >>> roads = {"tail": ["a", "a"], "head": ["b", "b"], "max": [2, 9], "cost": [1, 5]}
+        >>> MConvexFunction.from_network(roads)({"a": 3, "b": -3})
+        7
         """
         cost = NetworkCost(arcs, terminals, convex_cost)
-        return MConvexFunction(cost.ground, cost, cost.start())
+        return MConvexFunction(cost.ground, cost, cost.find_start())
 
     @staticmethod
-    def from_matroid(matroid: Any, cost: Callable[[frozenset[Any]], Any]) -> "MConvexFunction":
-        """A valuated matroid: the `cost` of each basis of a `decmin.matroids.Matroid`, on vectors of 0 and 1.
+    def from_matroid(matroid: Matroid, cost: Callable[[frozenset[Any]], NumberLike]) -> "MConvexFunction":
+        """A valuated matroid: a cost of each basis, on vectors of 0 and 1.
 
-        A valuation is to be maximized, so give its negative.
+        Parameters
+        ----------
+        matroid : decmin.matroids.Matroid
+            Its bases are where the function is finite.
+        cost : function
+            Maps a basis, as a frozenset, to a number. A valuation is to be maximized, so give its negative.
+
+        Returns
+        -------
+        MConvexFunction
+
+        Raises
+        ------
+        InputError
+            If `matroid` is no matroid, or `cost` no function.
+
+        Examples
+        --------
+        >>> from decmin.matroids import UniformMatroid
+        >>> MConvexFunction.from_matroid(UniformMatroid([3, 1, 2], 2), sum).minimize().point
+        {3: 0, 1: 1, 2: 1}
         """
         if not all(hasattr(matroid, name) for name in ("ground", "basis", "is_basis")):
             raise InputError(f"{matroid!r} is not a decmin.matroids.Matroid")
         basis = set(matroid.basis())
         start = [int(label in basis) for label in matroid.ground]
-        return MConvexFunction(matroid.ground, BasisCost(matroid, Exact(cost, "the cost")), start)
+        return MConvexFunction(matroid.ground, BasisCost(matroid, ExactFunction(cost, "the cost")), start)
 
     def __call__(self, point: Numbers) -> Value:
         """The exact value at a whole point, or `inf`."""
-        return self._value(self._point(point, "point"))
+        return self._value(self._read_point(point, "point"))
 
     def __contains__(self, point: Numbers) -> bool:
         """Whether the function is finite at a point."""
@@ -137,15 +225,38 @@ class MConvexFunction:
     def minimize(self, *, time_limit: float | None = None, progress: ProgressCallback | None = None) -> Minimizer:
         """Find the minimum by descent along exchanges, with steps that first grow and then shrink to 1.
 
-        A point that no exchange of one unit improves is a minimizer (Theorem 2.3). Each size of step takes a few
-        sweeps of n^2 calls. Raises `UnboundedError` if the function still falls at 2**64 times the start's size.
+        Parameters
+        ----------
+        time_limit, progress
+            As for `decmin.flow`.
+
+        Returns
+        -------
+        Minimizer
+
+        Raises
+        ------
+        InputError
+            If the function is seen not to be M-convex.
+        UnboundedError
+            If it still falls at 2**64 times the size of its start.
+
+        Notes
+        -----
+        A point that no exchange of one unit improves is a minimizer (Murota's Theorem 2.3). Each size of step takes a
+        few sweeps of n^2 calls.
+
+        Examples
+        --------
+        >>> MConvexFunction("ab", lambda x: abs(x[0] - 7), (0, 10)).minimize().point
+        {'a': 7, 'b': 3}
         """
-        count, ends = len(self.ground), np.zeros(0, np.int32)
-        network = Network(ends, ends, Box.repeated(0, 0, 0), constant(0, count), Box.repeated(None, None, count))
+        count, no_arcs = len(self.ground), np.zeros(0, np.int32)
+        network = Network(no_arcs, no_arcs, Box.repeated(0, 0, 0), constant(0, count), Box.repeated(None, None, count))
         goal = Convex("cost", [0] * count, {})
-        answer = solve(BaseFlow(network, [self._part(range(count))], [goal]))
+        answer = solve(BaseFlow(network, [as_part(self, range(count))], [goal]))
         if answer.status != "optimal":
-            raise answer.runaway("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
+            raise runaway_error("the value", [(self.ground[s], sign) for s, sign in answer.circuit])
         point = FrozenDict(zip(self.ground, answer.supplies, strict=False))
         return Minimizer(point, answer.cost(goal), FrozenDict(dict.fromkeys(self.ground, 0)), answer)
 
@@ -153,90 +264,74 @@ class MConvexFunction:
     def counterexample(
         self, points: Iterable[Numbers] = (), *, trials: int = 2000, time_limit: float | None = None
     ) -> Counterexample | None:
-        """Look for two points that break the exchange property. None if there seem to be none.
+        """Look for two points that break the exchange property.
 
         It tests all pairs among `points` and the 100 finite points that the fewest exchanges reach from them and from
-        the start, which settles a small function. On a larger one it adds `trials` pairs from seeded random walks.
+        the start, which settles a small function.
+
+        Parameters
+        ----------
+        points : iterable of vectors
+            Further places to look.
+        trials : int
+            On a larger function, so many pairs from seeded random walks are tested too.
+        time_limit : float, optional
+            Seconds.
+
+        Returns
+        -------
+        Counterexample or None
+            None if there seem to be none.
+
+        Raises
+        ------
+        TimeLimitError
+            If the time is up first.
+
+        Examples
+        --------
+        >>> MConvexFunction("ab", lambda x: abs(x[0]), (0, 0)).counterexample(trials=10) is None
+        True
         """
         trials = as_number(trials, "trials", None, whole=True)
+        given = [self._read_point(point, "point") for point in as_collection(points, "points", "vectors")]
+        seeds = dict.fromkeys([self.start, *given])
         value = cache(self._value)
-        given = dict.fromkeys(
-            [self.start, *(self._point(point, "point") for point in as_collection(points, "points", "vectors"))]
-        )
-        near = [point for point in given if value(point) != math.inf]
-        for point in near:  # which grows
-            for pair in permutations(range(len(point)), 2):
-                if len(near) >= len(given) + _NEAREST:
-                    break
-                checkpoint()
-                if (other := exchanged(point, *pair)) not in near and value(other) != math.inf:
-                    near.append(other)
-        walks = self._walked(value, trials if len(near) >= _NEAREST else 0)
-        return self._broken(value, chain(permutations(near, 2), walks), operator.gt)
+        near = nearest_points(value, seeds, len(seeds) + _NEAREST)
+        far = random_pairs(value, self.start, trials if len(near) >= _NEAREST else 0)
+        return find_counterexample(self.ground, value, chain(permutations(near, 2), far), operator.gt)
 
-    def _walked(self, value: Callable[[_Point], Value], count: int) -> Iterator[tuple[_Point, _Point]]:
-        """Seeded pairs of finite points that are a few exchanges apart."""
-        generator, here = random.Random(0), self.start
-
-        def moved(point: _Point, steps: int) -> _Point:
-            for _ in range(steps):
-                down, up = generator.sample(range(len(point)), 2)
-                other = exchanged(point, down, up, 1 << int(generator.expovariate(0.7)))
-                point = other if value(other) != math.inf else point
-            return point
-
-        for trial in range(count if len(here) > 1 else 0):
-            yield (here := moved(here, 2)), moved(here, 2 + trial % 4)
-
-    def _broken(
-        self,
-        value: Callable[[_Point], Value],
-        pairs: Iterable[tuple[_Point, _Point]],
-        above: Callable[[Number, Number], bool],
-    ) -> Counterexample | None:
-        for first, second in pairs:
-            checkpoint()
-            total, takers = value(first) + value(second), [s for s, x in enumerate(first) if x < second[s]]
-            for down in (s for s, x in enumerate(first) if x > second[s]):
-                after = ((value(exchanged(first, down, up)), value(exchanged(second, up, down))) for up in takers)
-                if all(math.inf in pair or above(sum(pair), total) for pair in after):
-                    return Counterexample(first, second, self.ground[down])
-        return None
-
-    def _value(self, point: _Point) -> Value:
-        allowed = sum(point) == sum(self.start) and (self._domain is None or allows(self._domain, point))
-        value: Value = with_checkpoints(self._function)(point) if allowed else math.inf
+    def _value(self, point: Point) -> Value:
+        if sum(point) != sum(self.start) or (self._domain is not None and point not in self._domain):
+            return math.inf
+        checkpoint()
+        value = self._function(point)
         return value if value == math.inf else simplest(value)
 
-    def _point(self, given: Numbers, name: str) -> _Point:
+    def _read_point(self, given: Numbers, name: str) -> Point:
         return tuple(as_vector(self._index, given, name, None, whole=True))
 
-    def _part(self, places: Sequence[int]) -> Part:
-        """The function for the solver, after a spot check: a descent on a wrong one may end anywhere, or crawl."""
-        value = with_checkpoints(self._function)
-        if self._domain is None and (found := self._broken(value, self._walked(value, _SPOT_CHECKS), exceeds)):
+    def _spot_check(self) -> None:
+        """A descent on a function that is not M-convex may end anywhere, or crawl."""
+        pairs = random_pairs(self._value, self.start, _SPOT_CHECKS)
+        if found := find_counterexample(self.ground, self._value, pairs, clearly_exceeds):
             raise InputError(
                 f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
                 f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
             )
-        return Part(places, oracle_of(self._domain) if self._domain else None, self._function, self.start)
 
 
-def part_of(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int]) -> Part:
+def as_part(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int]) -> Part:
     """A boundary for the solver, with its elements at the given nodes."""
-    if isinstance(boundary, MConvexFunction):
-        return boundary._part(places)
-    return Part(places, oracle_of(boundary))
+    if isinstance(boundary, BasePolyhedron):
+        return Part(places, oracle_of(boundary))
+    if boundary._domain is not None:
+        return Part(places, oracle_of(boundary._domain), boundary._function, boundary.start)
+    boundary._spot_check()
+    return Part(places, None, boundary._function, boundary.start)
 
 
-def allows(boundary: BasePolyhedron | MConvexFunction, point: Sequence[int]) -> bool:
-    """`point in boundary`, under the clock."""
-    if isinstance(boundary, MConvexFunction):
-        return bool(boundary._value(tuple(point)) != math.inf)
-    return boundary._contains(point)
-
-
-def _on(polyhedron: BasePolyhedron, cost: Separable) -> MConvexFunction:
+def _restrict(cost: Separable, polyhedron: BasePolyhedron) -> MConvexFunction:
     function = MConvexFunction(polyhedron.ground, cost, polyhedron.member())
     function._domain = polyhedron
     return function

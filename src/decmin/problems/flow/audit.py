@@ -1,8 +1,7 @@
 """Whether a given flow is the fairest."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,17 +11,31 @@ from decmin.core.exact import Array, subtract, total
 from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Fair, Solution
-from decmin.model.network import Flow, net_out
+from decmin.model.network import Flow
 from decmin.network.circuits import circuits
 from decmin.network.solve import solve
-from decmin.problems.flow.reading import build_problem
+from decmin.problems.flow.reading import FlowValues, Terminals, build_problem, read_flow
 from decmin.problems.outcome import circuit_rows
-from decmin.tables import Table, numbers
+from decmin.tables.types import SideTable, TableLike
 
 
 @dataclass(frozen=True)
 class Audit:
-    """Whether a flow is the fairest. If not, adding `sign` to each `(row, sign)` of `cycle` makes it fairer."""
+    """The verdict of `audit`.
+
+    Attributes
+    ----------
+    fairest : bool
+        Whether no flow of the same amount is fairer.
+    cycle : list of (row, sign)
+        If one is: adding `sign`, which is 1 or -1, to the flow of each `row` makes this one fairer.
+
+    Examples
+    --------
+    >>> verdict = audit([("s", "t"), ("s", "t")], [2, 1], source="s", sink="t")
+    >>> verdict, verdict.verify()
+    (Audit(fairest=True, cycle=[]), True)
+    """
 
     fairest: bool
     cycle: list[tuple[int, int]]
@@ -30,68 +43,78 @@ class Audit:
 
     @property
     def certificate(self) -> dict[str, Any]:
+        """The proof as plain JSON data."""
         return self._claim.certificate
 
     def verify(self) -> bool:
+        """Check the proof independently of the solver: return True, or raise `CertificateError`."""
         return self._claim.verify()
 
 
 @timed
 def audit(
-    arcs: Any,
-    values: Any,
-    nodes: Any = None,
+    arcs: TableLike,
+    values: FlowValues,
+    nodes: SideTable | None = None,
     *,
-    source: Any = None,
-    sink: Any = None,
+    source: Terminals | None = None,
+    sink: Terminals | None = None,
     by_capacity: bool = False,
-    objective: str = "dec-min",
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> Audit:
     """Prove that a whole flow is dec-min among those of its amount, or find a circuit that improves it.
 
-    `values` has the flow on each arc, in order or by row; the other arguments are those of `flow`. See Frank and
-    Murota, "Fair integral network flows", Theorem 6.9.
+    Parameters
+    ----------
+    arcs, nodes, source, sink, by_capacity, objective, time_limit, progress
+        As for `flow`.
+    values : sequence, or mapping from rows
+        The flow on each arc.
 
+    Returns
+    -------
+    Audit
+
+    Raises
+    ------
+    InputError
+        If the values break a bound, or are not conserved at some node.
+    TimeLimitError
+        If the time is up first.
+
+    Notes
+    -----
+    It takes as long as `flow`. See Frank and Murota, "Fair integral network flows", Theorem 6.9.
+
+    Examples
+    --------
     >>> audit([("s", "t"), ("s", "t")], [4, 0], source="s", sink="t").cycle
     [(0, -1), (1, 1)]
     """
-    problem, table = build_problem(arcs, nodes, source, sink, None, by_capacity, goals=["load"], objective=objective)
-    problem, given = _with_flow(problem, *read_flow(problem, table, values))
+    problem, table = build_problem(
+        arcs, nodes, source=source, sink=sink, by_capacity=by_capacity, goals=["load"], objective=objective
+    )
+    problem, given = _fix_amount(problem, *read_flow(problem, table, values))
     best, goal = solve(problem), problem.steps[0]
     assert best.solution is not None and isinstance(goal, Fair)
     circuit = best.circuit
     if circuit is None:
         change = subtract(best.solution.flow.joined(), given.joined())
-        found = circuits(problem.network.closed, change)
-        circuit = next((one for one in found if improves(problem.network, goal, one, given)), None)
+        steps = circuits(problem.network.closed, change)
+        circuit = next((step for step in steps if improves(problem.network, goal, step, given)), None)
     if circuit is None:
         return Audit(True, [], Claim(problem, "optimal", Solution(given, best.solution.proofs)))
     claim = Claim(problem, "improvable", Solution(given, ()), circuit=circuit)
     return Audit(False, circuit_rows(claim), claim)
 
 
-def read_flow(problem: FlowProblem, table: Table, given: Any) -> tuple[Array, Array]:
-    """The user's flow on each arc, and what each node sends beyond its supply."""
-    if isinstance(given, Mapping):
-        if set(given) != set(range(problem.rows)):
-            raise InputError(f"values must have the rows 0 to {problem.rows - 1} as its keys")
-        given = [given[row] for row in range(problem.rows)]
-    if not isinstance(given, Iterable):
-        raise InputError(f"values is {given!r}; give a collection of numbers, one for each arc")
-    values = numbers.numbers(Table({"values": list(given)}), "values", None)
-    if len(values) != problem.rows:
-        raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
-    if len(rows := np.flatnonzero(problem.bounds.excludes(values))):
-        raise table.error(f"the flow of {values[rows[0]]} is out of this arc's bounds", int(rows[0]))
-    return values, subtract(net_out(problem.tail, problem.head, values, len(problem.nodes)), problem.supply)
-
-
-def _with_flow(problem: FlowProblem, values: Array, sent: Array) -> tuple[FlowProblem, Flow]:
+def _fix_amount(problem: FlowProblem, values: Array, sent: Array) -> tuple[FlowProblem, Flow]:
     """The problem at the flow's own amount, and the flow on its network."""
     wrong = sent != 0
-    wrong[problem.sources], wrong[problem.sinks] = sent[problem.sources] < 0, sent[problem.sinks] > 0
+    wrong[problem.sources] = sent[problem.sources] < 0
+    wrong[problem.sinks] = sent[problem.sinks] > 0
     if wrong.any():
         node, gap = problem.nodes[wrong].tolist()[0], sent[wrong][0]
         raise InputError(

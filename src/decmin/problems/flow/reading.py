@@ -1,15 +1,15 @@
-"""Fair flows."""
+"""The user's tables and options as a flow problem, and the user's own flow as an array."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TypeAlias, get_args
 
 import numpy as np
 
-from decmin.core.exact import Array, Scaled, constant, negated
+from decmin.core.exact import Array, Scaled, constant, negated, subtract
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.model.flow import FlowProblem
-from decmin.model.network import Box
+from decmin.model.flow import FairLoads, FlowProblem
+from decmin.model.network import Box, net_out
 from decmin.model.problem import OBJECTIVES
 from decmin.problems.goals import goal_names, marked_goals
 from decmin.tables import Table, numbers
@@ -18,34 +18,39 @@ from decmin.tables.headers import ARCS, NETWORK_NODES, find_column
 from decmin.tables.notes import unknown_column, warn_of_misplaced
 from decmin.tables.options import choice
 from decmin.tables.side import Side, read_box
+from decmin.tables.types import NumberLike, SideTable, TableLike
+
+Terminals: TypeAlias = Hashable | Iterable[Hashable]
+"""One node, or several."""
+
+FlowValues: TypeAlias = Iterable[NumberLike] | Mapping[int, NumberLike]
+"""The flow on each arc, in order or by row."""
 
 
 def build_problem(
-    arcs: Any,
-    nodes: Any,
-    source: Any,
-    sink: Any,
-    amount: Any,
+    arcs: TableLike,
+    nodes: SideTable | None,
+    *,
+    source: Terminals | None = None,
+    sink: Terminals | None = None,
+    amount: NumberLike | None = None,
     by_capacity: bool = False,
     fair: str = "arcs",
     goals: Iterable[str] | None = None,
     objective: str = "dec-min",
     fractional: bool = False,
 ) -> tuple[FlowProblem, Table]:
+    """The problem, and the table of its arcs for further columns and for errors. The arguments are those of `flow`."""
     whole, names = not fractional, goal_names(goals)
-    fair = choice(fair, "fair", ("arcs", "sources", "sinks", "inflow"))
+    fair = choice(fair, "fair", get_args(FairLoads))
     table = as_table(arcs, ARCS)
     side = Side(table, ["tail", "head"], nodes, NETWORK_NODES)
     warn_of_misplaced(table, dict.fromkeys(("supply", "demand", "base"), "nodes"), names)
     if fair == "arcs":
-        for one in side.tables:
-            warn_of_misplaced(one, dict.fromkeys(("min", "max", "size", "cost"), "arcs"), ())
+        for node_table in side.tables:
+            warn_of_misplaced(node_table, dict.fromkeys(("min", "max", "size", "cost"), "arcs"), ())
     bounds = read_box(table, 0, None, whole=whole)
-    marks = {"load": numbers.flags(table, "fair", True)} if fair == "arcs" else {}
-    for name in marked_goals(names):
-        if (column := find_column(table, name)) is None:
-            raise unknown_column(name, "the goals name", [table])
-        marks[name] = numbers.flags(table, column, False)
+    marks = _read_marks(table, names, fair)
 
     size = numbers.sizes(table) if fair == "arcs" else side.scaled("size", numbers.sizes, 1)
     if by_capacity:
@@ -56,21 +61,21 @@ def build_problem(
         marks = {name: rows & (bounds.upper.filled(1) != 0) for name, rows in marks.items()}
         size = _capacities(table, bounds, np.logical_or.reduce(list(marks.values())))
 
-    supply = _supply(side, whole)
-    sources, sinks = _terminals(table, side, source, sink, fair)
+    supply = _read_supply(side, whole)
+    sources, sinks = _read_terminals(table, side, source, sink, fair)
     if amount is not None and not len(sources):
         raise InputError("an amount needs a source and a sink")
     if fair == "inflow" and supply.any():
         raise InputError(
             "with fair='inflow' the nodes' balances are free; give `base`, `min` or `max` instead of supplies"
         )
-    plain = fair == "arcs"
-    load = Box.repeated(None, None, len(side)) if plain else side.box(None, None, whole=whole)
-    base = constant(0, len(side)) if plain else side.numbers("base", 0, whole=whole)
-    for place in {"sources": sources, "sinks": sinks}.get(fair, sources[:0]).tolist():
-        if not load.upper.absent[place] and base[place] > (most := load.upper.values[place]):
-            raise InputError(f"node {shown(side.labels[place])} has the base {base[place]}, above its max {most}")
-    return FlowProblem(
+    if fair == "arcs":
+        load, base = Box.repeated(None, None, len(side)), constant(0, len(side))
+    else:
+        load, base = side.box(None, None, whole=whole), side.numbers("base", 0, whole=whole)
+    if fair in ("sources", "sinks"):
+        _require_room_for_base(side, sources if fair == "sources" else sinks, load, base)
+    problem = FlowProblem(
         names,
         choice(objective, "objective", OBJECTIVES),
         bool(fractional),
@@ -89,7 +94,40 @@ def build_problem(
         load=load,
         base=base,
         scarce=None,
-    ), table
+    )
+    return problem, table
+
+
+def read_flow(problem: FlowProblem, table: Table, given: FlowValues) -> tuple[Array, Array]:
+    """The user's flow on each arc, and what each node sends beyond its supply."""
+    if isinstance(given, Mapping):
+        if set(given) != set(range(problem.rows)):
+            raise InputError(f"values must have the rows 0 to {problem.rows - 1} as its keys")
+        given = [given[row] for row in range(problem.rows)]
+    if not isinstance(given, Iterable):
+        raise InputError(f"values is {given!r}; give a collection of numbers, one for each arc")
+    values = numbers.numbers(Table({"values": list(given)}), "values", None)
+    if len(values) != problem.rows:
+        raise InputError(f"values has {len(values)} entries, but there are {problem.rows} arcs")
+    if len(rows := np.flatnonzero(problem.bounds.excludes(values))):
+        raise table.error(f"the flow of {values[rows[0]]} is out of this arc's bounds", int(rows[0]))
+    return values, subtract(net_out(problem.tail, problem.head, values, len(problem.nodes)), problem.supply)
+
+
+def _read_marks(table: Table, goals: tuple[str, ...], fair: str) -> dict[str, Array]:
+    """The arcs of each goal that is about arcs."""
+    marks = {"load": numbers.flags(table, "fair", True)} if fair == "arcs" else {}
+    for name in marked_goals(goals):
+        if (column := find_column(table, name)) is None:
+            raise unknown_column(name, "the goals name", [table])
+        marks[name] = numbers.flags(table, column, False)
+    return marks
+
+
+def _require_room_for_base(side: Side, terminals: Array, load: Box, base: Array) -> None:
+    for node in terminals.tolist():
+        if not load.upper.absent[node] and base[node] > (most := load.upper.values[node]):
+            raise InputError(f"node {shown(side.labels[node])} has the base {base[node]}, above its max {most}")
 
 
 def _capacities(table: Table, bounds: Box, fair: Array) -> Scaled:
@@ -98,7 +136,7 @@ def _capacities(table: Table, bounds: Box, fair: Array) -> Scaled:
     return numbers.scaled(np.where(fair, bounds.upper.values, 1))
 
 
-def _supply(side: Side, whole: bool) -> Array:
+def _read_supply(side: Side, whole: bool) -> Array:
     supply, demand = side.find("supply"), side.find("demand")
     if supply and demand and supply[0] is demand[0]:
         raise supply[0].error("it has both a supply and a demand; give one, with a negative number for the other")
@@ -107,12 +145,15 @@ def _supply(side: Side, whole: bool) -> Array:
     return side.numbers("supply", 0, whole=whole)
 
 
-def _terminals(table: Table, side: Side, source: Any, sink: Any, fair: str) -> tuple[Array, Array]:
-    found = []
-    for name, given in (("source", source), ("sink", sink)):
-        given = table.extras.get(name) if given is None and fair != "inflow" else given
-        found.append(np.zeros(0, np.int32) if given is None else side.places(given, name))
-    sources, sinks = found
+def _read_terminals(
+    table: Table, side: Side, source: Terminals | None, sink: Terminals | None, fair: str
+) -> tuple[Array, Array]:
+    def read(name: str, given: Terminals | None) -> Array:
+        if given is None and fair != "inflow":
+            given = table.extras.get(name)  # a network's file may name them
+        return np.zeros(0, np.int32) if given is None else side.places(given, name)
+
+    sources, sinks = read("source", source), read("sink", sink)
     if fair == "inflow" and (len(sources) or len(sinks)):
         raise InputError("with fair='inflow' every node is a source and a sink, so give neither")
     if bool(len(sources)) != bool(len(sinks)) or (fair in ("sources", "sinks") and not len(sources)):

@@ -1,5 +1,6 @@
-"""Reasons for flows."""
+"""Why a flow is the fairest, or why there is none, in the user's labels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,9 +26,10 @@ class FlowReasons(Reasons):
     def of(problem: FlowProblem) -> "FlowReasons":
         return FlowReasons(problem, Terms(_MEMBERS[problem.fair], "unit"))
 
-    def arc_names(self, rows: Any) -> list[str]:
-        ends = (self.problem.nodes[end[rows]].tolist() for end in (self.problem.tail, self.problem.head))
-        return [f"{shown(tail)}->{shown(head)}" for tail, head in zip(*ends, strict=True)]
+    def arc_names(self, rows: Array | Sequence[int]) -> list[str]:
+        problem = self.problem
+        tails, heads = problem.nodes[problem.tail[rows]], problem.nodes[problem.head[rows]]
+        return [f"{shown(tail)}->{shown(head)}" for tail, head in zip(tails.tolist(), heads.tolist(), strict=True)]
 
     def infeasible(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
         problem = self.problem
@@ -43,18 +45,20 @@ class FlowReasons(Reasons):
 
     def _cut(self, inside: Array, overloaded: bool, missing: Number) -> list[str]:
         """What must leave or reach these nodes, and the arcs that fall short of it."""
-        problem, (lower, upper) = self.problem, self.problem.bounds
-        start, end = (problem.tail, problem.head) if overloaded else (problem.head, problem.tail)
-        way, back = inside[start] & ~inside[end], inside[end] & ~inside[start]
-        forced = back & (lower.values > 0)
-        room = total(upper.values[way]) - total(lower.values[back & ~forced])
-        given = f", given the min of {self._arcs(forced)}" * bool(forced.any())
-        amount = f"{'an' if given else 'a net'} amount of {spelled(room + missing)}"
-        return [
-            f"{amount} must {'leave' if overloaded else 'reach'}"
-            f" {named(problem.nodes[inside].tolist(), 'node')}{given}, but the arcs allow at most {spelled(room)}",
-            *[f"the only way {'out' if overloaded else 'in'} is by {self._arcs(way)}"] * bool(way.any()),
-        ]
+        problem = self.problem
+        lower, upper = problem.bounds
+        leaving = inside[problem.tail] & ~inside[problem.head]
+        entering = inside[problem.head] & ~inside[problem.tail]
+        onward, backward = (leaving, entering) if overloaded else (entering, leaving)
+        forced = backward & (lower.values > 0)
+        room = total(upper.values[onward]) - total(lower.values[backward & ~forced])
+        nodes = named(problem.nodes[inside].tolist(), "node")
+        duty = f"amount of {spelled(room + missing)} must {'leave' if overloaded else 'reach'} {nodes}"
+        duty = f"an {duty}, given the min of {self._arcs(forced)}" if forced.any() else f"a net {duty}"
+        causes = [f"{duty}, but the arcs allow at most {spelled(room)}"]
+        if onward.any():
+            causes.append(f"the only way {'out' if overloaded else 'in'} is by {self._arcs(onward)}")
+        return causes
 
     def _mismatch(self, missing: Number) -> str:
         """For a witness with no node of the user's: the amount does not suit the sources' or the sinks' bounds."""
@@ -69,7 +73,7 @@ class FlowReasons(Reasons):
                 return f"{opening} the max of {ends} leaves room for only {spelled(most)}"
         return f"the bounds on the loads fall {counted(missing, 'unit')} short"
 
-    def _arcs(self, rows: Any) -> str:
+    def _arcs(self, rows: Array | Sequence[int]) -> str:
         return named(self.arc_names(rows), "arc")
 
     def unbounded(self, goal: Goal, cycle: list[tuple[int, int]]) -> str:
@@ -89,7 +93,8 @@ class FlowReasons(Reasons):
     def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
         amount, extra = self.beyond_base(goal, found, amount)
         action = "carry" if goal.name in self.problem.marks else _VERBS[self.problem.fair]
-        text = f"{f'must {action}' if goal.direction > 0 else f'can {action} at most'} {counted(amount, 'unit')}{extra}"
+        predicate = f"must {action}" if goal.direction > 0 else f"can {action} at most"
+        text = f"{predicate} {counted(amount, 'unit')}{extra}"
         if goal.name not in self.problem.marks or found.inside is None:
             return text
         senders = found.inside[: len(self.problem.nodes)] == (goal.direction > 0)
@@ -98,18 +103,26 @@ class FlowReasons(Reasons):
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
         problem, values = self.problem, flow.arcs[: self.problem.rows]
-        at_tail, at_head, on_arcs = inside[problem.tail], inside[problem.head], goal.name in problem.marks
+        at_tail, at_head = inside[problem.tail], inside[problem.head]
         full = at_tail & ~at_head & ~problem.bounds.can_rise(values)
         forced = at_head & ~at_tail & ~problem.bounds.can_fall(values) & (values > 0)
-        if on_arcs:
+        if goal.name in problem.marks:
             full[goal.arcs[found.members]] = forced[goal.arcs[found.members]] = False
-        bounds = [
-            f"raise the max of {self._arcs(full)}" * bool(full.any()),
-            f"lower the min of {self._arcs(forced)}" * bool(forced.any()),
-        ]
+        remedies = [self._new_route(goal, found)]
+        if full.any():
+            remedies.append(f"raise the max of {self._arcs(full)}")
+        if forced.any():
+            remedies.append(f"lower the min of {self._arcs(forced)}")
+        if goal.direction > 0 and (len(problem.sources) or problem.supply.any()):
+            remedies.append("send less")
+        return remedies
+
+    def _new_route(self, goal: Fair, found: Bottleneck) -> str:
+        """The remedy that needs more than a change of bounds."""
         if goal.direction < 0:
-            return ["let more flow cross there", *bounds]
-        others = "parallel routes" if on_arcs else "arcs that let other nodes take a share"
-        if not on_arcs and len(found.members) == len(goal.arcs):
-            others = plural(self.terms.member)
-        return [f"add {others}", *bounds, "send less" * bool(len(problem.sources) or problem.supply.any())]
+            return "let more flow cross there"
+        if goal.name in self.problem.marks:
+            return "add parallel routes"
+        if len(found.members) == len(goal.arcs):
+            return f"add {plural(self.terms.member)}"
+        return "add arcs that let other nodes take a share"

@@ -13,7 +13,28 @@ from decmin.results.frozen import FrozenDict, read_only
 
 
 class FlowResult(NetworkResult):
-    """A flow. Its `table` has `tail`, `head` and `flow` for every arc."""
+    """A flow: what `flow` returns.
+
+    Attributes
+    ----------
+    values : array
+        The flow on each arc. `table` has it too, as `tail`, `head` and `flow`.
+    loads : mapping
+        The flow on each fair arc by its row, or the load of each fair node.
+    amount : int, Fraction or None
+        What flows from the sources to the sinks, if there are any.
+    box : (lower, upper)
+        Bounds on `values`. With fair arcs, the flows within them are exactly the fairest.
+    fixed : mapping or None
+        For each key of `loads`, whether all the fairest flows agree on it.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> result = decmin.flow([("s", "t"), ("s", "t")], source="s", sink="t", amount=3)
+    >>> result.profile, result.box.upper.tolist(), result.fixed
+    ([(2, 1), (1, 1)], [2, 2], {0: False, 1: False})
+    """
 
     _reasons: FlowReasons
 
@@ -25,17 +46,29 @@ class FlowResult(NetworkResult):
 
 
 class SaturationResult(FlowResult):
-    """A flow with the fewest saturated arcs among those marked."""
+    """A flow with the fewest saturated arcs among those marked: what `fewest_saturated` returns.
+
+    Attributes
+    ----------
+    saturated : list of int
+        The rows of the marked arcs that are at their `max`.
+    chain : list of frozenset
+        Nested node sets, the largest first, that prove the count.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> arcs = {"tail": ["s", "s"], "head": ["t", "t"], "max": [2, 3]}
+    >>> result = decmin.fewest_saturated(arcs, {"node": ["s", "t"], "supply": [5, -5]})
+    >>> result.saturated, result.chain
+    ([0, 1], [frozenset({'t'})])
+    """
 
     @property
     def saturated(self) -> list[int]:
         """The rows of the marked arcs that are at their `max`."""
         problem = self._reasons.problem
-        return list(np.flatnonzero(~problem.bounds.can_rise(self.values) & self._marked).tolist())
-
-    @property
-    def _marked(self) -> Array:
-        return self._reasons.problem.marks["load"]
+        return list(np.flatnonzero(problem.marks["load"] & ~problem.bounds.can_rise(self.values)).tolist())
 
     @property
     def chain(self) -> list[frozenset[Hashable]]:

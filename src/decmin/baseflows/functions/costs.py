@@ -4,17 +4,21 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
-from decmin.certify.baseflows import Curve, PointFunction
+from decmin.certify.baseflows.convex import Curve, Value
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
 from decmin.model.network import Box
 from decmin.polyhedra.oracles.networks import as_lists
-from decmin.polyhedra.oracles.oracle import Value
 from decmin.tables.numbers import parse_number
+from decmin.tables.types import NumberLike
+
+LoadCost: TypeAlias = Callable[[int], NumberLike]
+ConvexCost: TypeAlias = LoadCost | Mapping[Any, LoadCost | None] | Sequence[LoadCost | None]
+"""A convex function of a whole number for all rows or elements, or a mapping or a list with None for no cost."""
 
 _SIMPLE = 10**4  # the largest denominator of a simple fraction
 _LARGEST_SIMPLE = 10**6  # the magnitude up to which floats tell such fractions apart
@@ -22,7 +26,7 @@ _NOISE = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True)
-class Exact:
+class ExactFunction:
     """A function whose values are checked.
 
     Rounding can break convexity, so a float that is plainly a simple fraction, such as 7 / 3, is read as that. Other
@@ -68,49 +72,44 @@ class Separable:
         return self.constant + linear + sum(curve(point[s]) for s, curve in self.curves.items())
 
 
-@dataclass(frozen=True)
-class Mirrored:
-    function: PointFunction
-
-    def __call__(self, point: tuple[int, ...]) -> Value:
-        return self.function(tuple(-x for x in point))
-
-
-def exceeds(left: Number, right: Number) -> bool:
+def clearly_exceeds(left: Number, right: Number) -> bool:
     """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
     return left > right + Fraction(1, 10**4) + abs(Fraction(right)) / 10**12
 
 
-def _require_convex(curve: Exact, lower: Value, upper: Value) -> None:
+def _require_convex(curve: ExactFunction, lower: Value, upper: Value) -> None:
     """Test a curve at a few places between two bounds, to catch one that bends the wrong way."""
     near = min(max(0, lower), upper)
     for x in {near + step for step in (-8, -1, 0, 1, 2, 8)}:
-        if lower < x < upper and exceeds(2 * curve(x), curve(x - 1) + curve(x + 1)):
+        if lower < x < upper and clearly_exceeds(2 * curve(x), curve(x - 1) + curve(x + 1)):
             raise InputError(
                 f"{curve.name} is not convex: at {x} it lies above the mean of its values at {x - 1} and {x + 1}"
             )
 
 
-def curves(given: Any, labels: Iterable[Hashable], box: Box | None) -> dict[int, Curve]:
-    """A `convex_cost` as a function for each position.
-
-    It is one function for all labels, or a mapping or a list with None for no cost. `box` has the bounds between which
-    each will be asked.
-    """
+def read_curves(given: ConvexCost | None, labels: Iterable[Hashable], box: Box | None) -> dict[int, Curve]:
+    """A `convex_cost` as a function for each position that has one. `box` has the bounds on what each is asked."""
     places = {label: place for place, label in enumerate(labels)}
-    if given is None or callable(given):
-        given = dict.fromkeys(places, given)
-    elif not hasattr(given, "items"):
-        if not isinstance(given, Iterable) or len(given := list(given)) != len(places):
-            raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(places)}")
-        given = dict(zip(places, given, strict=True))
-    if unknown := [label for label, _ in given.items() if label not in places]:
-        raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
-    found: dict[int, Curve] = {}
     lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
-    for label, curve in given.items():
-        if curve is not None:
+    curves: dict[int, Curve] = {}
+    for label, function in _by_label(given, places).items():
+        if function is not None:
             checkpoint()
-            found[place := places[label]] = exact = Exact(curve, f"convex_cost of {label!r}")
-            _require_convex(exact, lower[place], upper[place])
-    return found
+            place = places[label]
+            curves[place] = curve = ExactFunction(function, f"convex_cost of {label!r}")
+            _require_convex(curve, lower[place], upper[place])
+    return curves
+
+
+def _by_label(given: Any, places: Mapping[Hashable, int]) -> dict[Hashable, Any]:
+    if given is None or callable(given):
+        return dict.fromkeys(places, given)
+    if hasattr(given, "items"):
+        functions = dict(given.items())
+        if unknown := [label for label in functions if label not in places]:
+            raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
+        return functions
+    in_order = list(given) if isinstance(given, Iterable) else None
+    if in_order is None or len(in_order) != len(places):
+        raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(places)}")
+    return dict(zip(places, in_order, strict=True))

@@ -1,0 +1,51 @@
+"""What the solver is given."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from decmin.certify.baseflows.convex import BaseGoal, PointFunction, Value
+from decmin.core.clock import checkpoint
+from decmin.model.network import Network
+from decmin.polyhedra.oracles.oracle import Oracle
+
+
+@dataclass(frozen=True)
+class Part:
+    """Nodes whose supplies form a member of `oracle`, or without one, a point where `function` is finite.
+
+    Element `s` is node `places[s]`. A convex goal counts `function` as a cost. `start` is some allowed point, and is
+    needed where there is no oracle.
+    """
+
+    places: Sequence[int]
+    oracle: Oracle | None
+    function: PointFunction | None = None
+    start: Sequence[int] | None = None
+
+    def with_checkpoints(self) -> "Part":
+        return self if self.function is None else replace(self, function=with_checkpoints(self.function))
+
+
+@dataclass(frozen=True, eq=False)
+class BaseFlow:
+    """A network whose nodes get further supplies, out-flow minus in-flow, from the disjoint `parts`.
+
+    Goals speak of the closed network. There is at most one `Convex` goal, and it needs whole numbers, as a part without
+    an oracle does.
+    """
+
+    network: Network
+    parts: Sequence[Part]
+    goals: Sequence[BaseGoal]
+    fractional: bool = False
+
+
+def with_checkpoints(function: PointFunction) -> PointFunction:
+    """The function, with the clock read before each call."""
+
+    def call(point: tuple[Any, ...]) -> Value:
+        checkpoint()
+        return function(point)
+
+    return call

@@ -1,0 +1,89 @@
+"""A flow problem with the user's functions, as the solver's problem."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin.baseflows.engine.problem import BaseFlow
+from decmin.baseflows.functions.costs import ConvexCost, read_curves
+from decmin.baseflows.functions.mconvex import MConvexFunction, as_part
+from decmin.certify.baseflows.convex import BaseGoal, Convex
+from decmin.core.exact import Array, Number, Scaled, add, constant, exact_array, object_array, ratio
+from decmin.core.words import listed
+from decmin.errors import InputError
+from decmin.model.flow import FlowProblem
+from decmin.model.goals import Cost, Fair
+from decmin.model.network import Box
+from decmin.polyhedra import BasePolyhedron
+from decmin.tables.notes import suggestion, warn
+
+
+class BoundaryProblem(NamedTuple):
+    """One problem twice: `labelled`, with a node for each element of the boundary, and on `arrays`."""
+
+    labelled: FlowProblem
+    boundary: BasePolyhedron | MConvexFunction | None
+    arrays: BaseFlow
+    convex: Convex | None  # the whole cost, where it is not just linear
+
+    def with_supplies(self, supplies: Sequence[Number]) -> FlowProblem:
+        """The ordinary problem that these supplies of the boundary leave."""
+        chosen = exact_array(supplies[: len(self.labelled.nodes)])
+        return replace(self.labelled, supply=add(self.labelled.supply, chosen))
+
+
+def add_functions(
+    problem: FlowProblem,
+    boundary: BasePolyhedron | MConvexFunction | None,
+    convex_cost: ConvexCost | None,
+    *,
+    by_cycles: bool,
+) -> BoundaryProblem:
+    """With `by_cycles`, even a linear cost becomes a `Convex` goal."""
+    if not isinstance(boundary, BasePolyhedron | MConvexFunction | None):
+        raise InputError(f"boundary is {boundary!r}; give a BasePolyhedron or an MConvexFunction")
+    parts = []
+    if boundary is not None:
+        problem = _add_nodes(problem, boundary.ground)
+        place = {label: node for node, label in enumerate(problem.nodes.tolist())}
+        parts.append(as_part(boundary, [place[label] for label in boundary.ground]))
+    convex = None
+    if by_cycles or convex_cost is not None or isinstance(boundary, MConvexFunction):
+        if problem.fractional:
+            raise InputError("an MConvexFunction, a convex_cost and method='cycles' need whole flows, not fractional")
+        cost = problem.cost or Scaled(constant(0, problem.rows), 1)
+        problem = replace(problem, cost=cost)
+        slopes = [ratio(value, cost.denominator) for value in cost.values.tolist()]
+        slopes += [0] * (len(problem.network.closed.tail) - problem.rows)
+        convex = Convex("cost", slopes, read_curves(convex_cost, range(problem.rows), problem.bounds))
+    goals: list[BaseGoal] = []
+    for goal in problem.steps:
+        assert isinstance(goal, Fair | Cost)
+        goals.append(convex if convex and goal.name == "cost" else goal)
+    return BoundaryProblem(problem, boundary, BaseFlow(problem.network, parts, goals, problem.fractional), convex)
+
+
+def _add_nodes(problem: FlowProblem, ground: tuple[Hashable, ...]) -> FlowProblem:
+    """The problem with a node for each label that it lacks."""
+    known = dict.fromkeys(problem.nodes.tolist())
+    if not (new := [label for label in ground if label not in known]):
+        return problem
+    hint = suggestion(str(new[0]), [label for label in known if label not in ground])
+    warn(f"the boundary names {listed(new)}, which no arc or node does, so the supply there must be 0{hint}")
+
+    def extend(values: Array, filler: int = 0) -> Array:
+        return np.concatenate([values, constant(filler, len(new))])
+
+    size = problem.size
+    if size is not None and problem.fair != "arcs":
+        size = size._replace(values=extend(size.values, size.denominator))
+    return replace(
+        problem,
+        nodes=object_array([*known, *new]),
+        supply=extend(problem.supply),
+        base=extend(problem.base),
+        load=Box.joined(problem.load, Box.repeated(None, None, len(new))),
+        size=size,
+    )

@@ -1,0 +1,125 @@
+"""A submodular flow, seen from close by, as an ordinary one.
+
+Near one point, a base polyhedron is a network: an *exchange* arc `u -> v` moves supply from `u` to `v`, and exists
+unless a tight set holds `u` without `v`. So the proofs of ordinary flows serve, on a network with those arcs added.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import permutations
+from typing import TypeAlias
+
+import numpy as np
+
+from decmin.certify.baseflows.convex import BaseGoal, Convex, PointFunction, exchanged
+from decmin.certify.envelope import require
+from decmin.certify.networks.slackness import optima
+from decmin.core.exact import Array, Number, add, constant, exact_array, subtract
+from decmin.model.goals import Cost, Fair, Potential, Proof
+from decmin.model.network import Box, Network
+
+Pair: TypeAlias = tuple[int, int]
+Subset: TypeAlias = frozenset[int]
+
+
+def with_supplies(network: Network, supplies: Sequence[Number]) -> Network:
+    """The network with the boundary's supplies added to its own. The hub's follows from the others."""
+    return replace(network, supply=add(network.supply, exact_array(supplies[: network.nodes])))
+
+
+def with_exchanges(closed: Network, pairs: Sequence[Pair]) -> Network:
+    """A closed network with a further, unbounded arc for each exchange."""
+    tail, head = np.array(pairs, np.int32).reshape(-1, 2).T
+    return replace(
+        closed,
+        tail=np.concatenate([closed.tail, tail]),
+        head=np.concatenate([closed.head, head]),
+        arcs=Box.joined(closed.arcs, Box.repeated(0, None, len(pairs))),
+    )
+
+
+def extend_goal(goal: BaseGoal, network: Network) -> Fair | Cost:
+    """The goal on a network that `with_exchanges` made. Of a convex one, the linear part."""
+    if isinstance(goal, Fair):
+        return goal
+
+    def pad(values: Array) -> Array:
+        return np.concatenate([values, constant(0, len(network.tail) - len(values))])
+
+    nothing = constant(0, network.nodes)
+    if isinstance(goal, Convex):
+        scale = math.lcm(*(slope.denominator for slope in goal.slopes))
+        return Cost(goal.name, pad(exact_array(slope * scale for slope in goal.slopes)), nothing)
+    slopes = pad(np.concatenate([goal.arcs, goal.loads]))
+    return Cost(goal.name, slopes, nothing, None if goal.free is None else pad(goal.free))
+
+
+def exchange_costs(
+    places: Sequence[int], point: Sequence[Number], tight: Sequence[Subset] | None, function: PointFunction | None
+) -> dict[Pair, Number]:
+    """The cost of each exchange that no tight set blocks. Without sets, the function alone tells which there are."""
+    takers = [frozenset(range(len(places)))] * len(places)
+    for subset in tight or ():
+        for s in subset:
+            takers[s] &= subset
+    pairs = [(down, up) for down, up in permutations(range(len(places)), 2) if up in takers[down]]
+    if function is None:
+        return {(places[down], places[up]): 0 for down, up in pairs}
+    here = function(tuple(point))
+    require(here != math.inf, "the function is infinite at the supplies")
+    costs = {}
+    for down, up in pairs:
+        if (there := function(exchanged(point, down, up))) != math.inf:
+            costs[places[down], places[up]] = there - here
+    return costs
+
+
+class Neighbourhood:
+    """The network around one flow, with the exchanges as its last arcs. Each proof narrows it to a goal's optima."""
+
+    def __init__(self, closed: Network, flow: Array, costs: Mapping[Pair, Number], fractional: bool) -> None:
+        self.costs = costs
+        self.fractional = fractional
+        self.first_exchange = len(flow)
+        self.network = with_exchanges(closed, list(costs))
+        self.flow = self.network.flow(np.concatenate([flow, constant(0, len(costs))]))
+
+    def narrow(self, goal: BaseGoal, proof: Proof) -> None:
+        """Raises `CertificateError` unless the proof shows that the flow is best for the goal."""
+        if isinstance(proof, Potential):
+            proof = Potential(np.concatenate([proof.values, constant(0, 1)]))
+        if isinstance(goal, Convex):
+            assert isinstance(proof, Potential)
+            self._narrow_convex(goal, subtract(proof.values[self.network.tail], proof.values[self.network.head]))
+        else:
+            self.network = optima(self.network, extend_goal(goal, self.network), proof, self.flow, self.fractional)
+
+    def _narrow_convex(self, goal: Convex, gains: Array) -> None:
+        reduced = add(exact_array([*goal.slopes, *self.costs.values()]), gains)
+        box = self.network.arcs
+        for sign in (-1, 1):
+            movable = box.can_rise(self.flow.arcs) if sign > 0 else box.can_fall(self.flow.arcs)
+            slopes = sign * reduced.astype(object)
+            ends = self.flow.arcs.astype(object)
+            for arc in goal.curves:
+                if movable[arc]:
+                    slopes[arc], ends[arc] = self._follow_curve(goal, arc, gains.item(arc), sign)
+            require(
+                not (movable & (slopes < 0)).any(),
+                f"the potentials do not show that the answer is best for the goal {goal.name!r}",
+            )
+            stopped, bounds = movable & (slopes > 0), exact_array(ends.tolist())
+            box = box.capped(stopped, upper=bounds) if sign > 0 else box.capped(stopped, lower=bounds)
+        self.network = replace(self.network, arcs=box)
+
+    def _follow_curve(self, goal: Convex, arc: int, gain: Number, sign: int) -> tuple[Number, Number]:
+        """The sign of an arc's reduced cost where that first is not 0, on the way up or down, and the flow there."""
+        flow = self.flow.arcs.item(arc)
+        slope = goal.arc_cost(arc, flow + sign) - goal.arc_cost(arc, flow) + sign * gain
+        if slope:
+            return slope, flow
+        side = self.network.arcs.upper if sign > 0 else self.network.arcs.lower
+        bound = sign * math.inf if side.absent[arc] else side.values.item(arc)
+        end = goal.flat_end(arc, flow, gain, sign, bound)
+        return (0, flow) if end == bound else (1, end)
