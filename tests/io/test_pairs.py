@@ -50,10 +50,6 @@ def test_a_matrix_may_describe_its_tasks():
     assert "day, night and Remarks" in notes
 
 
-def test_labels_that_look_alike_get_a_note():
-    assert "'Ann Lee' and 'ann  lee' look alike" in noted(read_pairs, file("task,agent\na,Ann Lee\nb,ann  lee\n"))[1]
-
-
 @pytest.mark.parametrize("row", ["# b,Ann", "b,#N/A", "#REF!,Ann", "SHIFT,Person", "person,shift"])
 def test_stray_text_among_the_labels_gets_a_note(row):
     clean = "shift,person\n#1,Ann\n"

@@ -93,7 +93,7 @@ def test_a_guessed_code_page_is_said_and_can_be_corrected():
         ("task,agent\né,é\nü,é".encode()[:-1], "line 3: this is not valid UTF-8"),
         (gzip.compress(CLEAN.encode())[:-9], "cut off"),
         (SAVED_AS["workbook"][:-99], "cut off"),
-        (b"\xd0\xcf\x11\xe0\0", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0\0", "cut off or damaged"),
     ],
     ids=range(21),
 )

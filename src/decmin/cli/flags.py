@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from decmin.errors import InputError
+from decmin.io import registry
 from decmin.io.sheets.cells import cleaned
 
 
@@ -42,10 +43,13 @@ def add_goals(parser: ArgumentParser, meaning: str = "load, cost, or a yes/no co
     add("--threads", metavar="N", type=int, help="how many to use; the answer does not depend on it")
 
 
-def add_output(parser: ArgumentParser) -> None:
+def add_output(parser: ArgumentParser, assignments: bool = False) -> None:
+    """With `assignments`, the answer may be written for other systems too."""
+    parser.set_defaults(assignments=assignments)
+    names = ", ".join(format.name for format in registry.writable(assignments))
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", metavar="FILE", help="write the answer: .csv, .tsv, .xlsx, .parquet, or - for the screen")
-    add("--output-format", metavar="NAME", help="csv, tsv, xlsx, parquet, hotcrp or openreview (default: by the name)")
+    add("--output-format", metavar="NAME", help=f"{names} (default: by the name)")
     add("--report", metavar="FILE.html", help="write a page with a chart, the reason and a searchable table")
     add("--certificate", metavar="FILE", help="write the proof, for 'decmin verify'")
     add("--json", action="store_true", help="print one JSON object instead of the summary")
@@ -58,9 +62,10 @@ def add_output(parser: ArgumentParser) -> None:
     )
 
 
-def add_reading(parser: ArgumentParser, formats: str) -> None:
+def add_reading(parser: ArgumentParser, kind: str) -> None:
+    """`kind` is that of the main table, as in `decmin.io.format.SCHEMAS`."""
     add = parser.add_argument_group("reading (found from the file unless given)").add_argument
-    add("--format", metavar="NAME", help=f"csv, tsv, xlsx, parquet, table, {formats}")
+    add("--format", metavar="NAME", help=", ".join(format.name for format in registry.readable(kind)))
     add(
         "--column",
         metavar="NAME=HEADER",

@@ -9,12 +9,12 @@ from typing import Any
 from decmin.cli.flags import InputPath, split_sheet
 from decmin.core.words import listed
 from decmin.errors import InputError, InputWarning
-from decmin.io import read_table
+from decmin.io import read_table, registry
 from decmin.io.files.source import Source
+from decmin.io.readers import OTHER_SIDE
 from decmin.tables.headers import AGENTS, PAIRS, TASKS, Schema, find_column, folded
 from decmin.tables.table import Table
 
-OTHER_SIDE = {"task": "agent", "agent": "task", "tasks": "agents", "agents": "tasks"}
 _COMMENT = re.compile(r"^#.*|\s#(\s.*)?$")
 
 
@@ -52,7 +52,7 @@ class Files:
                 other = OTHER_SIDE[name]
                 spellings = [word for word in PAIRS.spellings(other)[1:] if word != "name"]
                 columns[name] = [name, *self._columns.get(other, ()), *spellings]
-        format = "openreview" if self._arguments.format == "openreview" else None
+        format = registry.companion(self._arguments.format, kind)
         return self._read(read_table, path, columns, kind=kind, format=format)
 
     def read_sides(self, *kinds: str) -> dict[str, Table]:

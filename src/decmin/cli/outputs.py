@@ -6,7 +6,8 @@ from argparse import Namespace
 from decmin.cli.flags import input_paths
 from decmin.errors import InfeasibleError, InputError, UnboundedError
 from decmin.io.files.output import Path, is_stream
-from decmin.io.writers import certificate_bytes, output_format
+from decmin.io.registry import output_format
+from decmin.io.writers import certificate_bytes
 from decmin.results.result import Result
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
@@ -24,8 +25,8 @@ def planned_outputs(arguments: Namespace) -> list[str]:
         raise InputError("--check solves nothing, so it takes no -o, --certificate, --report or --json")
     if arguments.output is not None:
         format = output_format(arguments.output, arguments.output_format)
-        if format in ("hotcrp", "openreview") and arguments.command != "assign":
-            raise InputError("only an assignment is written for HotCRP or OpenReview; write CSV, or use --json")
+        if format.only_assignments and not arguments.assignments:
+            raise InputError(f"only an assignment is written in the format {format.name}; write CSV, or use --json")
     elif arguments.output_format is not None:
         raise InputError("--output-format needs -o FILE")
     for place, path in enumerate(outputs):

@@ -15,8 +15,8 @@ from decmin.core.clock import alarm, running
 from decmin.errors import InfeasibleError, TimeLimitError, UnboundedError
 from decmin.io import read_certificate
 from decmin.io.files.output import Path, write_files
-from decmin.io.formats.conference import HOTCRP
-from decmin.io.writers import output_format, table_bytes
+from decmin.io.registry import output_format
+from decmin.io.writers import table_bytes
 from decmin.report.summary import summary
 from decmin.results.result import Result
 from decmin.tables.table import Table
@@ -37,10 +37,8 @@ class Job:
         """The contents of `-o`, and of any other file that holds the answer."""
         if arguments.output is None:
             return {}
-        format = output_format(arguments.output, arguments.output_format)
-        if self.table.name == HOTCRP and format == "csv" and not (arguments.output_format or arguments.fractional):
-            format = "hotcrp"
-        return {arguments.output: table_bytes(result, format)}
+        origin = None if arguments.fractional else self.table.format
+        return {arguments.output: table_bytes(result, output_format(arguments.output, arguments.output_format, origin))}
 
     def summarize(self, result: Result, written: list[str], arguments: Namespace) -> str:
         return summary(result, written, rows=arguments.output is None and arguments.report is None)

@@ -1,8 +1,7 @@
 """Files in and out. Readers return the tables that the solvers take; writers never leave half a file."""
 
 from decmin.io.files.jsonfile import read_certificate
-from decmin.io.graphs import read_graph
-from decmin.io.readers import read_network, read_pairs, read_table
+from decmin.io.readers import read_graph, read_network, read_pairs, read_table
 from decmin.io.writers import write_certificate, write_table
 
 __all__ = [

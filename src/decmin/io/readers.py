@@ -1,65 +1,68 @@
-"""The readers of pairs, networks and side tables."""
+"""The public readers. `registry` finds a file's format, and that format's module reads it."""
 
-import re
-from collections.abc import Sequence
-from typing import Any, Unpack
+from typing import Literal, TypeAlias, Unpack, get_args
 
-from decmin.core.words import listed, shown
+from decmin.core.words import listed
 from decmin.errors import InputError
-from decmin.io.files.jsonfile import load_json
-from decmin.io.files.source import File, Source
-from decmin.io.formats import conference
-from decmin.io.formats.dimacs import PROBLEM, read_dimacs
-from decmin.io.formats.matrix import is_matrix, read_matrix
-from decmin.io.formats.preflib import KINDS, read_preflib
-from decmin.io.sheets import layout, tabular
-from decmin.io.sheets.cells import coded, texts
-from decmin.io.sheets.grid import SPACES, Grid
-from decmin.io.sheets.layout import TABLE_FORMATS, Options, TableOptions
-from decmin.tables import headers
-from decmin.tables.headers import AGENTS, ANY, ARCS, PAIRS, PREVIOUS, Schema
+from decmin.io import registry
+from decmin.io.constraints import apply_constraints
+from decmin.io.files.source import File
+from decmin.io.format import SIDE_SCHEMAS, Values
+from decmin.io.graphs import simplify
+from decmin.io.labels import note_odd_labels
+from decmin.io.sheets.layout import Options, TableOptions
+from decmin.tables.convert import as_table
+from decmin.tables.headers import AGENTS, TASKS, folded
 from decmin.tables.table import Table
+from decmin.tables.types import SideTable
 
-_KINDS = {
-    "tasks": headers.TASKS,
-    "agents": AGENTS,
-    "previous": PREVIOUS,
-    "history": headers.HISTORY,
-    "limits": headers.LIMITS,
-    "nodes": headers.NETWORK_NODES._replace(
-        synonyms={**headers.GRAPH_NODES.synonyms, **headers.NETWORK_NODES.synonyms}
-    ),
-}
-_TYPED_LABELS = 20_000  # more than anyone types
-_STRAY = re.compile(r"# |#(N/A|REF!|NAME\?|VALUE!|DIV/0!|ERROR|UNCALCULATED)$")
-_VALUES = ("cost", "score", "allowed")
+Kind: TypeAlias = Literal["tasks", "agents", "previous", "history", "limits", "nodes"]
+OTHER_SIDE = {"task": "agent", "agent": "task", "tasks": "agents", "agents": "tasks"}
+
+
+class PairOptions(TableOptions, total=False):
+    """What `read_pairs` accepts besides."""
+
+    swap: bool
+    allow_zero_scores: bool
 
 
 def read_table(
-    file: File, *, kind: str | None = None, format: str | None = None, **options: Unpack[TableOptions]
+    file: File, *, kind: Kind | None = None, format: str | None = None, **options: Unpack[TableOptions]
 ) -> Table:
-    r"""Read a CSV, TSV, xlsx or Parquet table, such as the `tasks`, `agents` or `nodes` of a problem.
+    r"""Read a table from text, a workbook or Parquet, such as the `tasks`, `agents` or `nodes` of a problem.
 
     Labels stay text, so `007` is not `7`. The encoding, the delimiter, the decimal mark and the header's row are
     found from the file; where that would be a guess, an `InputError` or an `InputWarning` says so.
 
     Parameters
     ----------
-    file
+    file : path or file
         A path, "-" for standard input, or an open file. It may be gzipped.
-    kind
-        "tasks", "agents", "previous", "history", "limits" or "nodes". It helps to find the header and the sheet, and
-        gives the columns their standard names. Without it they keep their headers, which the solvers match alike.
-    format
-        "csv", "tsv", "xlsx", "parquet", or "openreview" for caps (`user,max`) and `assignments.json`.
-    columns
+    kind : {"tasks", "agents", "previous", "history", "limits", "nodes"}, optional
+        It helps to find the header and the sheet, and gives the columns their standard names. Without it they keep
+        their headers, which the solvers match in the same way.
+    format : str, optional
+        "csv", "tsv", "xlsx", "xls", "ods", "parquet", or a system whose side files have no header, such as
+        "openreview" or "easychair". By default the name and the contents decide.
+    columns : dict, optional
         From a standard name to the header that stands for it, such as `{"agent": "Tutor"}`, or to a list of headers
-        that may. The columns of a file with no header are "1", "2" and so on. A name with an empty list keeps a
-        column of that name which `read_graph` would drop, or a matrix would take for an agent.
-    header
+        that may. The columns of a file with no header are "1", "2" and so on. A name with an empty list marks a
+        column that a goal or a rule will use: a graph keeps it, and a matrix does not take it for an agent.
+    header : bool, optional
         False if the first row is data.
-    sheet, encoding, delimiter, decimal
+    sheet, encoding, delimiter, decimal : str, optional
         The sheet's name; the encoding if it is not UTF-8, such as "cp1250"; one character; "." or ",".
+
+    Returns
+    -------
+    dict of columns
+        Each a sequence of texts or an array of whole numbers.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is malformed or is ambiguous. The message names the line and the cause.
 
     Examples
     --------
@@ -68,57 +71,52 @@ def read_table(
     >>> list(agents["agent"]), list(agents["size"])
     (['007'], ['0.5'])
     """
-    if kind is not None and kind not in _KINDS:
-        raise InputError(f"the kind {kind!r} is not one of {listed(list(_KINDS))}")
-    settings, schema = Options(**options), _KINDS[kind] if kind else ANY
-    source = Source(file, settings.encoding)
-    format = source.format(format, (*TABLE_FORMATS, "openreview"), {})
-    if kind in (None, "previous") and (source.suffix == "json" or re.match(rb'\s*\{\s*["}]', source.raw)):
-        return conference.openreview_assignments(source, load_json(source))
-    grids = layout.grids(source, format, settings, schema.name)
-    if (table := tabular.known_table(grids, schema, settings)) is not None:
-        return table
-    if len(schema.required) == 1:  # a list of names is not split at its spaces
-        grids = sorted(grids, key=lambda grid: grid.delimiter == SPACES)
-    grid, place = tabular.likeliest(grids)
-    cells = grid.head[place][1]
-    if format == "openreview" and len(cells) == 2 and layout.is_number(cells[1]) and kind in (None, "agents"):
-        return tabular.bare_table(grid, place, AGENTS, settings, ("agent", "max"))
-    if settings.header is False and (settings.columns or tabular.bare_width(grid, place) <= len(schema.required)):
-        return tabular.bare_table(grid, place, schema, settings, schema.required)
-    if schema.required:
-        raise layout.missing_column(grid, place, schema, settings)
-    return tabular.headed_table(grid, place, schema, settings)
+    if kind is not None and kind not in SIDE_SCHEMAS:
+        raise InputError(f"the kind {kind!r} is not one of {listed(list(SIDE_SCHEMAS))}")
+    return registry.read(file, kind or "table", format, Options(**options))
 
 
 def read_pairs(
     file: File,
     *,
     format: str | None = None,
-    values: str | None = None,
+    values: Values | None = None,
     constraints: File | None = None,
-    tasks: Any = (),
-    agents: Any = (),
-    **options: Unpack[TableOptions],
+    tasks: SideTable = (),
+    agents: SideTable = (),
+    **options: Unpack[PairOptions],
 ) -> Table:
     r"""Read the allowed pairs of a task and an agent, for `assign`.
 
     Parameters
     ----------
-    file
+    file : path or file
         A path, "-" for standard input, or an open file. It may be gzipped.
-    format
-        "csv", "tsv", "xlsx", "parquet", "matrix" (tasks down, agents across), "preflib", "hotcrp" or "openreview".
-        By default the name and the contents decide, but an OpenReview file does not say what it is.
-    values
-        What a matrix's cells, or a third column with no header, are: "cost", "score" or "allowed".
-    constraints
-        A file of `paper,user,value` rows as OpenReview has them: -1 forbids the pair and 1 forces it.
-    tasks, agents
-        Lists of labels, or the tables that `assign` takes, for a HotCRP file: it leaves out the papers and people
-        that are wholly neutral.
+    format : str, optional
+        A name that `decmin assign --format` takes, such as "matrix", "preflib" or "hotcrp". By default the name and
+        the contents decide, but the files of "openreview" and "easychair" do not say what they are.
+    values : {"cost", "score", "allowed"}, optional
+        What a matrix's cells, or a third column with no header, are.
+    constraints : path or file, optional
+        The system's file of conflicts, or rows of `paper,user,value`: -1 forbids the pair and 1 forces it.
+    tasks, agents : list or table, optional
+        Labels, or the tables that `assign` takes, for bids that leave out wholly neutral papers and people.
+    swap : bool, optional
+        Exchange the tasks and the agents, unless the file shows which are which.
+    allow_zero_scores : bool, optional
+        Admit OpenReview's pairs that have a score of 0, or none.
     **options
         As for `read_table`.
+
+    Returns
+    -------
+    dict of columns
+        `task`, `agent`, and whatever else the file says about each pair.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is malformed or is ambiguous. The message names the line and the cause.
 
     Examples
     --------
@@ -127,90 +125,82 @@ def read_pairs(
     >>> list(zip(pairs["task"], pairs["agent"]))
     [('Mon', 'Ada'), ('Tue', 'Ada'), ('Tue', 'Ben')]
     """
-    if values not in (None, *_VALUES):
-        raise InputError(f"values is {values!r}, which is not one of {listed(_VALUES)}")
-    settings = Options(**options)
-    source = Source(file, settings.encoding)
-    formats = (*TABLE_FORMATS, "hotcrp", "matrix", "openreview", "preflib")
-    format = source.format(format, formats, dict.fromkeys(KINDS, "preflib"))
-    if format == "preflib" or (format is None and re.match(rb"(\xef\xbb\xbf)?# (FILE NAME|DATA TYPE):", source.raw)):
-        table = read_preflib(source)
-    else:
-        table = _pairs(layout.grids(source, format, settings, PAIRS.name), format, values, settings)
-        if format == "hotcrp" or (format != "table" and conference.is_hotcrp(table)):
-            table = conference.hotcrp_pairs(source, table, tasks, agents)
-        _note_lookalikes(source, table)
-        _note_stray_text(source, table)
-    if values in ("cost", "score") and values not in table:
-        raise source.error(
+    if values is not None and values not in get_args(Values):
+        raise InputError(f"values is {values!r}, which is not one of {listed(get_args(Values))}")
+    swap, allow_zero_scores = options.pop("swap", False), options.pop("allow_zero_scores", False)
+    settings = Options(**options)  # type: ignore[misc]
+    if swap:
+        tasks, agents = list(as_table(agents, AGENTS)["agent"]), list(as_table(tasks, TASKS)["task"])
+    wishes = {"values": values, "tasks": tasks, "agents": agents, "swap": swap, "allow_zero_scores": allow_zero_scores}
+    pairs = registry.read(file, "pairs", format, settings, **wishes)
+    note_odd_labels(pairs)
+    if allow_zero_scores and pairs.format != "openreview":
+        raise pairs.error("--allow-zero-scores is for --format openreview; other files' scores of 0 are always allowed")
+    if values in ("cost", "score") and values not in pairs:
+        raise pairs.error(
             f"--values {values} is for a matrix, or a third column with no header;"
             f" to take a column as the {values}, give --column {values}=HEADER"
         )
-    if constraints is None:
-        return table
-    source, plain = Source(constraints, settings.encoding), Options(header=False)
-    grids = layout.grids(source, None, plain, "constraints")
-    rules = tabular.known_table(grids, conference.CONSTRAINTS, Options())
-    if rules is None:
-        rules = tabular.bare_table(*tabular.likeliest(grids), conference.CONSTRAINTS, plain, ("task", "agent", "value"))
-    return conference.constrained(source, table, rules)
-
-
-def _note_lookalikes(source: Source, table: Table) -> None:
-    """Someone typed as both "Ann Lee" and "ann  lee" would get two shares."""
-    for name in ("task", "agent"):
-        seen: dict[str, str] = {}
-        for label in texts(coded(table[name]))[:_TYPED_LABELS]:
-            other = seen.setdefault(" ".join(label.casefold().split()).rstrip("."), label)
-            if other != label:
-                source.note(
-                    f"{shown(other)!r} and {shown(label)!r} look alike, but count as two {table.header(name)} labels"
-                )
-                break
-
-
-def _note_stray_text(source: Source, table: Table) -> None:
-    """A row that was commented out, a failed formula or a second header would be given work like any other."""
-    titles = set(map(str.casefold, table.headers.values()))
-    for name in ("task", "agent"):
-        for label in texts(coded(table[name]))[:_TYPED_LABELS]:
-            if label.casefold() in titles or _STRAY.match(label):
-                source.note(
-                    f"{shown(label)!r} looks like a comment, a header or a failed formula,"
-                    f" but counts as a {table.header(name)} label"
-                )
-                return
-
-
-def _pairs(grids: Sequence[Grid], format: str | None, values: str | None, options: Options) -> Table:
-    if format != "matrix" and (table := tabular.known_table(grids, PAIRS, options)) is not None:
-        return table
-    if format != "openreview" and (found := layout.find_header(grids, is_matrix, options)):
-        return read_matrix(*found, values, options)
-    grid, place = tabular.likeliest(grids)
-    if format == "matrix":
-        return read_matrix(grid, place, values, options)
-    if format == "openreview":
-        table = tabular.bare_table(grid, place, PAIRS, options, ("task", "agent", "score"))
-        table.headers.update(task="paper", agent="reviewer")
-        return table
-    table = _unlabelled(grid, place, PAIRS, options, [values] if values in ("cost", "score") else [])
-    if "3" in table and "cost" not in table and "score" not in table:
-        raise table.error(
-            f"the third column has no header, so it {tabular.COST_OR_SCORE};"
-            " give --values cost, --values score or --format openreview, or add a header such as task,agent,cost",
-            0,
+    if constraints is not None:
+        system = registry.companion(pairs.format, "constraints")
+        pairs = apply_constraints(
+            pairs, registry.read(constraints, "constraints", system, Options(encoding=settings.encoding))
         )
-    if unnamed := [name for name in table if name.isdigit()]:
-        grid.source.note(f"ignored column {listed(unnamed)}, which has no header")
-    return table
+    return _swap_sides(pairs) if swap and not pairs.oriented else pairs
 
 
-def _unlabelled(grid: Grid, place: int, schema: Schema, options: Options, more: Sequence[str] = ()) -> Table:
-    """A table whose first row is not a known header: either data, or an error."""
-    if options.header or (options.header is None and layout.looks_like_header(grid, place, schema)):
-        raise layout.missing_column(grid, place, schema, options)
-    return tabular.bare_table(grid, place, schema, options, (*schema.required, *more))
+def _swap_sides(table: Table) -> Table:
+    """The same table with tasks for agents. Headers such as "student" stay with their columns."""
+    if "need" in table:
+        raise table.error("a column of needs cannot be swapped; give it in a file of its own", column="need")
+    swapped = table.with_columns({OTHER_SIDE.get(key, key): column for key, column in table.items()})
+    swapped.headers = {OTHER_SIDE.get(key, key): text for key, text in table.headers.items() if folded(text) != key}
+    swapped.extras = {OTHER_SIDE[key]: _swap_sides(side) for key, side in table.extras.items()}
+    swapped.format = None  # the answer is no longer in that system's terms
+    return swapped
+
+
+def read_graph(
+    file: File, *, format: str | None = None, keep_repeats: bool = False, **options: Unpack[TableOptions]
+) -> Table:
+    r"""Read the edges of a graph, for `orient`.
+
+    In a plain graph, a pair listed twice or in both directions is one edge, loops are dropped and weights are
+    ignored, each with an `InputWarning`. Rows with a `count`, `directed` or cost column are never merged,
+    nor are those with a column that `columns` keeps, such as `{"heavy": []}` for a goal on marked edges.
+    A hypergraph comes back with the columns `edge` and `node`, one row for each node of each edge.
+
+    Parameters
+    ----------
+    file : path or file
+        A path, "-" for standard input, or an open file. It may be gzipped.
+    format : str, optional
+        A name that `decmin orient --format` takes, such as "edges", "metis" or "graphml". By default the name and the
+        contents decide.
+    keep_repeats : bool
+        Keep every row, loops too.
+    **options
+        As for `read_table`.
+
+    Returns
+    -------
+    dict of columns
+        `u`, `v`, and those other columns that `orient` reads.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is malformed or is ambiguous. The message names the line and the cause.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> edges = read_graph(StringIO("a b\nb c\n"))
+    >>> list(edges["u"]), list(edges["v"])
+    (['a', 'b'], ['b', 'c'])
+    """
+    edges = registry.read(file, "edges", format, Options(**options))
+    return simplify(edges) if set(edges) == {"u", "v"} and not keep_repeats else edges
 
 
 def read_network(file: File, *, format: str | None = None, **options: Unpack[TableOptions]) -> Table:
@@ -220,12 +210,22 @@ def read_network(file: File, *, format: str | None = None, **options: Unpack[Tab
 
     Parameters
     ----------
-    file
+    file : path or file
         A path, "-" for standard input, or an open file. It may be gzipped.
-    format
-        "csv", "tsv", "xlsx", "parquet" or "dimacs". By default the name and the contents decide.
+    format : str, optional
+        "dimacs", or a format of `read_table`. By default the name and the contents decide.
     **options
         As for `read_table`.
+
+    Returns
+    -------
+    dict of columns
+        `tail`, `head`, and whatever else the file says about each arc.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is malformed or is ambiguous. The message names the line and the cause.
 
     Examples
     --------
@@ -235,19 +235,4 @@ def read_network(file: File, *, format: str | None = None, **options: Unpack[Tab
     >>> decmin.flow(arcs).amount
     5
     """
-    settings = Options(**options)
-    source = Source(file, settings.encoding)
-    format = source.format(format, (*TABLE_FORMATS, "dimacs"), dict.fromkeys(("min", "max", "dimacs"), "dimacs"))
-    if format == "dimacs" or (format is None and PROBLEM.search(source.raw[: 2**16])):
-        return read_dimacs(source)
-    grids = layout.grids(source, format, settings, ARCS.name)
-    if (table := tabular.known_table(grids, ARCS, settings)) is not None:
-        return table
-    table = _unlabelled(*tabular.likeliest(grids), ARCS, settings)
-    if unnamed := [name for name in table if name.isdigit()]:
-        raise table.error(
-            f"column {unnamed[0]} has no header, so it could be a capacity or a cost;"
-            f" add a header such as from,to,capacity, or give --column max={unnamed[0]}",
-            0,
-        )
-    return table
+    return registry.read(file, "arcs", format, Options(**options))

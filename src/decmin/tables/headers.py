@@ -53,6 +53,9 @@ TASKS = Schema("tasks", ("task",), {"task": f"{_TASK} id name", "need": "needs n
 AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_LOAD_BOUNDS})
 PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 HISTORY = Schema("history", ("agent",), {"agent": _PAIR["agent"], "task": _TASK, "units": ""})
+CONSTRAINTS = Schema(
+    "constraints", ("task", "agent", "value"), {"task": "paper", "agent": "user reviewer email", "value": "constraint"}
+)
 LIMITS = Schema("limits", (), {"min": _MIN, "max": f"{_MAX} limit"})
 EDGES = Schema(
     "edges",

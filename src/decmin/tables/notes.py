@@ -4,16 +4,18 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from types import FrameType
 from typing import Any
 
-from decmin.core.words import listed, shown
+from decmin.core.words import counted, listed, plural, shown
 from decmin.errors import InputError, InputWarning
 from decmin.tables import Table
 from decmin.tables.headers import folded
 from decmin.tables.labels import nearest
 
+TYPED_LABELS = 20_000  # more than anyone types
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 
 
@@ -34,6 +36,28 @@ def unknown_column(name: str, purpose: str, tables: Iterable[Table]) -> InputErr
 def suggestion(label: Any, labels: Iterable[Any]) -> str:
     close = nearest(label, labels)
     return "" if close is None else f"; did you mean {close!r}?"
+
+
+def warn_of_lookalikes(table: Table, labels: Iterable[Any], noun: str) -> None:
+    """Someone typed as both "Ann Lee" and "ann  lee" would get two shares."""
+    seen: dict[str, str] = {}
+    for label in islice(labels, TYPED_LABELS):
+        if isinstance(label, str):
+            other = seen.setdefault(" ".join(label.casefold().split()).rstrip("."), label)
+            if other != label:
+                both = f"{shown(other)!r} and {shown(label)!r}"
+                warn(f"{table.where()}: {both} look alike, but count as two {plural(noun)}")
+                return
+
+
+def list_strangers(labels: Sequence[str], known: Sequence[str], noun: str) -> str:
+    """Such as "1 reviewer: ana@x.org (nearest: anna@x.org)"."""
+    examples = []
+    for label in labels[:5]:
+        match = nearest(label, known)
+        examples.append(shown(label) if match is None else f"{shown(label)} (nearest: {shown(match)})")
+    more = f" and {len(labels) - 5:,} more" if labels[5:] else ""
+    return f"{counted(len(labels), noun)}: {', '.join(examples)}{more}"
 
 
 def noun(table: Table, column: str) -> str:

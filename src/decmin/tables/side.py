@@ -14,7 +14,7 @@ from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import Schema, find_column
 from decmin.tables.labels import encode
-from decmin.tables.notes import suggestion, warn
+from decmin.tables.notes import noun, suggestion, warn, warn_of_lookalikes
 from decmin.tables.table import Column, is_numeric
 
 _MOST_WARNINGS = 10
@@ -72,6 +72,9 @@ class Side:
         self.tables = [as_table(part, schema) for part in parts if part is not None]
         self.labels, codes = encode(*((main, name) for name in columns), *((table, key) for table in self.tables))
         self.ends, self._codes = codes[: len(columns)], codes[len(columns) :]
+        if self.labels.dtype == object:  # in order of appearance, so the main table's come first
+            named = max(int(ends.max(initial=-1)) for ends in self.ends) + 1
+            warn_of_lookalikes(main, self.labels[:named], noun(main, key))
         if given is not None and main.rows:
             self._warn_of_strangers(main, codes[:-1])
 

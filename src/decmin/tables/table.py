@@ -61,6 +61,7 @@ class Table(dict[str, Column]):
     `lines` holds each row's line in `file`. `headers` maps a column's name here to its author's spelling.
     `extras` holds what the file says besides its rows, as the solver's arguments: the `nodes` that no edge names,
     `tasks`, `agents`, `source` or `sink`. `name` stands for the table in messages when there is no file.
+    A reader sets `format`, and `oriented` if the file shows which side is the tasks, so that they are never swapped.
     """
 
     def __init__(
@@ -77,6 +78,8 @@ class Table(dict[str, Column]):
         self.file, self.lines, self.name = file, lines, name
         self.headers = dict(headers or {})
         self.extras = dict(extras or {})
+        self.format: str | None = None
+        self.oriented = False
         for key, column in self.items():
             if len(column) != self.rows:
                 first = self.header(next(iter(self)))
@@ -85,6 +88,13 @@ class Table(dict[str, Column]):
     @property
     def rows(self) -> int:
         return len(next(iter(self.values()), ()))
+
+    def with_columns(self, columns: Mapping[str, Column], lines: Sequence[int] | Array | None = None) -> "Table":
+        """Other columns from the same place. Other rows need their `lines`."""
+        lines = self.lines if lines is None else lines
+        table = Table(columns, file=self.file, lines=lines, headers=self.headers, extras=self.extras, name=self.name)
+        table.format, table.oriented = self.format, self.oriented
+        return table
 
     def header(self, column: str) -> str:
         return self.headers.get(column, column)

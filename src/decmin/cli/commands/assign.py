@@ -6,11 +6,11 @@ from argparse import ArgumentParser, Namespace
 import decmin
 from decmin.cli import flags
 from decmin.cli.flags import InputPath, split_names, split_sheet
-from decmin.cli.inputs import OTHER_SIDE, Files, note_idle_columns, read_sentences
+from decmin.cli.inputs import Files, note_idle_columns, read_sentences
 from decmin.cli.solving import Job, solve
 from decmin.errors import InputError
 from decmin.io import read_pairs
-from decmin.tables.headers import AGENTS, PAIRS, TASKS, folded, mentioned_columns
+from decmin.tables.headers import AGENTS, PAIRS, TASKS, mentioned_columns
 from decmin.tables.table import Table
 
 KEYWORDS = ("need", "min_load", "max_load", "partial", "total", "max_cost", "seed")  # of `add_rules`, passed as typed
@@ -31,12 +31,13 @@ def add_flags(parser: ArgumentParser) -> None:
         help="conflicts, or rows of paper,user,value: -1 forbids the pair and 1 forces it",
     )
     add("--values", choices=("cost", "score", "allowed"), help="what a matrix or a bare third column holds")
+    add("--allow-zero-scores", action="store_true", help="admit OpenReview's pairs with a score of 0, or none")
     add("--swap", action="store_true", help="exchange tasks and agents")
     add("--fair", choices=("agents", "both"), help="whose loads to even out (default agents)")
     add_rules(parser)
     flags.add_goals(parser, GOALS)
-    flags.add_output(parser)
-    flags.add_reading(parser, "matrix, preflib, hotcrp, openreview")
+    flags.add_output(parser, assignments=True)
+    flags.add_reading(parser, "pairs")
 
 
 def add_rules(parser: ArgumentParser) -> None:
@@ -89,14 +90,15 @@ def _read_job(arguments: Namespace) -> Job:
     sides = files.read_sides("tasks", "agents", "previous", "history")
     if arguments.constraints is not None and split_sheet(arguments.constraints)[1] is not None:
         raise InputError("--constraints takes no #SHEET; call the sheet 'constraints', and give the workbook alone")
-    labels = {
-        OTHER_SIDE[kind] if arguments.swap else kind: sides[kind][key]
-        for kind, key in (("tasks", "task"), ("agents", "agent"))
-        if kind in sides
-    }
-    pairs = files.read_main(read_pairs, values=arguments.values, constraints=arguments.constraints, **labels)
-    if arguments.swap:
-        pairs = _swap_sides(pairs)
+    pairs = files.read_main(
+        read_pairs,
+        values=arguments.values,
+        constraints=arguments.constraints,
+        tasks=sides.get("tasks", ()),
+        agents=sides.get("agents", ()),
+        swap=arguments.swap,
+        allow_zero_scores=arguments.allow_zero_scores,
+    )
     if not sentences:
         note_idle_columns(pairs, PAIRS, files.named)
         for schema in (TASKS, AGENTS):
@@ -121,16 +123,3 @@ def read_limits(arguments: Namespace, files: Files) -> list[Table | tuple[tuple[
             limits.append((tuple(keys), most))
         files.named += keys
     return limits
-
-
-def _swap_sides(table: Table) -> Table:
-    """The same table with tasks for agents. Headers such as "student" stay with their columns."""
-    if "need" in table:
-        raise table.error("a column of needs cannot be swapped; give it in a file of its own", column="need")
-    return Table(
-        {OTHER_SIDE.get(key, key): column for key, column in table.items()},
-        file=table.file,
-        lines=table.lines,
-        headers={OTHER_SIDE.get(key, key): text for key, text in table.headers.items() if folded(text) != key},
-        extras={OTHER_SIDE[key]: _swap_sides(side) for key, side in table.extras.items()},
-    )

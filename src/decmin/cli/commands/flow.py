@@ -23,7 +23,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--fair", choices=("arcs", "sources", "sinks", "inflow"), help="what to even out (default arcs)")
     flags.add_goals(parser)
     flags.add_output(parser)
-    flags.add_reading(parser, "dimacs")
+    flags.add_reading(parser, "arcs")
 
 
 def run(arguments: Namespace) -> int:

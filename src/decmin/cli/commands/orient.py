@@ -20,7 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--fair", choices=("in", "out", "both", "new"), help="which degrees to even out (default in)")
     flags.add_goals(parser)
     flags.add_output(parser)
-    flags.add_reading(parser, "edges, metis, hmetis, mtx, graphml, gml")
+    flags.add_reading(parser, "edges")
 
 
 def run(arguments: Namespace) -> int:

@@ -13,9 +13,22 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
 def read_certificate(file: File) -> dict[str, Any]:
-    """Read a certificate for `decmin.verify`, from a path, "-" or an open file. It may be gzipped.
+    """Read a certificate for `decmin.verify`. This does not check the proof.
 
-    This raises `InputError` for anything but one JSON object within the size limits. It does not check the proof.
+    Parameters
+    ----------
+    file : path or file
+        A path, "-" for standard input, or an open file. It may be gzipped.
+
+    Returns
+    -------
+    dict
+        The certificate as plain JSON data.
+
+    Raises
+    ------
+    InputError
+        For anything but one JSON object within the size limits.
 
     Examples
     --------

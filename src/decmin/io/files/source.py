@@ -6,14 +6,14 @@ import os
 import re
 import stat
 import sys
-import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator
 from functools import cached_property
 from typing import IO, Any, TypeAlias
 
-from decmin.core.words import listed, shown
-from decmin.errors import InputError, InputWarning
+from decmin.core.words import shown
+from decmin.errors import InputError
 from decmin.io.files import limits
+from decmin.tables.notes import warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -28,7 +28,6 @@ _MARKS = (
 _ALPHABETS = [f"cp{page}" for page in range(1250, 1258)]
 _WIDE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as plain .xlsx or CSV",
     b"%PDF": "a PDF; give the table as CSV or .xlsx",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
@@ -55,17 +54,7 @@ class Source:
         return InputError(cause, file=self.name, row=None if line is None else int(line), column=column)
 
     def note(self, message: str) -> None:
-        warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
-
-    def format(self, given: str | None, formats: Collection[str], suffixes: Mapping[str, str]) -> str | None:
-        """The format that the user or the suffix names, if any."""
-        if given is None:
-            return suffixes.get(self.suffix)
-        name = given.lower().lstrip(".")
-        name = name if name in formats else suffixes.get(name, name)
-        if name not in formats:
-            raise self.error(f"the format {given!r} is not one of {listed(sorted(formats), len(formats))}")
-        return name
+        warn(f"{self.name}: {message}")
 
     @cached_property
     def text(self) -> bytes:

@@ -1,1 +1,1 @@
-"""Other systems' files, a module for each format."""
+"""One module for each file format. Each defines a `Format`, which `decmin.io.registry` lists."""

@@ -1,63 +1,120 @@
-"""DIMACS minimum-cost and maximum flow problems."""
+"""The problems of the DIMACS challenges: flows, shortest paths, cliques and colourings."""
 
 import re
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from decmin.core.words import shown
 from decmin.io.files.source import Source
-from decmin.io.sheets.cells import Encoder, Numbered, members, node_numbers
+from decmin.io.format import Format, Request
+from decmin.io.sheets.cells import Encoder, Numbered, members, node_numbers, rows_with
 from decmin.io.sheets.delimited import TextGrid
 from decmin.io.sheets.grid import SPACES, Shape
 from decmin.io.sheets.numerals import whole_or_text
 from decmin.tables.table import Coded, Table
 
-PROBLEM = re.compile(rb"^[ \t]*p[ \t]+(min|max)\b", re.MULTILINE | re.IGNORECASE)
-_NOT_AN_ARC = re.compile(rb"\n(?!a[ \t])([^\n]*)")
-_NUMBERS = {"min": ("min", "max", "cost"), "max": ("max",)}
+_OPENING = rb"(?i)(?:[ \t]*+(?:[c#%%].*+)?\n)*+[ \t]*p[ \t]+(?:%b)[ \t]+[0-9]+[ \t]+[0-9]+"
 
 
-def read_dimacs(source: Source) -> Table:
-    records, arcs, first_arc = _separated(source)
-    if not records or records[0][1][0] != "p" or len(records[0][1]) != 4 or records[0][1][1] not in _NUMBERS:
-        line = records[0][0] if records else None
-        raise source.error("expected 'p min NODES ARCS' or 'p max NODES ARCS' before anything but comments", line)
-    line, (_, kind, nodes, promised) = records[0]
-    size = source.claimed(nodes, "nodes", line)
-    (_, tails, heads, *numbers), lines = TextGrid(source, SPACES, arcs).body(Shape(first_arc, 3 + len(_NUMBERS[kind])))
-    source.check_count(len(tails), source.whole(promised, "the number of arcs", line), "arcs", line)
-    source.check_ending()
-    labels = Numbered(size)
-    return Table(
-        {
-            "tail": Coded(node_numbers(tails, size, lines, source), labels),
-            "head": Coded(node_numbers(heads, size, lines, source), labels),
-            **dict(zip(_NUMBERS[kind], map(whole_or_text, numbers), strict=True)),
-        },
-        file=source.name,
-        lines=lines,
-        extras=_terminals(source, kind, records[1:], labels),
+class _Kind(NamedTuple):
+    """The letter that starts the lines of a kind of problem, and the numbers that follow both nodes there."""
+
+    letter: str
+    numbers: tuple[str, ...]
+
+
+_NETWORKS = {"min": _Kind("a", ("min", "max", "cost")), "max": _Kind("a", ("max",)), "sp": _Kind("a", ("cost",))}
+_GRAPHS = {"sp": _NETWORKS["sp"], **dict.fromkeys(("edge", "edges", "col", "clq"), _Kind("e", ()))}
+
+
+class _Contents(NamedTuple):
+    kind: str
+    arcs: Table  # `tail`, `head` and the kind's numbers
+    nodes: Numbered
+    records: list[tuple[int, list[str]]]  # the other lines after the problem's, as words
+
+
+def _read_contents(source: Source, kinds: Mapping[str, _Kind]) -> _Contents:
+    records, text, first_line = _separate_arcs(source)
+    line, words = records[0] if records else (1, [])
+    if len(words) != 4 or words[0] != "p" or words[1] not in kinds:
+        choices = ", ".join(kinds)
+        raise source.error(f"expected 'p KIND NODES ARCS' before anything but comments; the kinds are {choices}", line)
+    kind = kinds[words[1]]
+    size, promised = source.claimed(words[2], "nodes", line), source.whole(words[3], "the number of arcs", line)
+    (letters, tails, heads, *numbers), lines = TextGrid(source, SPACES, text).body(
+        Shape(first_line, 3 + len(kind.numbers))
     )
+    if (strays := ~rows_with(letters, kind.letter)).any():
+        raise source.error(
+            f"in a problem of the kind {words[1]}, lines start with {kind.letter!r}", lines[int(strays.argmax())]
+        )
+    if kind.letter == "e" and 2 * len(tails) == promised:
+        source.note(f"it promises {promised:,} edges and has half as many; it counts each twice, or is cut off")
+    else:
+        source.check_count(len(tails), promised, "arcs", line)
+    source.check_ending()
+    nodes = Numbered(size)
+    columns = {
+        "tail": Coded(node_numbers(tails, size, lines, source), nodes),
+        "head": Coded(node_numbers(heads, size, lines, source), nodes),
+        **dict(zip(kind.numbers, map(whole_or_text, numbers), strict=True)),
+    }
+    return _Contents(words[1], Table(columns, file=source.name, lines=lines), nodes, records[1:])
 
 
-def _separated(source: Source) -> tuple[list[tuple[int, list[str]]], bytes, int]:
+def _read_network(request: Request) -> Table:
+    kind, arcs, nodes, records = _read_contents(request.source, _NETWORKS)
+    if kind == "sp":
+        _skip_records(request.source, records)
+        arcs.extras["nodes"] = members("node", nodes, request.source)
+    else:
+        arcs.extras = _terminals(request.source, kind, records, nodes)
+    return arcs
+
+
+def _read_graph(request: Request) -> Table:
+    source = request.source
+    _, arcs, nodes, records = _read_contents(source, _GRAPHS)
+    _skip_records(source, records)
+    if "cost" in arcs:
+        source.note("ignored the weights")
+    edges = arcs.with_columns({"u": arcs["tail"], "v": arcs["head"]})
+    edges.extras["nodes"] = members("node", nodes, source)
+    return edges
+
+
+def _skip_records(source: Source, records: list[tuple[int, list[str]]]) -> None:
+    """A graph may describe its nodes and their geometry."""
+    for line, words in records:
+        if words[0] not in ("n", "v", "d", "x"):
+            raise source.error(f"expected an edge or a comment, not {shown(' '.join(words))!r}", line)
+    if records:
+        source.note("ignored the data about the nodes")
+
+
+def _separate_arcs(source: Source) -> tuple[list[tuple[int, list[str]]], bytes, int]:
     """The words of each line that is no arc and no comment; the text with only its arcs; the first arc's line."""
     text = b"\n" + source.text
-    records, line, place = [], 0, 0
+    records: list[tuple[int, list[str]]] = []
+    line = place = 0
 
     def blank(found: re.Match[bytes]) -> bytes:
         nonlocal line, place
         line += text.count(b"\n", place, found.start() + 1)
         place = found.start() + 1
         words = found[1].decode().lower().split()
-        if words[:1] == ["a"]:
+        if words[:1] in (["a"], ["e"]):
             return b"\n" + " ".join(words).encode()
         if words and words[0][0] not in "c#%":
             records.append((line, words))
         return b"\n"
 
-    arcs = _NOT_AN_ARC.sub(blank, text)[1:]
-    return records, arcs, max(arcs.find(b"a"), 0) + 1
+    arcs = re.sub(rb"\n(?![ae][ \t])([^\n]*)", blank, text)[1:]
+    first = re.search(rb"[ae]", arcs)
+    return records, arcs, first.start() + 1 if first else 1
 
 
 def _terminals(source: Source, kind: str, records: list[tuple[int, list[str]]], labels: Numbered) -> dict[str, object]:
@@ -85,3 +142,12 @@ def _terminals(source: Source, kind: str, records: list[tuple[int, list[str]]], 
             raise source.error(f"it has no {name}: the line 'n NODE {mark}' is missing")
         extras[name] = ends[0] if len(ends) == 1 else ends
     return extras
+
+
+FORMAT = Format(
+    "dimacs",
+    "a DIMACS file",
+    suffixes=("dimacs", "min", "max"),
+    opening={"arcs": _OPENING % "|".join(_NETWORKS).encode(), "edges": _OPENING % "|".join(_GRAPHS).encode()},
+    readers={"arcs": _read_network, "edges": _read_graph},
+)

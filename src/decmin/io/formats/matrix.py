@@ -6,10 +6,10 @@ import numpy as np
 
 from decmin.core.words import listed, shown
 from decmin.errors import InputError
-from decmin.io.sheets import layout
+from decmin.io.format import Format, Request
+from decmin.io.sheets import layout, tabular
 from decmin.io.sheets.cells import Encoder, coded, members, rows_with, texts
 from decmin.io.sheets.grid import Grid, Shape, filled_width
-from decmin.io.sheets.layout import Options
 from decmin.io.sheets.numerals import normalize
 from decmin.io.sheets.tabular import is_total
 from decmin.tables.headers import PAIRS, TASKS, folded
@@ -44,8 +44,14 @@ def _is_amount(cell: str) -> bool:
     return layout.is_number(cell.strip("$€£¥% "))
 
 
-def read_matrix(grid: Grid, place: int, values: str | None, options: Options) -> Table:
-    source = grid.source
+def _fits(request: Request) -> bool:
+    grids, options = request.grids, request.options
+    return not tabular.find_known_header(grids, PAIRS, options) and bool(layout.find_header(grids, is_matrix, options))
+
+
+def _read(request: Request) -> Table:
+    source, options = request.source, request.options
+    grid, place = layout.find_header(request.grids, is_matrix, options) or tabular.likeliest(request.grids)
     grid.chosen()
     layout.skip_titles(grid, place, options)
     line, header = grid.head[place]
@@ -84,7 +90,7 @@ def read_matrix(grid: Grid, place: int, values: str | None, options: Options) ->
     encoder = Encoder()
     codes = np.stack([encoder(texts(column))[column.codes] for column in agents.values()], axis=1)
     cells = encoder.labels
-    values = values or _meaning(grid, header[0], cells, line)
+    values = request.values or _meaning(grid, header[0], cells, line)
     rows, places = np.nonzero(np.array([cell not in ("", "-") for cell in cells])[codes])
     names = list(agents)
     table = Table({"cell": Coded(codes[rows, places], cells)}, file=source.name, lines=lines[rows])
@@ -130,3 +136,6 @@ def _meaning(grid: Grid, corner: str, cells: Sequence[str], line: int) -> str:
         " give --values cost or --values score, or write cost or score in its top left cell",
         line,
     )
+
+
+FORMAT = Format("matrix", "a matrix", fits=_fits, readers={"pairs": _read})

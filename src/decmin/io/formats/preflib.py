@@ -1,30 +1,58 @@
 """PrefLib bids and rankings. Voters are agents, alternatives are tasks, and the cost is the rank from 0."""
 
 import re
+from typing import TypeAlias
 
 import numpy as np
 
 from decmin.core.exact import Array
 from decmin.core.words import shown
 from decmin.io.files.source import Source
+from decmin.io.format import Format, Request
 from decmin.io.sheets.cells import Numbered, cleaned, members
 from decmin.tables.table import Coded, Table
 
-KINDS = ("cat", "soc", "soi", "toc", "toi")
 _GROUP = r"\s*+(?:\{[0-9,\s]*+\}|[0-9]++)\s*+"
 _ORDER = re.compile(rf"(?:{_GROUP}(?:,{_GROUP})*+)?", re.ASCII)
 _GROUPS = re.compile(r"\{[^}]*\}|[0-9]+")
+Facts: TypeAlias = dict[str, tuple[str, int]]  # what the header says, with its line
+Lines: TypeAlias = list[tuple[int, str]]
 
 
-def read_preflib(source: Source) -> Table:
-    facts: dict[str, tuple[str, int]] = {}
-    orders = []
-    for line, text in source.lines():
+def _split_header(source: Source) -> tuple[Facts, Lines]:
+    """The facts, and the lines of orders."""
+    lines = [(line, text) for line, text in source.lines() if text]
+    if lines and lines[0][1].rstrip(",").isdigit():
+        return _split_old_header(source, lines)
+    facts = {}
+    for line, text in lines:
         if text.startswith("#"):
             key, _, value = text[1:].partition(":")
             facts[" ".join(key.upper().split())] = cleaned(value), line
-        elif text:
-            orders.append((line, text))
+    return facts, [(line, text) for line, text in lines if not text.startswith("#")]
+
+
+def _split_old_header(source: Source, lines: Lines) -> tuple[Facts, Lines]:
+    """Before 2022: the number of alternatives, `number,name` for each, three totals, and then `voters,order`."""
+    first_line, first = lines[0]
+    count = source.claimed(first.rstrip(","), "alternatives", first_line)
+    if len(lines) < count + 2:
+        raise source.error(f"it promises {count:,} alternatives and a line of totals; is the file cut off?", first_line)
+    facts = {"NUMBER ALTERNATIVES": (str(count), first_line)}
+    for line, text in lines[1 : count + 1]:
+        number, _, name = text.partition(",")
+        facts[f"ALTERNATIVE NAME {source.whole(number.strip(), 'an alternative', line)}"] = cleaned(name), line
+    line, totals = lines[count + 1]
+    if len(figures := [figure.strip() for figure in totals.split(",")]) != 3:
+        raise source.error(f"expected the totals 'voters,votes,orders', not {shown(totals)!r}", line)
+    facts["NUMBER VOTERS"] = figures[1], line
+    orders = [(line, text.replace(",", ":", 1) if "," in text else f"{text}:") for line, text in lines[count + 2 :]]
+    return facts, orders
+
+
+def _read(request: Request) -> Table:
+    source = request.source
+    facts, orders = _split_header(source)
     for key in ("NUMBER ALTERNATIVES", "NUMBER VOTERS"):
         if key not in facts:
             raise source.error(f"the line '# {key}: ...' of a PrefLib file is missing")
@@ -86,7 +114,16 @@ def _ranked(source: Source, order: str, alternatives: int, line: int) -> tuple[A
     return tasks - 1, np.repeat(np.arange(len(groups)), [len(group) for group in groups]), len(groups)
 
 
-def _names(facts: dict[str, tuple[str, int]], alternatives: int) -> list[str] | Numbered:
+def _names(facts: Facts, alternatives: int) -> list[str] | Numbered:
     """The alternatives' names if each has its own, and otherwise their numbers."""
     names = [facts.get(f"ALTERNATIVE NAME {i + 1}", ("", 0))[0] for i in range(min(alternatives, len(facts)))]
     return names if len(set(names) - {""}) == alternatives else Numbered(alternatives)
+
+
+FORMAT = Format(
+    "preflib",
+    "PrefLib bids",
+    suffixes=("cat", "soc", "soi", "toc", "toi"),
+    opening={"pairs": rb"# (FILE NAME|DATA TYPE):"},
+    readers={"pairs": _read},
+)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from itertools import count
 from typing import Any, overload
 
@@ -12,6 +13,7 @@ import numpy as np
 from decmin.core.exact import Array
 from decmin.core.words import shown
 from decmin.io.files.source import Source
+from decmin.tables.numbers import parse_number
 from decmin.tables.table import Coded, Column, Table
 
 FORMULA = re.compile(r"'*[=+@-]")  # a text file keeps such a label from a spreadsheet with one more apostrophe
@@ -77,7 +79,7 @@ def taken(table: Table, rows: Array) -> Table:
     }
     lines = table.lines
     lines = np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.asarray(lines)
-    return Table(columns, file=table.file, lines=lines[rows], headers=table.headers, extras=table.extras)
+    return table.with_columns(columns, lines[rows])
 
 
 def in_order(columns: Sequence[Array], size: int) -> tuple[list[Array], Array]:
@@ -147,3 +149,32 @@ def node_numbers(column: Coded, size: int, lines: Sequence[int] | Array, source:
 
     numbers = converted(column, convert, lambda cause, row: source.error(cause, lines[row]))
     return np.array(numbers, np.int32)[column.codes]
+
+
+def exact_text(value: Any) -> str:
+    """A fraction as a decimal where that is exact, and anything else as it prints."""
+    if not isinstance(value, Fraction):
+        return "" if value is None else str(value)
+    places = value.denominator.bit_length()
+    if value.denominator == 1 or places > 200 or 10**places % value.denominator:
+        return str(value)
+    digits = str(abs(value.numerator) * 10**places // value.denominator).zfill(places + 1)
+    sign = "-" if value < 0 else ""
+    return f"{sign}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
+def spreadsheet_number(cell: Any) -> int | float | None:
+    """The cell as a number that a spreadsheet keeps exactly, if it is one."""
+    if isinstance(cell, bool) or not isinstance(cell, int | float | Fraction) or not -(10**15) < cell < 10**15:
+        return None
+    if isinstance(cell, Fraction):
+        return float(cell) if Fraction(f"{float(cell):.15g}") == cell else None
+    return cell
+
+
+def is_zero(cell: str) -> bool:
+    """Only what could be 0 is parsed."""
+    try:
+        return cell.lstrip("+-0.")[:1] in ("", "e", "E") and parse_number(cell) == 0
+    except ValueError:
+        return False

@@ -8,19 +8,10 @@ from typing import TypedDict
 from decmin.core.words import listed, shown
 from decmin.errors import InputError
 from decmin.io.files.source import Source
-from decmin.io.sheets.delimited import text_grids
 from decmin.io.sheets.grid import SPACES, Grid, filled_width, is_comment
 from decmin.tables.headers import PAIRS, Schema, folded, standardized
 from decmin.tables.table import Table
 
-TABLE_FORMATS = ("csv", "parquet", "table", "tsv", "xlsx")
-_OTHER_KINDS = (
-    ("PrefLib bids, which 'decmin assign' reads", "cat soc soi toc toi", rb"# FILE NAME:"),
-    ("a graph, which 'decmin orient' reads", "graph metis hgr mtx gml graphml", rb"%%MatrixMarket"),
-    ("a DIMACS network, which 'decmin flow' reads", "min max", rb"(c.*\n)*p +(min|max) +\d+ +\d+"),
-    ("JSON", "json", rb'\s*(\[\s*)?\{\s*"'),
-    ("XML or a web page", "xml html htm", rb"(?i)\s*<(\?xml|!doctype|html)"),
-)
 _NUMBER = re.compile(r"[+-]?[0-9.,]*[0-9]([eE][+-]?[0-9]+)?")
 
 
@@ -48,36 +39,10 @@ class Options:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark should be '.' or ',', not {self.decimal!r}")
 
-
-def grids(source: Source, format: str | None, options: Options, kind: str) -> Sequence[Grid]:
-    """The tables that a file could hold, likeliest first. Its first bytes count for more than its name."""
-    found: Sequence[Grid]
-    if source.raw.startswith(b"PK\x03\x04"):
-        from decmin.io.sheets.workbook import sheet_grids
-
-        found = sheet_grids(source, options.sheet, kind)
-    elif source.raw.startswith(b"PAR1") and (source.raw.endswith(b"PAR1") or b"\0" in source.raw[:4096]):
-        from decmin.io.sheets.bulk import ParquetGrid
-
-        found = [ParquetGrid(source)]
-    else:
-        if (format or source.suffix) in ("xlsx", "parquet") and source.text:
-            raise source.error(f"this is not {format or source.suffix} but text; rename it, or give --format csv")
-        if format is None:
-            _refuse_other_kinds(source)
-        found = text_grids(source, options.delimiter or ("\t" if format == "tsv" else None))
-    if not any(grid.head for grid in found):
-        for grid in found:
-            next(grid.rows(1, strict=True), None)
-        raise source.error("the file is empty")
-    return found
-
-
-def _refuse_other_kinds(source: Source) -> None:
-    """Such files can pass for two columns of text."""
-    for what, suffixes, opening in _OTHER_KINDS:
-        if source.suffix in suffixes.split() or re.match(opening, source.text[:4096]):
-            raise source.error(f"this looks like {what}; if it is a table after all, give --format table")
+    @property
+    def has_headers(self) -> bool:
+        """Whether the user has said what some column is, as `--column` does."""
+        return any((self.columns or {}).values())
 
 
 def is_number(cell: str) -> bool:
@@ -209,8 +174,9 @@ def missing_column(grid: Grid, place: int, schema: Schema, options: Options) -> 
     headers = header_cells(cells, grid)
     names = standard_names(headers, schema, options, grid.source, line)
     name = next((name for name in schema.required if name not in names), schema.required[0])
-    matrix = " (or --format matrix, if the tasks are in the first column and the agents across)"
-    matrix *= schema is PAIRS and name == "agent" and len(headers) > 3
+    matrix = ""
+    if schema is PAIRS and name == "agent" and len(headers) > 3:
+        matrix = " (or --format matrix, if the tasks are in the first column and the agents across)"
     return grid.source.error(
         f"there is no {name!r} column among {listed([header for header in headers if header])};"
         f" rename one, add a header row, or give --column {name}=HEADER{matrix}",

@@ -23,6 +23,11 @@ _ALL = [schema for schema in vars(headers).values() if isinstance(schema, Schema
 
 def known_table(candidates: Sequence[Grid], schema: Schema, options: Options) -> Table | None:
     """The table under a header that names all the columns that the schema requires, if there is one."""
+    found = find_known_header(candidates, schema, options)
+    return None if found is None else headed_table(*found, schema, options)
+
+
+def find_known_header(candidates: Sequence[Grid], schema: Schema, options: Options) -> tuple[Grid, int] | None:
     wanted = [
         set(map(folded, [*schema.spellings(name), *layout.given_headers(name, options)])) for name in schema.required
     ] or [{folded(name) for other in (_ALL if schema is ANY else [schema]) for name in other.spellings()}]
@@ -37,8 +42,7 @@ def known_table(candidates: Sequence[Grid], schema: Schema, options: Options) ->
         words = {folded(text) for cell in cells for text in (cell, layout.without_unit(cell))}
         return all(words & spellings for spellings in wanted) and len(words & known) >= len(wanted)
 
-    found = layout.find_header(candidates, fits, options)
-    return None if found is None else headed_table(*found, schema, options)
+    return layout.find_header(candidates, fits, options)
 
 
 def likeliest(candidates: Sequence[Grid]) -> tuple[Grid, int]:

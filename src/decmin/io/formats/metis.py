@@ -1,7 +1,7 @@
-"""Graphs on the nodes 1 to n: METIS, hMETIS and Matrix Market."""
+"""The graphs of METIS and the hypergraphs of hMETIS."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +9,9 @@ import numpy as np
 from decmin.core.exact import Array
 from decmin.core.words import shown
 from decmin.io.files.source import Source
-from decmin.io.sheets.cells import Numbered, members, node_numbers
-from decmin.io.sheets.delimited import TextGrid
-from decmin.io.sheets.grid import SPACES, Shape
-from decmin.tables.numbers import parse_number
+from decmin.io.format import Format, Request
+from decmin.io.numbered import numbered_graph, read_header
+from decmin.io.sheets.cells import Numbered, members
 from decmin.tables.table import Coded, Table
 
 
@@ -22,15 +21,6 @@ class _Lists(NamedTuple):
     nodes: Array
     owners: Array
     lines: Array
-
-
-def _header(source: Source, form: str, least: int, most: int) -> tuple[int, list[str], Iterator[tuple[int, str]]]:
-    """The first line that is not a comment, its words, and the lines after it."""
-    lines = ((line, text) for line, text in source.lines() if not text.startswith(("%", "#")))
-    line, text = next(((line, text) for line, text in lines if text), (1, ""))
-    if not least <= len(text.split()) <= most:
-        raise source.error(f"expected the header '{form}', not {shown(text)!r}; see --format", line)
-    return line, text.split(), lines
 
 
 def _lists(source: Source, lines: Sequence[tuple[int, str]], size: int, skip: int, step: int) -> _Lists:
@@ -63,17 +53,14 @@ def _weights(source: Source, words: list[str], most: int, line: int) -> list[boo
     return [digit == "1" for digit in reversed(code.zfill(most))]
 
 
-def _graph(source: Source, u: Array, v: Array, labels: Sequence[str], lines: Sequence[int] | Array) -> Table:
-    extras = {"nodes": members("node", labels, source)}
-    return Table({"u": Coded(u, labels), "v": Coded(v, labels)}, file=source.name, lines=lines, extras=extras)
-
-
-def read_metis(source: Source) -> Table:
+def _read_metis(request: Request) -> Table:
     """Line i lists the neighbours of node i, so each edge is there twice."""
-    line, words, rest = _header(source, "nodes edges [fmt [ncon]]", 2, 4)
+    source = request.source
+    line, words, rest = read_header(source, "nodes edges [fmt [ncon]]", 2, 4)
     size, edges = source.claimed(words[0], "nodes", line), source.whole(words[1], "the number of edges", line)
     on_edges, on_nodes, sized = _weights(source, words, 3, line)
-    skip = sized + on_nodes * (source.whole(words[3], "ncon", line) if words[3:] else 1)
+    node_weights = max(source.whole(words[3], "ncon", line), 1) if words[3:] else 1  # METIS takes 0 for 1
+    skip = int(sized) + (node_weights if on_nodes else 0)
     rows = list(rest)
     while rows and not rows[-1][1]:
         rows.pop()
@@ -91,17 +78,18 @@ def read_metis(source: Source) -> Table:
         ours, theirs = listed[odd[0]], mirrored[odd[0]]
         row = (forward == ours if ours < theirs else backward == theirs).argmax()
         raise source.error(f"node {u[row] + 1} lists node {v[row] + 1}, which does not list it back", lines[row])
-    return _graph(source, u[u <= v], v[u <= v], Numbered(size), lines[u <= v])
+    return numbered_graph(source, u[u <= v], v[u <= v], Numbered(size), lines[u <= v])
 
 
-def read_hmetis(source: Source) -> Table:
+def _read_hmetis(request: Request) -> Table:
     """Each line lists the nodes of a hyperedge. The table has a row for each such pin."""
-    line, words, rest = _header(source, "hyperedges nodes [fmt]", 2, 3)
+    source = request.source
+    line, words, rest = read_header(source, "hyperedges nodes [fmt]", 2, 3)
     edges, size = source.whole(words[0], "the number of hyperedges", line), source.claimed(words[1], "nodes", line)
     on_edges, on_nodes = _weights(source, words, 2, line)
     rows = [row for row in rest if row[1]]
     what = "lines of hyperedges and node weights" if on_nodes else "hyperedges"
-    source.check_count(len(rows), edges + size * on_nodes, what, line)
+    source.check_count(len(rows), edges + (size if on_nodes else 0), what, line)
     source.check_ending()
     nodes, owners, lines = _lists(source, rows[:edges], size, on_edges, 1)
     if len(empty := np.flatnonzero(np.bincount(owners, minlength=edges) == 0)):
@@ -111,35 +99,5 @@ def read_hmetis(source: Source) -> Table:
     return Table(columns, file=source.name, lines=lines, extras={"nodes": members("node", labels, source)})
 
 
-def read_matrix_market(source: Source) -> Table:
-    """Each entry that is not zero is an edge. The rows and columns of an oblong matrix are different nodes."""
-    banner_line, banner = next((line, text.lower().split()) for line, text in source.lines() if text)
-    widths = {"pattern": 2, "real": 3, "double": 3, "integer": 3, "complex": 4}
-    if banner[0].lstrip("%") != "matrixmarket" or banner[1:3] != ["matrix", "coordinate"] or len(banner) < 4:
-        raise source.error("expected '%%MatrixMarket matrix coordinate ...'; dense arrays are not read", banner_line)
-    if banner[3] not in widths:
-        raise source.error(f"{shown(banner[3])!r} is not pattern, real, integer or complex", banner_line)
-    line, words, _ = _header(source, "rows columns entries", 3, 3)
-    height, width = source.claimed(words[0], "rows", line), source.claimed(words[1], "columns", line)
-    (rows, columns, *weights), lines = TextGrid(source, SPACES).body(Shape(line + 1, widths[banner[3]]))
-    source.check_count(len(rows), source.whole(words[2], "the number of entries", line), "entries", line)
-    source.check_ending()
-    u, v = node_numbers(rows, height, lines, source), node_numbers(columns, width, lines, source)
-    if weights:
-        source.note("ignored the weights")
-        zero = np.logical_and.reduce([np.array(list(map(_is_zero, w.labels)), bool)[w.codes] for w in weights])
-        if zero.any():
-            source.note(f"left out {int(zero.sum()):,} of its entries, which are zero")
-            u, v, lines = u[~zero], v[~zero], np.asarray(lines)[~zero]
-    if height == width:
-        return _graph(source, u, v, Numbered(height), lines)
-    source.note(f"it has {height:,} rows and {width:,} columns, which are taken as the two sides of a bipartite graph")
-    labels = [f"row {i}" for i in Numbered(height)] + [f"column {i}" for i in Numbered(width)]
-    return _graph(source, u, v + height, labels, lines)
-
-
-def _is_zero(cell: object) -> bool:
-    try:
-        return str(cell).lstrip("+-0.")[:1] in ("", "e", "E") and parse_number(cell) == 0
-    except ValueError:
-        return False
+METIS = Format("metis", "a METIS graph", suffixes=("metis", "graph", "mgraph"), readers={"edges": _read_metis})
+HMETIS = Format("hmetis", "an hMETIS hypergraph", suffixes=("hmetis", "hgr"), readers={"edges": _read_hmetis})

@@ -1,0 +1,82 @@
+"""EasyChair: the files of "Assignment, Download in CSV", and the one that it takes back.
+
+They have no header, and the reviewer's number comes before the paper's.
+"""
+
+import numpy as np
+
+from decmin.core.words import shown
+from decmin.io.bids import Bids, as_conflicts, read_cells
+from decmin.io.format import Answer, Format, Request
+from decmin.io.formats import table as plain
+from decmin.io.formats.delimited import delimited_bytes
+from decmin.io.sheets import tabular
+from decmin.tables.headers import PAIRS, Schema
+from decmin.tables.table import Table
+
+_NO_BID, _CONFLICT = 2, 3
+_COSTS = {"yes": 0, "maybe": 1, "no": _NO_BID, "": _NO_BID, "conflict": _CONFLICT}
+_HEADED = Schema(  # someone may have added a header, or taken the table from the conference's workbook
+    "pairs",
+    ("task", "agent"),
+    {
+        "task": f"submission# {PAIRS.synonyms['task']}",
+        "agent": f"member# member {PAIRS.synonyms['agent']}",
+        "bid": "preference",
+    },
+)
+
+
+def _read_rows(request: Request, *more: str) -> Table:
+    table = tabular.known_table(request.grids, _HEADED, request.options)
+    return plain.read_bare(request, ("agent", "task", *more)) if table is None else table
+
+
+def _read_bids(request: Request) -> Table:
+    rows = _read_rows(request, "bid")
+    if "bid" not in rows:
+        raise request.source.error("expected the rows of EasyChair's bid.csv: reviewer, paper, and yes or maybe")
+    bids = Bids.of(request, rows)
+    costs, codes = read_cells(rows, "bid", _cost)
+    cost = bids.matrix(np.array(costs, np.int64)[codes], _NO_BID)
+    return bids.priced(request, cost, cost != _CONFLICT)
+
+
+def _cost(bid: str) -> int:
+    if bid.lower() not in _COSTS:
+        raise ValueError(f"{shown(bid)!r} is not yes, maybe, no or conflict")
+    return _COSTS[bid.lower()]
+
+
+def _read_conflicts(request: Request) -> Table:
+    if request.has_header(request.schema.spellings("value")):
+        return plain.read_constraints(request)
+    rows = _read_rows(request)
+    if "3" in rows:
+        raise rows.error("expected EasyChair's conflict.csv: reviewer, paper; other constraints need a header", 0)
+    return as_conflicts(rows)
+
+
+def _read_reviewers(request: Request) -> Table:
+    """In `reviewer.csv`, the number is followed by the name and the address."""
+    grid, place = tabular.likeliest(request.grids)
+    if not grid.head[place][1][0].isdigit():
+        return plain.read_side(request)
+    table = plain.read_bare(request, ["agent"])
+    return table.with_columns({"agent": table["agent"]})
+
+
+def _write(answer: Answer) -> bytes:
+    pairs = answer.single_pairs("EasyChair")
+    columns = {"reviewer": [person for _, person in pairs], "paper": [paper for paper, _ in pairs]}
+    return delimited_bytes(columns, header=False)
+
+
+FORMAT = Format(
+    "easychair",
+    "an export of EasyChair",
+    readers={"pairs": _read_bids, "constraints": _read_conflicts, "previous": _read_rows, "agents": _read_reviewers},
+    write=_write,
+    output_suffixes=("csv", "txt"),
+    only_assignments=True,
+)

@@ -1,0 +1,149 @@
+"""HotCRP: its exports of preferences, conflicts and assignments, and the assignment file that it takes."""
+
+from collections import defaultdict
+from fractions import Fraction
+
+import numpy as np
+
+from decmin.core.exact import Array, Number
+from decmin.core.words import counted, listed, shown
+from decmin.io.bids import Bids, as_conflicts, read_cells, respell_emails
+from decmin.io.format import Answer, Format, Request
+from decmin.io.formats import table as plain
+from decmin.io.formats.delimited import delimited_bytes
+from decmin.io.sheets import tabular
+from decmin.io.sheets.cells import coded
+from decmin.tables.headers import PAIRS, Schema, find_column
+from decmin.tables.numbers import parse_number
+from decmin.tables.table import Table
+
+_REFUSAL = -100  # the preference for "I have a conflict"
+_NO_CONFLICT = {"", "0", "no", "n", "none", "false", "unconflicted"}
+_HEADERS = {  # by which each export is known
+    "pairs": [["paper"], ["email"], ["preference"], ["title", "given_name", "first", "conflict"]],
+    "constraints": [["paper"], ["email"], ["conflicttype"]],
+    "previous": [["paper"], ["email"], ["action"]],
+}
+_CONFLICTS = Schema("constraints", ("task", "agent"), {"task": "paper", "agent": "email"})
+_ACTIONS = Schema("previous", ("task", "action"), {"task": "paper", "action": "", "agent": "email"})
+_REVIEWS = {"review", "pri", "primary", "sec", "secondary", "optional", "pc"}  # each may end in "review"
+_CLEARINGS = {"clearreview", "noreview", "unassignreview"}
+_EVERYONE = {"", "all", "any", "pc", "#pc"}
+
+
+def _fits(request: Request) -> bool:
+    if request.format == "table" or not request.has_header(*_HEADERS[request.kind]):
+        return False
+    named = {name for name in ("cost", "score") if (request.options.columns or {}).get(name)}
+    return not named and not request.has_header(PAIRS.spellings("cost", "score"))
+
+
+def _read_preferences(request: Request) -> Table:
+    """Every pair of a paper and a reviewer. The cost is how many higher preferences that reviewer has used."""
+    rows = plain.read_known(request)
+    if rows is None or (name := find_column(rows, "preference")) is None:
+        raise request.source.error(
+            "expected the columns paper, email and preference; download the PC review preferences from HotCRP"
+        )
+    bids = Bids.of(request, rows, find_column(rows, "email") or "agent")
+    values, codes = _preferences(rows, name)
+    place = {value: place for place, value in enumerate(sorted({*values, 0, _REFUSAL}, reverse=True))}
+    given = np.array([place[value] for value in values], np.int64)[codes]
+    given[_conflicted(rows)] = place[_REFUSAL]
+    places = bids.matrix(given, place[0])
+    cost = np.zeros_like(places)
+    for person in range(places.shape[1]):
+        cost[:, person] = np.unique(places[:, person], return_inverse=True)[1]
+    return bids.priced(request, cost, places != place[_REFUSAL])
+
+
+def _preferences(rows: Table, name: str) -> tuple[list[Number], Array]:
+    """The distinct preferences, and each row's. As in HotCRP, a hundredth of the topic score stands in for a 0."""
+    values, codes = read_cells(rows, name, _preference)
+    if (topics := find_column(rows, "topic_score")) is None:
+        return values, codes
+    scores, score_codes = read_cells(rows, topics, _finite)
+    neutral = np.array([value == 0 for value in values], bool)[codes]
+    stand_ins = [Fraction(max(score, _REFUSAL), 100) for score in scores]
+    return [*values, *stand_ins], np.where(neutral, len(values) + score_codes, codes)
+
+
+def _preference(cell: str) -> Number:
+    """A number, perhaps with a letter for expertise after it."""
+    if cell.lower() == "conflict":
+        return _REFUSAL
+    return max(_finite(cell[:-1] if cell[-1:].upper() in ("X", "Y", "Z") else cell), _REFUSAL)
+
+
+def _finite(cell: str) -> Number:
+    value = parse_number(cell)
+    if isinstance(value, float):
+        raise ValueError(f"{shown(cell)!r} is not a preference")
+    return value or 0
+
+
+def _conflicted(rows: Table) -> Array:
+    """The committee's export has a column for conflicts. That of one member has the word in its notes."""
+    conflicted = np.zeros(rows.rows, bool)
+    for name, says_so in (
+        ("conflict", lambda cell: cell.lower() not in _NO_CONFLICT),
+        ("notes", lambda cell: cell.lower() == "conflict"),
+    ):
+        if (column := find_column(rows, name)) is not None:
+            marks, codes = read_cells(rows, column, says_so)
+            conflicted |= np.array(marks, bool)[codes]
+    return conflicted
+
+
+def _read_conflicts(request: Request) -> Table:
+    """Each row of the export "PC conflicts" is one, whatever its type."""
+    table = tabular.known_table(request.grids, _CONFLICTS, request.options) if _fits(request) else None
+    return plain.read_constraints(request) if table is None else as_conflicts(table)
+
+
+def _read_assignments(request: Request) -> Table:
+    """The committee's reviews once the rows have been applied from top to bottom."""
+    rows = tabular.known_table(request.grids, _ACTIONS, request.options) if _fits(request) else None
+    if rows is None or rows.lines is None:
+        return plain.read_side(request)
+    reviews: defaultdict[str, dict[str, int]] = defaultdict(dict)  # each paper's reviewers, with their lines
+    others = []
+    emails = respell_emails(list(rows["agent"]), ())
+    for row, (paper, action, email) in enumerate(
+        zip(rows["task"], map(str.lower, rows["action"]), emails, strict=True)
+    ):
+        if action in _CLEARINGS and email.lower() in _EVERYONE:
+            reviews[paper].clear()
+        elif action in _CLEARINGS:
+            reviews[paper].pop(email, None)
+        elif action not in _REVIEWS and action.removesuffix("review") not in _REVIEWS:
+            others.append(action)
+        elif email:
+            reviews[paper][email] = int(rows.lines[row])
+        else:
+            raise rows.error("this review has no reviewer", row, "agent")
+    if others:
+        actions = listed(list(dict.fromkeys(others)))
+        request.source.note(f"left out {counted(len(others), 'row')} of {actions}: they are no committee reviews")
+    found = [(paper, email, line) for paper, people in reviews.items() for email, line in people.items()]
+    columns = {"task": coded(paper for paper, _, _ in found), "agent": coded(email for _, email, _ in found)}
+    return rows.with_columns(columns, [line for _, _, line in found])
+
+
+def _write(answer: Answer) -> bytes:
+    """An upload only adds, so the reviews that have moved are cleared first."""
+    rows = [(move["task"], "clearreview", move["from"]) for move in getattr(answer.result, "moved", None) or ()]
+    rows = [row for row in rows if row[2] is not None]
+    rows += [(paper, "primary", email) for paper, email in answer.single_pairs("HotCRP")]
+    return delimited_bytes({name: [row[i] for row in rows] for i, name in enumerate(("paper", "action", "email"))})
+
+
+FORMAT = Format(
+    "hotcrp",
+    "an export of HotCRP",
+    fits=_fits,
+    readers={"pairs": _read_preferences, "constraints": _read_conflicts, "previous": _read_assignments},
+    write=_write,
+    output_suffixes=("csv", "txt"),
+    only_assignments=True,
+)

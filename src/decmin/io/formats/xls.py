@@ -1,0 +1,64 @@
+"""Workbooks of Excel 97 to 2003.
+
+They are read with xlrd. Calamine would read a failed formula as an empty cell, and allocates whatever the file claims.
+"""
+
+import datetime
+import io
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from decmin.io.files.source import Source
+from decmin.io.format import Format, Request
+from decmin.io.sheets import workbook
+from decmin.io.sheets.grid import Grid
+from decmin.io.sheets.workbook import Cells, Merge, Sheet
+
+_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+
+def _open_sheets(source: Source) -> list[Sheet]:
+    import xlrd  # type: ignore[import-untyped]
+
+    if "EncryptedPackage".encode("utf-16-le") in source.raw:
+        raise source.error("this workbook is password-protected; save it without the password")
+    with workbook.blaming_workbook(source):
+        book = xlrd.open_workbook(
+            file_contents=source.raw, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+        )
+    return [Sheet(sheet.name, not sheet.visibility, partial(_load, source, sheet)) for sheet in book.sheets()]
+
+
+def _load(source: Source, sheet: Any) -> Cells:
+    rows = [[_value(cell, sheet.book.datemode) for cell in row] for row in sheet.get_rows()]
+    width = max(map(len, rows), default=0)
+    workbook.check_span(source, sheet.name, len(rows), width)
+    merges = [Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in sheet.merged_cells]
+    return Cells([row + [""] * (width - len(row)) for row in rows], merges)
+
+
+def _value(cell: Any, datemode: int) -> Any:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return workbook.ERROR
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment: datetime.datetime = xlrd.xldate_as_datetime(cell.value, datemode)
+        return moment.time() if 0 <= cell.value <= 1 else moment
+    return cell.value
+
+
+def _open_grids(request: Request) -> Sequence[Grid]:
+    return workbook.sheet_grids(request.source, _open_sheets(request.source), request.options.sheet, request.kind)
+
+
+FORMAT = Format(
+    "xls",
+    "an old Excel workbook",
+    signature=lambda raw: raw.startswith(_SIGNATURE),
+    open_grids=_open_grids,
+    open_sheets=_open_sheets,
+)
