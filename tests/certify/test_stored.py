@@ -51,7 +51,7 @@ def check_with_function(name, document):
 ALONE = [
     name
     for name in STORED
-    if "trees" in name or (KINDS[STORED[name]["kind"]] and STORED[name]["kind"] not in matroids.STATUS)
+    if "trees" in name or (KINDS[STORED[name]["kind"]].checker and STORED[name]["kind"] not in matroids.STATUS)
 ]
 
 

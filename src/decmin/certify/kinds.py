@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 from decmin.errors import InputError
 
-_NETWORKS = "decmin.certify.networks.document:verified"
-_CONNECTIVITY = "decmin.certify.connectivity.document:check"
-_MATROIDS = "decmin.certify.matroids:check_alone"
-_NEEDS_ITS_FUNCTION = None  # no file can hold one, so only the verify() of the result can check such a certificate
 
-# A checker is a function of the document, written as "module:function" so that a check loads no other checker.
-KINDS: Mapping[str, str | None] = {
+class Kind(NamedTuple):
+    checker: str | None  # a function of the document, as "module:function", so that a check loads no other checker
+    versions: tuple[int, ...] = (1,)
+
+
+_NETWORKS = Kind("decmin.certify.networks.document:verified")
+_CONNECTIVITY = Kind("decmin.certify.connectivity.document:check")
+_MATROIDS = Kind("decmin.certify.matroids:check_alone")
+_NEEDS_ITS_FUNCTION = Kind(None)  # no file can hold one, so only the verify() of the result can check it
+
+KINDS: Mapping[str, Kind] = {
     "assign": _NETWORKS,
     "orient": _NETWORKS,
     "flow": _NETWORKS,
@@ -37,7 +42,7 @@ def check_kind(kind: str, document: Mapping[str, Any]) -> None:
     """Hands the document to the checker of its kind, which raises unless it holds."""
     if kind not in KINDS:
         raise InputError(f"the certificate is of the unknown kind {kind[:40]!r}")
-    if (checker := KINDS[kind]) is None:
+    if (checker := KINDS[kind].checker) is None:
         raise not_alone(kind, "function")
     resolve_name(checker)(document)
 
