@@ -39,6 +39,7 @@ from .problems.orient.result import OrientResult as OrientResult
 from .results.goals import GoalOutcome as GoalOutcome
 from .results.levels import Level as Level
 from .results.result import Result as Result
+from .tables.matrices import matrix_pairs as matrix_pairs
 from .tables.types import TableLike as TableLike
 
 __version__: str

@@ -1,13 +1,14 @@
 """What every solver returns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
 from decmin.core import wiring
 from decmin.core.exact import Array, Number
 from decmin.core.words import Terms
+from decmin.results import frames
 from decmin.results.goals import GoalOutcome, certified
 from decmin.results.levels import Level
 
@@ -103,6 +104,76 @@ class Result(ABC):
     def amount(self) -> Number | None:
         """The places filled by a partial assignment, or the flow from the sources to the sinks."""
         return None
+
+    def to_pandas(self) -> Any:
+        """The rows of `table` as a pandas frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Numbers that are not whole stay `Fraction`s; `astype(float)` converts them.
+
+        Raises
+        ------
+        ModuleNotFoundError
+            If pandas is not installed.
+
+        Examples
+        --------
+        >>> import decmin
+        >>> decmin.assign([("mon", "ann")]).to_pandas()
+          task agent  units
+        0  mon   ann      1
+        """
+        return frames.pandas_frame(self.columns)
+
+    def to_polars(self) -> Any:
+        """The rows of `table` as a Polars frame.
+
+        Returns
+        -------
+        polars.DataFrame
+            A column of short decimals holds floats. One that Polars has no exact type for, such as 1/3, holds objects.
+
+        Examples
+        --------
+        >>> import decmin
+        >>> decmin.assign([("mon", "ann", 0.5)]).to_polars().rows()
+        [('mon', 'ann', 1, 0.5)]
+        """
+        return frames.polars_frame(self.columns)
+
+    def to_networkx(self) -> Any:
+        """The rows of `table` as the edges of a graph, with the other columns, such as `flow`, as their attributes.
+
+        Returns
+        -------
+        networkx.DiGraph, or MultiDiGraph if some arcs are parallel
+            It has every node of an orientation or a flow. An assignment has arcs from tasks to agents, whose attribute
+            `bipartite` is 0 and 1; if a label is both, the nodes are `("task", label)` and `("agent", label)`.
+            Spanning trees give an undirected graph.
+
+        Raises
+        ------
+        InputError
+            If the answer is not made of edges.
+        ModuleNotFoundError
+            If NetworkX is not installed.
+
+        Examples
+        --------
+        >>> import decmin
+        >>> list(decmin.flow([("s", "t")], source="s", sink="t", amount=5).to_networkx().edges(data="flow"))
+        [('s', 't', 5)]
+        """
+        return frames.networkx_graph(self.columns, self._all_nodes)
+
+    @property
+    def _all_nodes(self) -> Iterable[Hashable]:
+        """A flow's loads are on its arcs, so its problem has to name the nodes."""
+        if "flow" not in self.columns:
+            return self.loads
+        return list(vars(self)["_reasons"].problem.nodes.tolist())
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a result is immutable")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from decmin.core.words import listed, plural
@@ -19,6 +20,15 @@ class Schema(NamedTuple):
     def spellings(self, *names: str) -> list[str]:
         """Every name of these columns, or of all."""
         return [word for name in names or self.synonyms for word in (name, *self.synonyms[name].split())]
+
+    def meaning(self, header: object) -> str | None:
+        """The column that a header would stand for, if any."""
+        return _meanings(tuple(self.synonyms.items())).get(folded(header))
+
+
+@cache
+def _meanings(synonyms: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    return {folded(word): name for name, others in reversed(synonyms) for word in (name, *others.split())}
 
 
 _IDLE = re.compile(r"[\s_-]+|[?:*.]$")
@@ -132,11 +142,7 @@ def standardized(table: Table, schema: Schema) -> Table:
         if name not in renamed.values():
             has = f"its columns are {listed([table.header(key) for key in table])}" if table else "it has no columns"
             raise table.error(f"there is no {name!r} column; {has}")
-    return Table(
-        {renamed.get(key, key): column for key, column in table.items()},
-        file=table.file,
-        lines=table.lines,
-        headers={renamed.get(key, key): table.header(key) for key in table},
-        extras=table.extras,
-        name=schema.name,
-    )
+    result = table.with_columns({renamed.get(key, key): column for key, column in table.items()})
+    result.headers = {renamed.get(key, key): table.header(key) for key in table}
+    result.name, result.standard = schema.name, frozenset(renamed.values())
+    return result

@@ -62,6 +62,8 @@ class Table(dict[str, Column]):
     `extras` holds what the file says besides its rows, as the solver's arguments: the `nodes` that no edge names,
     `tasks`, `agents`, `source` or `sink`. `name` stands for the table in messages when there is no file.
     A reader sets `format`, and `oriented` if the file shows which side is the tasks, so that they are never swapped.
+    `standard` are the columns that a schema has recognized. Any other that nothing uses gets a note, unless the table
+    is `incidental`, as the attributes of a graph's nodes are.
     """
 
     def __init__(
@@ -79,7 +81,8 @@ class Table(dict[str, Column]):
         self.headers = dict(headers or {})
         self.extras = dict(extras or {})
         self.format: str | None = None
-        self.oriented = False
+        self.oriented = self.incidental = False
+        self.standard: frozenset[str] = frozenset()
         for key, column in self.items():
             if len(column) != self.rows:
                 first = self.header(next(iter(self)))
@@ -93,7 +96,8 @@ class Table(dict[str, Column]):
         """Other columns from the same place. Other rows need their `lines`."""
         lines = self.lines if lines is None else lines
         table = Table(columns, file=self.file, lines=lines, headers=self.headers, extras=self.extras, name=self.name)
-        table.format, table.oriented = self.format, self.oriented
+        table.format, table.standard = self.format, self.standard
+        table.oriented, table.incidental = self.oriented, self.incidental
         return table
 
     def header(self, column: str) -> str:
