@@ -11,7 +11,7 @@ from typing import Any, TextIO
 from decmin.cli.jsonline import print_json, result_facts
 from decmin.cli.outputs import STANDARD_OUTPUT, planned_outputs, proof_files
 from decmin.cli.terminal import progress_line, say, say_valid
-from decmin.core.clock import alarm, running
+from decmin.core.clock import alarm, running, set_stage
 from decmin.errors import InfeasibleError, TimeLimitError, UnboundedError
 from decmin.io import read_certificate
 from decmin.io.files.output import Path, write_files
@@ -93,12 +93,13 @@ def _run_solver(job: Job, threads: int | None) -> tuple[Result, bool]:
 
 def _deliver_answer(job: Job, result: Result, arguments: Namespace, stream: TextIO) -> None:
     with progress_line() as progress, running(progress=progress):  # the levels and reasons are computed on first use
+        set_stage("explaining")
         written = _write(job.answer_files(result, arguments) | proof_files(result, arguments))
-        text = None if arguments.json else job.summarize(result, written, arguments)
-    if text is None:
-        print_json(result.status, **job.json_facts(result), notes=arguments.notes)
+        outcome = job.json_facts(result) if arguments.json else job.summarize(result, written, arguments)
+    if isinstance(outcome, str):
+        say(outcome, stream)
     else:
-        say(text, stream)
+        print_json(result.status, **outcome, notes=arguments.notes)
 
 
 def _deliver_refusal(

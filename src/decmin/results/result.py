@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from decmin.core import wiring
 from decmin.core.exact import Array, Number
 from decmin.core.words import Terms
-from decmin.results import frames
+from decmin.results import frames, lazy
 from decmin.results.goals import GoalOutcome, certified
 from decmin.results.levels import Level
 
@@ -16,8 +16,9 @@ from decmin.results.levels import Level
 class Result(ABC):
     """An answer with its proof: the base of every solver's result.
 
-    Results are immutable, and costly members are computed on first use. They pickle, for passing between processes
-    that run one version of decmin. To keep an answer, write its `table` and its `certificate`.
+    Results are immutable, and costly members are computed on first use: with no time limit, but with reports to the
+    call's `progress`, and Ctrl-C stops them. Results pickle, for passing between processes that run one version of
+    decmin. To keep an answer, write its `table` and its `certificate`.
 
     Examples
     --------
@@ -29,6 +30,14 @@ class Result(ABC):
 
     # Subclasses fill their fields through `vars(self).update(...)`, and define members with `cached_property`.
     _terms = Terms()
+
+    def __init_subclass__(cls) -> None:
+        lazy.report_lazy_members(cls)
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        result = super().__new__(cls)
+        lazy.remember_progress(result)
+        return result
 
     @cached_property
     @abstractmethod
@@ -171,9 +180,9 @@ class Result(ABC):
     @property
     def _all_nodes(self) -> Iterable[Hashable]:
         """A flow's loads are on its arcs, so its problem has to name the nodes."""
-        if "flow" not in self.columns:
-            return self.loads
-        return list(vars(self)["_reasons"].problem.nodes.tolist())
+        if "flow" in self.columns:
+            return list(vars(self)["_reasons"].problem.nodes.tolist())
+        return self.loads if "head" in self.columns or "agent" in self.columns else ()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a result is immutable")

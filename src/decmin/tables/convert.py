@@ -132,7 +132,7 @@ def _from_rows(rows: list[Any], schema: Schema) -> Table:
     columns = [list(map(itemgetter(place), stoppable(rows))) for place in range(len(rows[0]))]
     if names := getattr(rows[0], "_fields", None):
         return Table(dict(zip(names, columns, strict=True)), name=schema.name)
-    if schema.name in (EDGES.name, ARCS.name) and len(columns) > 2 and _are_keys(rows):
+    if schema.name in (EDGES.name, ARCS.name) and len(columns) > 2 and _are_keys(rows, schema):
         warn(
             f"{schema.name}: the third cells look like a multigraph's keys, but were read as"
             f" {list(schema.synonyms)[2]!r}; if they are keys, pass the graph itself"
@@ -141,14 +141,14 @@ def _from_rows(rows: list[Any], schema: Schema) -> Table:
     return _by_position(columns, schema, could_be_matrix=is_numeric)
 
 
-def _are_keys(rows: list[Any]) -> bool:
-    """Whether the third cells number the rows between two nodes from 0, and some go beyond that."""
+def _are_keys(rows: list[Any], schema: Schema) -> bool:
+    """Whether the third cells number the rows between two nodes from 0. Lower bounds that are all 0 do no harm."""
     seen: Counter[str] = Counter()
     for u, v, key, *_ in stoppable(rows):
         if type(key) is not int or key != seen[ends := repr((u, v))]:
             return False
         seen[ends] += 1
-    return len(seen) < len(rows)
+    return schema.name == EDGES.name or len(seen) < len(rows)
 
 
 def _by_position(columns: Sequence[Column], schema: Schema, could_be_matrix: bool = False) -> Table:

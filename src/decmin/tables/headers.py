@@ -52,6 +52,13 @@ _NODE = "vertex node_id id name"
 _COST = "price costs unit_cost"
 _PAIR = {"task": _TASK, "agent": f"{_AGENT} name"}
 _LOAD_BOUNDS = {"min": f"{_MIN} min_load", "max": f"{_MAX} max_load", "size": "fte", "base": "base_load"}
+_UNITS = ("tasks", "shifts", "papers", "reviews", "students")
+_AGENT_BOUNDS = {
+    **_LOAD_BOUNDS,
+    "min": " ".join([_LOAD_BOUNDS["min"], *(f"min_{unit}" for unit in _UNITS)]),
+    "max": " ".join([_LOAD_BOUNDS["max"], *(f"max_{unit}" for unit in _UNITS), "places"]),
+    "size": "fte wte",
+}
 
 ANY = Schema("table", (), {})
 PAIRS = Schema(
@@ -59,8 +66,12 @@ PAIRS = Schema(
     ("task", "agent"),
     {**_PAIR, "cost": _COST, "score": "affinity similarity", "min": _MIN, "max": _MAX},
 )
-TASKS = Schema("tasks", ("task",), {"task": f"{_TASK} id name", "need": "needs needed demand required"})
-AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_LOAD_BOUNDS})
+TASKS = Schema(
+    "tasks",
+    ("task",),
+    {"task": f"{_TASK} id name", "need": "needs needed demand required staff_needed staff_required places"},
+)
+AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_AGENT_BOUNDS})
 PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 HISTORY = Schema("history", ("agent",), {"agent": _PAIR["agent"], "task": _TASK, "units": ""})
 CONSTRAINTS = Schema(

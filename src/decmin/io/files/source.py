@@ -12,21 +12,12 @@ from typing import IO, Any, TypeAlias
 
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.io.files import limits
+from decmin.io.files import encodings, limits
 from decmin.tables.notes import warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _CHUNK = 2**22
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_ALPHABETS = [f"cp{page}" for page in range(1250, 1258)]
-_WIDE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
 _FOREIGN = {
     b"%PDF": "a PDF; give the table as CSV or .xlsx",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
@@ -151,13 +142,14 @@ class Source:
     def _transcoded(self) -> bytes:
         """A byte-order mark decides; then valid UTF-8; then what the user or the file names; then a guess."""
         data = self.raw
-        encoding = _marked_encoding(data)
+        encoding = encodings.marked_encoding(data)
         if encoding is None:
             try:
-                data.isascii() or data.decode()
+                if not data.isascii():
+                    data.decode()
                 return data
             except UnicodeDecodeError as error:
-                encoding = self.encoding or _declared_encoding(data) or self._guess(line_at(data, error.start))
+                encoding = self.encoding or encodings.declared_encoding(data) or self._guess(line_at(data, error.start))
         try:
             return data.decode(encoding).encode()
         except UnicodeDecodeError as error:
@@ -167,56 +159,15 @@ class Source:
             raise self.error(f"{shown(encoding)!r} is not a text encoding that fits this file") from None
 
     def _guess(self, line: int) -> str:
-        if b"\0" in self.raw or _mostly_utf8(self.raw) or not (guess := _code_page(self.raw)):
+        if not (guesses := encodings.guess_code_pages(self.raw)):
             return "UTF-8"
-        sample = shown(self.raw.split(b"\n", line)[line - 1].decode(guess, "replace").strip())
-        self.note(f"it is not UTF-8; read as {guess}, line {line} says {sample!r}. If that is wrong, give --encoding")
-        return guess
+        sample = self.raw.split(b"\n", line)[line - 1]
+        readings = [f"as {guess}, line {line} says {shown(sample.decode(guess, 'replace').strip())!r}" for guess in guesses]
+        if len(guesses) > 1:
+            raise self.error(f"it is not UTF-8, and too short to tell: read {'; '.join(readings)}. Give --encoding")
+        self.note(f"it is not UTF-8; read {readings[0]}. If that is wrong, give --encoding")
+        return guesses[0]
 
 
 def line_at(text: bytes, place: int) -> int:
     return text.count(b"\n", 0, place) + 1
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:2000]
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _declared_encoding(data: bytes) -> str | None:
-    found = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", data[:200])
-    return found[1].decode() if found and not found[1].lower().startswith(b"utf") else None
-
-
-def _mostly_utf8(data: bytes) -> bool:
-    """Whether the few bytes that fail are damage, rather than a sign of another encoding."""
-    text = data.decode("utf-8", "replace")
-    bad = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
-
-
-def _code_page(data: bytes) -> str | None:
-    """The likeliest Windows code page. Accents that stand among plain letters suggest the Western one."""
-    sample = b"\n".join([line for line in data[: 2**22].split(b"\n") if not line.isascii()][:1000])
-    guesses = ["cp1252", "cp1250"]
-    if re.search(rb"[\x80-\xff]{3}", sample):
-        from charset_normalizer import from_bytes
-
-        # Words in lower case or with one capital are alphabetic, although they would decode as Korean or Chinese too.
-        words = re.findall(rb"[\x80-\xff]+", sample)
-        alphabetic = all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]*", word) for word in words)
-        pages = _ALPHABETS if alphabetic else _ALPHABETS + _WIDE_PAGES
-        guesses = [match.encoding for match in from_bytes(sample, cp_isolation=pages)] + guesses
-    for guess in guesses:
-        try:
-            data.decode(guess)
-        except UnicodeDecodeError:
-            continue
-        return guess
-    return None

@@ -30,7 +30,8 @@ class Shape(NamedTuple):
     header: Sequence[str] = ()
 
     def groups(self) -> list[tuple[int, ...]]:
-        return [self.shared] * bool(self.shared) + [(i,) for i in range(self.width) if i not in self.shared]
+        singles: list[tuple[int, ...]] = [(i,) for i in range(self.width) if i not in self.shared]
+        return [self.shared, *singles] if self.shared else singles
 
 
 class Body(NamedTuple):

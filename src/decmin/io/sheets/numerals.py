@@ -13,6 +13,8 @@ from decmin.tables.table import Coded, Column, Table
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
 _PLAIN = re.compile(r"[0-9.\n-]*")
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥] ?(?=[+\d-])|(?<=\d) ?[$€£¥]$")
+_LOCAL = re.compile(r"[,%$€£¥]")
+_FIGURE = re.compile(r"[-+\u2212]?[$€£¥]? ?[0-9]+([., '][0-9]{3})*([.,][0-9]+)? ?[%$€£¥]?")
 _PERCENT = re.compile(r" ?%$")  # a spreadsheet saves 0.5 as it shows it
 
 
@@ -46,6 +48,17 @@ def normalize(table: Table, names: Iterable[str], decimal: str | None, delimiter
             codes = encoder(_plain(cell, mark) or cell for cell in cells)
             column = Coded(codes[column.codes], encoder.labels)
         table[name] = whole_or_text(column)
+
+
+def normalize_figures(table: Table, names: Iterable[str], decimal: str | None, delimiter: str | None) -> None:
+    """`normalize` those of these columns that hold only numbers, some written as in 7,5 or €3.
+
+    Any other column may be one of labels, where 01 is not 1.
+    """
+    for name in names:
+        cells = texts(column) if isinstance(column := table[name], Coded) else ()
+        if _LOCAL.search("".join(cells)) and all(_FIGURE.fullmatch(cell) for cell in cells if cell):
+            normalize(table, [name], decimal, delimiter)
 
 
 def _plain(cell: str, mark: str) -> str | None:

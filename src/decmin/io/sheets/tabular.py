@@ -9,7 +9,7 @@ from decmin.io.sheets import layout
 from decmin.io.sheets.cells import coded, rows_with, taken, texts
 from decmin.io.sheets.grid import SPACES, Grid, Shape, filled_width, is_comment
 from decmin.io.sheets.layout import Options
-from decmin.io.sheets.numerals import normalize
+from decmin.io.sheets.numerals import normalize, normalize_figures
 from decmin.tables import headers
 from decmin.tables.headers import ANY, Schema, folded
 from decmin.tables.numbers import parse_number
@@ -17,6 +17,7 @@ from decmin.tables.table import Coded, Column, Table
 
 _ENDS = (("u", "v"), ("tail", "head"))
 _NOT_NUMBERS = {"task", "agent", "node", "edge", "u", "v", "tail", "head", "directed", "fair"}
+_USUAL_FIGURES = ("hours", "weight")
 COST_OR_SCORE = "could be a cost (lower is better) or a score (higher is better)"
 _ALL = [schema for schema in vars(headers).values() if isinstance(schema, Schema)]
 
@@ -139,6 +140,11 @@ def _table(
     }
     amounts = [key for key in keys if folded(key) in numeric]
     normalize(table, amounts, options.decimal, grid.delimiter)
+    others = [key for key in keys if key not in amounts and folded(key) not in _NOT_NUMBERS]
+    named = {*map(folded, options.columns or ()), *_USUAL_FIGURES}
+    has_decimal_commas = schema is not ANY and (options.decimal == "," or grid.delimiter == ";")
+    figures = [key for key in others if has_decimal_commas or folded(key).removeprefix("base") in named]
+    normalize_figures(table, figures, options.decimal, grid.delimiter)
     if table.rows > 2 and is_total(str(table[keys[0]][-1])) and any(_sums_up(table[key]) for key in amounts):
         source.note(f"left out the totals on {table.place(table.rows - 1)}")
         table = taken(table, np.arange(table.rows - 1))
