@@ -8,6 +8,8 @@ The first byte of an input picks the reader and the format. Any libFuzzer flag o
 
 import io
 import warnings
+import zipfile
+from collections.abc import Callable
 from functools import partial
 
 from fuzz.harness import fuzz, instrumented
@@ -27,7 +29,48 @@ def _constraints(stream: io.BytesIO) -> Table:
     return read_pairs(io.StringIO("p,a,0.5\nq,b,1\n"), format="openreview", constraints=stream)
 
 
-TARGETS = [  # a reader, and a file that it accepts
+def ods_row(cells: list[str]) -> str:
+    """A cell is text, or its own XML."""
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    return f"<table:table-row>{''.join(c if c.startswith('<') else text.format(c) for c in cells)}</table:table-row>"
+
+
+def ods(**sheets: str | bytes) -> bytes:
+    """An OpenDocument spreadsheet with these rows. A sheet called Old is hidden."""
+    content = (
+        b'<office:document-content><office:automatic-styles><style:style style:name="Old" style:family="table">'
+        b'<style:table-properties table:display="false"/></style:style></office:automatic-styles>'
+        b"<office:body><office:spreadsheet>"
+    )
+    for name, rows in sheets.items():
+        content += f'<table:table table:name="{name}" table:style-name="{name}">'.encode()
+        content += (rows.encode() if isinstance(rows, str) else rows) + b"</table:table>"
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", content + b"</office:spreadsheet></office:body></office:document-content>")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+    return buffer.getvalue()
+
+
+def _ods(stream: io.BytesIO) -> Table:
+    """The input is a sheet's XML, since no mutation of an archive passes its checksums."""
+    return read_pairs(io.BytesIO(ods(Sheet=stream.read())))
+
+
+def _xls() -> bytes:
+    import xlwt
+
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Bids")
+    for place, cell in enumerate(["task", "agent", 7, "Ann"]):
+        sheet.write(*divmod(place, 2), cell)
+    sheet.write_merge(2, 3, 0, 0)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reader, and a file that it accepts
     (read_pairs, 'Title\n\nShift;Person;Cost (EUR)\n"a;b";Zoë;1.200,5\n# note\nc;d;-2\n'),
     (partial(read_pairs, values="cost"), "p1,a,1\np2,a,2.5\n"),
     (read_pairs, "shift,day,Ann,Bo,need\nMon,1,x,,1\nTue,2,no,yes,2\n"),
@@ -55,8 +98,27 @@ TARGETS = [  # a reader, and a file that it accepts
     (read_network, "p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"),
     (read_network, "from,to,capacity\na,b,inf\n"),
     (read_certificate, '{"a": [1, "\\"]", {"b": null}]}'),
+    (read_pairs, "name,FTE,15/03/2027,16 Mar\nAnn,0.5,x,\nBo,1,x,x\n"),
+    (read_pairs, "task,agent\n早班,张伟\n夜班,王芳\n".encode("gbk")),
+    (read_pairs, "paper,title,email,preference,topic_score,notes\n1,A,b@c,,3,conflict\n2,A,B@c,2,-1,\n"),
+    (partial(read_table, kind="previous"), "paper,action,email\n1,primary,b@c\n1,clearreview,#pc\n2,lead,b@c\n"),
+    (partial(read_pairs, format="openreview", allow_zero_scores=True), "p,a,0.5\nq,b,0\n"),
+    (partial(read_pairs, format="easychair"), "7,1,yes\n8,2,maybe\n"),
+    (read_pairs, '<bids><submission submissionId="4"><user email="a" bid="5 - Eager"/></submission></bids>'),
+    (partial(read_pairs, format="preflib"), "2\n1,Oak\n2,Elm\n3,3,2\n2,{1,2}\n1,2\n"),
+    (partial(read_pairs, values="cost"), "%%MatrixMarket matrix array real symmetric\n2 2\n1\ninf\n0\n"),
+    (read_graph, "% sym dynamic\n% 3 4 4\n1 2 +1 5\n2 3\n2 1 -1 6\n"),
+    (read_graph, "c note\np edge 3 2\nn 1 5\ne 1 2\ne 2 3\n"),
+    (read_network, "p sp 2 1\na 1 2 7\n"),
+    (
+        _ods,
+        ods_row(["task", "agent"]) + ods_row(["a", '<table:table-cell office:value-type="float" office:value="7"/>']),
+    ),
+    (read_pairs, _xls()),
 ]
-SEEDS = [bytes([number]) + text.encode() for number, (_, text) in enumerate(TARGETS)]
+SEEDS = [
+    bytes([number]) + (text if isinstance(text, bytes) else text.encode()) for number, (_, text) in enumerate(TARGETS)
+]
 
 
 def read(data: bytes) -> bool:

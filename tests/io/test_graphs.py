@@ -155,3 +155,29 @@ def test_network_tables():
 )
 def test_published_graphs(name, edges):
     assert noted(read_graph, DATA / name)[0].rows == edges
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "edges", "nodes"),
+    [
+        ("out.a", "% sym dynamic\n% 5 3 3\n2 1 -1 9\n1 2 +1 1\n2 3 +1 2\n3 2 -1 3\n2 3 +1 4\n", "2-3", 3),
+        ("out.b", "% sym signed\n1 2 +1\n2 3 -1\n", "1-2 2-3", 3),
+        ("out.c", "% asym positive\n% 3 5 5\n1 2\n2 3 1\n3 5 1 1300000000\n", "1-2 2-3 3-5", 5),
+        ("out.d", "% sym unweighted\n% 1 2 2\n10 20\n", "10-20", 2),
+        ("out.e", "% bip unweighted\n% 1 2 3\n1 1\n", "left 1-right 1", 5),
+        ("a.gr", "c roads\np sp 3 2\nc arcs\na 1 2 70\na 2 1 70\n", "1-2", 3),
+        ("a.col", "p edge 4 2\nn 1 9\ne 1 2\ne 1 3\n", "1-2 1-3", 4),
+        ("b.col", "p col 3 4\ne 1 2\ne 1 3\n", "1-2 1-3", 3),
+        ("a.mtx", "%%MatrixMarket matrix coordinate unsigned-integer symmetric\n3 3 1\n2 1 7\n", "2-1", 3),
+        ("b.mtx", "%%MatrixMarket matrix array real skew-symmetric\n3 3\n0\n2\n-1\n", "3-1 3-2", 3),
+        ("a.gml", "graph [ node [ ] node [ id 1 ] node [ id 2 ] node [ ] edge [ source 1 target 2 ] ]", "1-2", 4),
+        ("a.mgraph", "3 2 010 0\n9 2\n8 1 3\n7 2\n", "1-2 2-3", 3),
+    ],
+)
+def test_variants_of_the_formats(name, content, edges, nodes):
+    table, _ = noted(read_graph, file(content, name))
+    assert (" ".join(map("-".join, rows(table))), table.extras["nodes"].rows) == (edges, nodes)
+
+
+def test_dimacs_lengths_are_costs():
+    assert rows(read_network(file("p sp 2 1\na 1 2 70\n", "roads.gr")), "tail", "head", "cost") == [("1", "2", "70")]

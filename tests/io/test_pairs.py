@@ -47,7 +47,7 @@ def test_a_matrix_may_describe_its_tasks():
         columns={"night": []},
     )
     assert rows(table, "agent", "day", "night", "Remarks") == [("Ann", "1", "x", ""), ("Bo", "2", "", "busy")]
-    assert "day, night and Remarks" in notes
+    assert notes.endswith("took day and Remarks as describing the tasks, not as agents")
 
 
 @pytest.mark.parametrize("row", ["# b,Ann", "b,#N/A", "#REF!,Ann", "SHIFT,Person", "person,shift"])
@@ -136,3 +136,50 @@ def test_openreview():
 @pytest.mark.parametrize(("rules", "words"), [("p1,a,2\n", "2 is not -1"), ("p1,a,1\np1,a,-1\n", "the opposite")])
 def test_bad_constraints(rules, words):
     assert words in refusal(lambda rules: read_pairs(file("task,agent\np1,a\n"), constraints=rules), rules)
+
+
+@pytest.mark.parametrize("swap", [False, True])
+@pytest.mark.parametrize("corner", ["", "Name"])
+@pytest.mark.parametrize(
+    "days", ["2027-03-15,2027-03-16", "1/3/27,2/3/27", "15 Mar,16 Mar", "Mon early,Tue", "1/3,2/3"]
+)
+def test_days_across_a_matrix_are_its_tasks(days, corner, swap):
+    table, _ = noted(read_pairs, file(f"{corner},{days},WTE\nAda,x,,50%\nBen,,x,1\n"), swap=swap)
+    assert rows(table) == list(zip(days.split(","), ["Ada", "Ben"], strict=True))
+    assert rows(table.extras["agents"], "agent", "size") == [("Ada", "0.50"), ("Ben", "1")]
+
+
+def test_jobs_may_be_spread_over_days():
+    assert rows(noted(read_pairs, file("job,Mon,Tue\npaint,x,x\n"))[0]) == [("paint", "Mon"), ("paint", "Tue")]
+
+
+@pytest.mark.parametrize("header", ["Night", "Hours", "Duration (h)", "Staff needed", "Nurses required", "Places"])
+def test_a_column_about_the_tasks_is_no_agent(header):
+    table, _ = noted(read_pairs, file(f"shift,{header},Max,Sunday\nMon,1,x,x\n"))
+    assert list(table.extras["agents"]["agent"]) == ["Max", "Sunday"]
+
+
+def test_the_columns_of_a_matrix_with_people_down():
+    matrix = ",FTE,Day,Night,Max shifts\nAda,0.5,,x,3\n"
+    table = read_pairs(file(matrix), swap=True)
+    assert (rows(table), rows(table.extras["agents"])) == ([("Ada", "Night")], [("Ada", "0.5", "3")])
+    assert list(table["agent"]) == ["Ada"]
+    assert "'FTE' describes agents" in refusal(read_pairs, matrix)
+
+
+def test_preflib_before_2022():
+    table = read_pairs(file("3\n1,Oak \n2,Elm \n3,Fir \n3,3,2\n2,{1,2}\n1,3,1\n", "old.toi"))
+    assert ["".join(row) for row in rows(table)] == ["Oak10", "Elm10", "Oak20", "Elm20", "Fir30", "Oak31"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("array integer general\n2 2\n0\n1\n2\n3\n", ["110", "122", "211", "223"]),
+        ("array real symmetric\n2 2\n5\n6\ninf\n", ["115", "126", "216"]),
+        ("coordinate integer general\n2 2 1\n2 1 0\n", ["210"]),
+    ],
+)
+def test_matrix_market_as_pairs(text, expected):
+    table = read_pairs(file(f"%%MatrixMarket matrix {text}", "costs"), values="cost")
+    assert sorted(map("".join, rows(table))) == expected

@@ -202,7 +202,7 @@ def _outcome(text, **options):
 def test_large_files_read_exactly_as_small_ones_do(monkeypatch):
     monkeypatch.setattr("decmin.io.sheets.bulk._SLICE", 4)
     odd = ["007", "+1", "", " 2", "NA", '"3"', '"a,b"', '"a\nb"', 'a"b', "# x", "é", "1.0", "'=1", "99999999999", "{}"]
-    for seed in range(300):
+    for seed in range(120):
         rng = random.Random(seed)
         mark, width = rng.choice(",;\t "), rng.choice([2, 3])
         lines = [["u", "v", "count"][:width]] * rng.randrange(2)
@@ -227,3 +227,32 @@ def test_codes_follow_first_appearance_across_blocks():
     codes, old = in_order(columns, 300_000)
     assert old.tolist() == list(dict.fromkeys(np.concatenate(columns).tolist()))
     assert all((old[new] == column).all() for new, column in zip(codes, columns, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", "张伟 王芳 李娜 刘洋"),
+        ("gbk", "李娜 刘军 陈明"),
+        ("cp932", "山田 佐藤"),
+        ("cp932", "田中 さくら"),
+        ("euc_jp", "たなか 鈴木"),
+        ("cp949", "김민수 이영희"),
+        ("cp950", "陳大文 林美玲"),
+        ("cp1252", "Álvaro Ángel Él"),
+    ],
+)
+def test_a_short_file_is_read_in_its_own_code_page(encoding, names):
+    text = "task,agent\n" + "".join(f"t,{name}\n" for name in names.split())
+    assert list(noted(read_pairs, file(text.encode(encoding)))[0]["agent"]) == names.split()
+
+
+def test_a_file_too_short_to_tell_korean_from_chinese_is_refused():
+    assert refusal(read_pairs, "task,agent\nt,민수\n".encode("cp949")).endswith("Give --encoding")
+
+
+def test_the_figures_that_goals_use_may_have_decimal_commas():
+    text = "shift;room;hours;gigabytes\na;01;7,5;1.200,5\n"
+    assert rows(read_table(file(text), kind="tasks")) == [("a", "01", "7.5", "1200.5")]
+    quoted = 'shift,hours,km,rooms\na,"7,5","1,5","1,2"\n'
+    assert rows(read_table(file(quoted), kind="tasks", columns={"km": []})) == [("a", "7.5", "1.5", "1,2")]

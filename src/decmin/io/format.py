@@ -94,6 +94,15 @@ class Answer(NamedTuple):
             raise InputError(f"{system} takes only an assignment with one whole unit on each pair; write CSV")
         return list(zip(columns["task"], columns["agent"], strict=True))
 
+    def previous_pairs(self) -> list[tuple[Any, Any]]:
+        """The pairs of the assignment's `previous`, as far as their tasks are part of its problem."""
+        reasons = getattr(self.result, "_reasons", None)
+        if reasons is None or (previous := getattr(reasons, "previous", None)) is None:
+            return []
+        tasks = set(reasons.problem.tasks.tolist())
+        rows = zip(previous.task.tolist(), previous.agent.tolist(), previous.units.tolist(), strict=True)
+        return [(task, agent) for task, agent, units in rows if units and task in tasks]
+
 
 Reader: TypeAlias = Callable[[Request], Table]
 

@@ -43,7 +43,7 @@ def polars_frame(columns: Mapping[str, Array]) -> Any:
 
 def _is_short_decimal(value: int | Fraction) -> bool:
     """Whether a float prints as exactly this number."""
-    return abs(value) < 2**53 and Fraction(repr(float(value))) == value
+    return -(2**53) < value < 2**53 and Fraction(repr(float(value))) == value
 
 
 def networkx_graph(columns: Mapping[str, Array], nodes: Iterable[Hashable]) -> Any:
@@ -57,7 +57,8 @@ def networkx_graph(columns: Mapping[str, Array], nodes: Iterable[Hashable]) -> A
         agents = [*(node for node, _ in described), *heads]
         if not set(tails).isdisjoint(agents):
             tails = [("task", task) for task in tails]
-            heads, agents = ([("agent", agent) for agent in labels] for labels in (heads, agents))
+            heads = [("agent", agent) for agent in heads]
+            agents = [("agent", agent) for agent in agents]
         described = [(task, {"bipartite": 0}) for task in tails] + [(agent, {"bipartite": 1}) for agent in agents]
 
     networkx = _library("networkx")

@@ -38,7 +38,7 @@ def from_edges(given: Iterable[Edge], schema: Schema, directed: bool = True) -> 
 def from_view(view: Any, schema: Schema) -> Table:
     """Such as `graph.edges`, `graph.edges(data="weight")` or `graph.nodes(data=True)`. Keys of edges are left out."""
     kind = type(view).__name__
-    if isinstance(view, Mapping):
+    if "Data" not in kind:
         view = view.data()
     wanted = view._data  # False, True or an attribute's name; NetworkX has no public way to ask
 

@@ -105,6 +105,8 @@ def matrix_pairs(matrix: TableLike, *, values: Literal["cost", "score", "allowed
     >>> result.table
     [{'task': 0, 'agent': 1, 'units': 1, 'cost': 1}, {'task': 1, 'agent': 0, 'units': 1, 'cost': 2}]
     """
+    tasks: Column
+    agents: Column
     if is_sparse(matrix):
         rows, columns, cells = _stored_entries(matrix, PAIRS)
         tasks, agents = map(np.arange, matrix.shape)  # type: ignore[union-attr]

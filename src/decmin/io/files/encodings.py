@@ -17,7 +17,7 @@ _ALPHABETIC_WORD = re.compile(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]*")  # in lower 
 _ENOUGH_CHARACTERS = 3  # to tell Korean from Chinese, which share their bytes
 _LEAST_COMMON_SHARE = 0.7
 _RARE_LETTERS = re.compile(
-    "[\u1101\u1104\u1108\u110a\u110d\u1164\u116b\u1170\u11a9\u11aa\u11ac-\u11ae\u11b0-\u11b6\u11b9\u11bb-\u11c2]"
+    "[\u1101\u1104\u1108\u110a\u110d\u1164\u116b\u1170\u11a9\u11aa\u11ac-\u11ae\u11b0-\u11b6\u11b9\u11bb\u11bd-\u11c2]"
 )
 
 
@@ -81,10 +81,18 @@ def _in_rows(encoding: str, *rows: range) -> Callable[[str], bool]:
     return is_common
 
 
+_is_korean = _in_rows("euc_kr", range(0xA1, 0xA2), range(0xB0, 0xC9))
+
+
 def _is_common_in_korean(character: str) -> bool:
     """Chinese bytes give syllables too, but of evenly mixed letters."""
-    is_standard = _in_rows("euc_kr", range(0xA1, 0xA2), range(0xB0, 0xC9))(character)
-    return is_standard and not _RARE_LETTERS.search(unicodedata.normalize("NFD", character))
+    return _is_korean(character) and not _RARE_LETTERS.search(unicodedata.normalize("NFD", character))
+
+
+def _is_long_korean(text: str) -> bool:
+    """Only six in ten Chinese characters have the bytes of a syllable."""
+    wide = {character for character in text if not character.isascii()}
+    return len(wide) >= 20 and sum(map(_is_korean, wide)) >= 0.95 * len(wide)
 
 
 _IS_COMMON = {  # of two that fit equally, the earlier is the likelier, since it has fewer common characters
@@ -106,8 +114,8 @@ def _east_asian_pages(data: bytes, sample: bytes) -> list[str]:
             accents = len(re.findall(r"[a-z][^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]", text))
             shares[page] = (sum(map(is_common, wide)) - accents) / max(len(wide), 1)
             sizes[page] = len(set(wide))
-    if shares.get("cp949", 0) >= 0.9:  # real Korean has a few rare letters, and would otherwise lose to Chinese
-        shares["cp949"] = 1
+    if "cp949" in shares and (shares["cp949"] >= 0.9 or _is_long_korean(sample.decode("cp949", "ignore"))):
+        shares["cp949"] = 1  # real Korean has a few rare letters, and would otherwise lose to Chinese
     best = max(shares.values(), default=0)
     pages = [page for page, share in shares.items() if share == best >= _LEAST_COMMON_SHARE]
     return pages if pages and sizes[pages[0]] < _ENOUGH_CHARACTERS else pages[:1]

@@ -131,10 +131,11 @@ def _read_assignments(request: Request) -> Table:
 
 
 def _write(answer: Answer) -> bytes:
-    """An upload only adds, so the reviews that have moved are cleared first."""
-    rows = [(move["task"], "clearreview", move["from"]) for move in getattr(answer.result, "moved", None) or ()]
-    rows = [row for row in rows if row[2] is not None]
-    rows += [(paper, "primary", email) for paper, email in answer.single_pairs("HotCRP")]
+    """An upload only adds, so the reviews that have gone are cleared first."""
+    pairs = answer.single_pairs("HotCRP")
+    kept = set(pairs)
+    rows = [(paper, "clearreview", email) for paper, email in answer.previous_pairs() if (paper, email) not in kept]
+    rows += [(paper, "primary", email) for paper, email in pairs]
     return delimited_bytes({name: [row[i] for row in rows] for i, name in enumerate(("paper", "action", "email"))})
 
 

@@ -45,7 +45,8 @@ def is_matrix(grid: Grid, place: int) -> bool:
     if len(header) < 3 or any(folded(cell) in _PAIR_COLUMNS for cell in header[1:]):
         return False
     corner = _corner(header)
-    if corner not in _TASK_CORNERS | _VALUE_CORNERS and not (AGENTS.meaning(corner) == "agent" and _are_days(header)):
+    is_grid_of_days = AGENTS.meaning(corner) == "agent" and _are_days(header[1:])
+    if corner not in _TASK_CORNERS | _VALUE_CORNERS and not is_grid_of_days:
         return False
     rows = [row for _, row in grid.head[place + 1 :]]
     words = sum(_holds_words(row[i] for row in rows if i < len(row)) for i in range(1, len(header)))
