@@ -159,14 +159,14 @@ def _by_position(columns: Sequence[Column], schema: Schema, could_be_matrix: boo
     if len(columns) > len(names):
         cause = f"its rows have {len(columns)} cells; expected at most {', '.join(names)}"
         raise InputError(f"{cause}; {advice}" if advice else cause, table=schema.name)
-    if advice and _looks_like_matrix(columns):
+    if advice and _looks_like_matrix(columns, smallest=2 if schema.name == PAIRS.name else 3):
         warn(f"{schema.name}: each row of this array was read as {', '.join(names[: len(columns)])}; {advice}")
     return Table(dict(zip(names, columns, strict=False)), name=schema.name)
 
 
-def _looks_like_matrix(columns: Sequence[Column]) -> bool:
+def _looks_like_matrix(columns: Sequence[Column], smallest: int) -> bool:
     """Whether numbers are square, or have fractions or truth values where the labels would be."""
-    if len(columns) > 1 and len(columns) == len(columns[0]):
+    if len(columns) >= smallest and len(columns) == len(columns[0]):
         return True
     labels = [np.asarray(column[:100]) for column in columns[:2]]
     return any(part.dtype == bool or (part.dtype.kind == "f" and (part != np.floor(part)).any()) for part in labels)

@@ -162,7 +162,9 @@ class Source:
         if not (guesses := encodings.guess_code_pages(self.raw)):
             return "UTF-8"
         sample = self.raw.split(b"\n", line)[line - 1]
-        readings = [f"as {guess}, line {line} says {shown(sample.decode(guess, 'replace').strip())!r}" for guess in guesses]
+        readings = [
+            f"as {guess}, line {line} says {shown(sample.decode(guess, 'replace').strip())!r}" for guess in guesses
+        ]
         if len(guesses) > 1:
             raise self.error(f"it is not UTF-8, and too short to tell: read {'; '.join(readings)}. Give --encoding")
         self.note(f"it is not UTF-8; read {readings[0]}. If that is wrong, give --encoding")
