@@ -17,12 +17,16 @@ class Arcs {
   Arcs(const Graph& graph, View<Amount> along, View<Amount> against, Poll& poll)
       : copies_(2 * graph.arcs, 0), tail_(2 * graph.arcs), first_(graph.nodes + 1, 0) {
     for (std::size_t edge = 0; edge < graph.arcs; ++edge) {
-      ++first_[(tail_[2 * edge] = graph.tail[edge]) + 1], ++first_[(tail_[2 * edge + 1] = graph.head[edge]) + 1];
+      tail_[2 * edge] = graph.tail[edge];
+      tail_[2 * edge + 1] = graph.head[edge];
     }
+    for (Node end : tail_) ++first_[end + 1];
     for (Node node = 0; node < graph.nodes; ++node) first_[node + 1] += first_[node];
     for (Lists& lists : lists_) lists = {Buffer<Link>(halves()), Buffer<Half>(halves()), first_};
-    in_blocks(graph.arcs, poll,
-              [&](std::size_t edge) { add(2 * edge, along[edge]), add(2 * edge + 1, against[edge]); });
+    in_blocks(graph.arcs, poll, [&](std::size_t edge) {
+      add(2 * edge, along[edge]);
+      add(2 * edge + 1, against[edge]);
+    });
   }
 
   std::size_t halves() const { return copies_.size(); }
@@ -35,16 +39,20 @@ class Arcs {
   }
 
   void add(Half half, Amount amount) {
-    bool was_open = copies_[half] > 0, is_open = (copies_[half] += amount) > 0;
+    const bool was_open = copies_[half] > 0;
+    copies_[half] += amount;
+    const bool is_open = copies_[half] > 0;
     if (was_open == is_open || tail_[half] == tail_[half ^ 1]) return;
     for (Half inward : {0, 1}) {
       Lists& lists = lists_[inward];
       Half& last = lists.last[tail_[half ^ inward]];
       if (is_open) {
-        lists.links[lists.place[half] = last++] = {tail_[half ^ inward ^ 1], half};
+        lists.place[half] = last;
+        lists.links[last++] = {tail_[half ^ inward ^ 1], half};
       } else {
-        Link moved = lists.links[--last];
-        lists.links[lists.place[moved.half] = lists.place[half]] = moved;
+        const Link moved = lists.links[--last];
+        lists.place[moved.half] = lists.place[half];
+        lists.links[lists.place[half]] = moved;
       }
     }
   }

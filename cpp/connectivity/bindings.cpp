@@ -12,10 +12,10 @@ class Cuts {
   Cuts(std::size_t nodes, Nodes tail, Nodes head, nb::handle along, nb::handle against, Node root, Amount outward,
        Amount inward, nb::object check)
       : check_(std::move(check)),
-        rooted_{built(make_graph(nodes, tail, head), along, against), root, outward, inward},
+        rooted_{build(make_graph(nodes, tail, head), along, against), root, outward, inward},
         graph_(rooted_.graph),
         trading_(rooted_) {
-    known(root);
+    checked(root);
   }
 
   nb::object values() const {
@@ -30,39 +30,44 @@ class Cuts {
   }
 
   nb::object reach(Node node, bool inward) {
-    return to_python(work([&](Poll& poll) { return graph_.reach(known(node), inward, poll).nodes; }));
+    return to_python(work([&](Poll& poll) { return graph_.reach(checked(node), inward, poll).nodes; }));
   }
 
   nb::tuple push(Node source, Node sink, Amount limit, bool keep) {
-    apart(source, sink);
-    return outcome(work([&](Poll& poll) { return graph_.push(source, sink, limit, poll); }), limit, keep);
+    require_apart(source, sink);
+    return finish(work([&](Poll& poll) { return graph_.push(source, sink, limit, poll); }), limit, keep);
   }
 
   nb::tuple pull(nb::handle extra_, Node sink, Amount limit) {
     Argument<Amount> argument(extra_, graph_.nodes);
     View<Amount> extra = argument;
     auto supply = [&](Node node) { return node == rooted_.root ? Digraph::kPlenty : extra[node]; };
-    return outcome(work([&](Poll& poll) { return graph_.pull(supply, known(sink), limit, poll); }), limit, false);
+    return finish(work([&](Poll& poll) { return graph_.pull(supply, checked(sink), limit, poll); }), limit, false);
   }
 
   nb::tuple exchange(Node giver, Node taker, Amount limit, bool keep) {
-    apart(giver, taker);
-    return outcome(work([&](Poll& poll) { return rooted_.capacity(giver, taker, limit, poll); }), limit, keep);
+    require_apart(giver, taker);
+    return finish(work([&](Poll& poll) { return rooted_.capacity(giver, taker, limit, poll); }), limit, keep);
   }
 
   nb::object missing(Nodes terminals) {
-    return to_python(work([&](Poll& poll) { return rooted_.missing(listed(terminals), poll); }));
+    return to_python(work([&](Poll& poll) { return rooted_.missing(to_list(terminals), poll); }));
   }
 
-  nb::object trade(Nodes nodes, nb::handle excess_, int spreading) {
+  nb::object trade(Nodes nodes, nb::handle excess_) {
     Argument<Amount> excess(excess_, nodes.size());
-    return to_python(work([&](Poll& poll) { return trading_.run(listed(nodes), excess, spreading, nullptr, poll); }));
+    return to_python(work([&](Poll& poll) { return trading_.trade(to_list(nodes), excess, poll); }));
+  }
+
+  nb::object spread(Nodes nodes, nb::handle signs_, int sign) {
+    Argument<Amount> signs(signs_, nodes.size());
+    if (sign != 1 && sign != -1) throw std::invalid_argument("the sign is neither 1 nor -1");
+    return to_python(work([&](Poll& poll) { return trading_.spread(to_list(nodes), signs, sign, poll); }));
   }
 
   nb::tuple walls(Nodes nodes, nb::handle excess_) {
     Argument<Amount> excess(excess_, nodes.size());
-    Walls walls;
-    work([&](Poll& poll) { return trading_.run(listed(nodes), excess, 0, &walls, poll); });
+    Walls walls = work([&](Poll& poll) { return trading_.find_walls(to_list(nodes), excess, poll); });
     return nb::make_tuple(to_python(std::move(walls.nodes)), to_python(std::move(walls.sizes)),
                           to_python(std::move(walls.inward)), to_python(std::move(walls.opens)));
   }
@@ -73,26 +78,27 @@ class Cuts {
     return run<Amount>(check_, body);
   }
 
-  Digraph built(const Graph& graph, nb::handle along_, nb::handle against_) const {
-    Argument<Amount> along(along_, graph.arcs), against(against_, graph.arcs);
+  Digraph build(const Graph& graph, nb::handle along_, nb::handle against_) const {
+    Argument<Amount> along(along_, graph.arcs);
+    Argument<Amount> against(against_, graph.arcs);
     return work([&](Poll& poll) { return Digraph(graph, along, against, poll); });
   }
 
-  Node known(Node node) const {
+  Node checked(Node node) const {
     if (node < 0 || node >= graph_.nodes) throw std::invalid_argument("a node is out of range");
     return node;
   }
 
-  void apart(Node one, Node other) const {
-    if (known(one) == known(other)) throw std::invalid_argument("a path needs two different ends");
+  void require_apart(Node one, Node other) const {
+    if (checked(one) == checked(other)) throw std::invalid_argument("a path needs two different ends");
   }
 
-  std::vector<Node> listed(const Nodes& nodes) const {
+  std::vector<Node> to_list(const Nodes& nodes) const {
     check_nodes(nodes, graph_.nodes);
     return {nodes.data(), nodes.data() + nodes.size()};
   }
 
-  nb::tuple outcome(Amount amount, Amount limit, bool keep) {
+  nb::tuple finish(Amount amount, Amount limit, bool keep) {
     graph_.keep(keep ? std::max<Amount>(amount, 0) : 0);
     Side side = amount < limit ? std::exchange(graph_.cut, {}) : Side();
     return nb::make_tuple(amount, to_python(std::move(side.nodes)), side.inward);
@@ -125,5 +131,6 @@ NB_MODULE(_cuts, module) {
       .def("exchange", &Cuts::exchange)
       .def("missing", &Cuts::missing)
       .def("trade", &Cuts::trade)
+      .def("spread", &Cuts::spread)
       .def("walls", &Cuts::walls);
 }

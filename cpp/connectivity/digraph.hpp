@@ -5,45 +5,9 @@
 #pragma once
 
 #include "connectivity/arcs.hpp"
+#include "connectivity/search.hpp"
 
 namespace decmin {
-
-// One side of a cut. The arcs that count enter `nodes` if `inward`, and leave them otherwise.
-struct Side {
-  std::vector<Node> nodes;
-  bool inward = true;
-};
-
-// A breadth-first search that costs only what it visits. An inward search goes against the arcs.
-class Search {
- public:
-  explicit Search(Node nodes) : visit_(nodes, 0), parent_(nodes) {}
-
-  void start(Node node, bool inward) {
-    ++round_, next_ = 0;
-    side_.nodes.clear(), side_.inward = inward;
-    add(node, {node, 0});
-  }
-
-  void add(Node node, Link parent) { visit_[node] = round_, parent_[node] = parent, side_.nodes.push_back(node); }
-  bool has(Node node) const { return visit_[node] == round_; }
-  bool exhausted() const { return next_ == side_.nodes.size(); }
-  Node front() const { return side_.nodes[next_]; }
-  Node pop() { return side_.nodes[next_++]; }
-  const Side& side() const { return side_; }
-
-  // Appends the halves between a visited node and the start.
-  void trace(Node node, std::vector<Half>& halves) const {
-    for (; parent_[node].to != node; node = parent_[node].to) halves.push_back(parent_[node].half);
-  }
-
- private:
-  std::vector<std::uint64_t> visit_;
-  std::vector<Link> parent_;
-  std::uint64_t round_ = 0;
-  std::size_t next_ = 0;
-  Side side_;
-};
 
 class Digraph {
  public:
@@ -73,31 +37,23 @@ class Digraph {
 
   // The nodes that this one reaches, or if `inward` those that reach it, nearest first.
   const Side& reach(Node node, bool inward, Poll& poll) {
-    for (to_.start(node, inward); !to_.exhausted();) expand(to_, poll);
+    to_.start(node, inward);
+    while (!to_.exhausted()) expand(to_, poll);
     return to_.side();
   }
 
-  // Reverses up to `limit` arc-disjoint paths. It searches from both ends, so a cut costs only its smaller
-  // side.
+  // Reverses up to `limit` arc-disjoint paths. It searches from both ends, so a cut costs only its smaller side.
   Amount push(Node source, Node sink, Amount limit, Poll& poll) {
     Amount sent = 0;
     while (sent < limit) {
-      from_.start(source, false), to_.start(sink, true);
-      Search* searches[2] = {&from_, &to_};
-      std::size_t work[2] = {0, 0};
-      Node middle = -1;
-      while (middle < 0) {
-        if (from_.exhausted() || to_.exhausted()) {
-          cut = (to_.exhausted() ? to_ : from_).side();
-          return sent;
-        }
-        std::size_t after[2] = {work[0] + price(from_), work[1] + price(to_)};
-        int end = after[1] < after[0];
-        work[end] = after[end];
-        middle = expand(*searches[end], [&](Node node) { return searches[!end]->has(node); }, poll);
+      const Node middle = meet(source, sink, poll);
+      if (middle < 0) {
+        cut = (to_.exhausted() ? to_ : from_).side();
+        return sent;
       }
       std::size_t first = halves_.size();
-      from_.trace(middle, halves_), to_.trace(middle, halves_);
+      from_.trace(middle, halves_);
+      to_.trace(middle, halves_);
       sent += reverse(first, source, limit - sent);
     }
     return sent;
@@ -146,7 +102,11 @@ class Digraph {
     Amount sent = 0;
     for (int round = 0; round < kShortSearches && sent <= most; ++round) {
       std::size_t work = 0;
-      for (to_.start(node, inward); !to_.exhausted() && (work += price(to_)) <= kShortWork;) expand(to_, poll);
+      to_.start(node, inward);
+      while (!to_.exhausted() && work + price(to_) <= kShortWork) {
+        work += price(to_);
+        expand(to_, poll);
+      }
       if (to_.exhausted() || to_.side().nodes.size() == 1) break;
       std::size_t first = halves_.size();
       to_.trace(to_.side().nodes.back(), halves_);
@@ -168,9 +128,12 @@ class Digraph {
     for (const Path& path : paths_) {
       Amount kept = std::min(units, path.amount);
       turn(first, path.last, kept - path.amount);
-      units -= kept, first = path.last, drawn_[path.source] = 0;
+      units -= kept;
+      first = path.last;
+      drawn_[path.source] = 0;
     }
-    paths_.clear(), halves_.clear();
+    paths_.clear();
+    halves_.clear();
   }
 
   static constexpr Amount kPlenty = Amount(1) << 62;
@@ -187,6 +150,26 @@ class Digraph {
 
   std::size_t price(const Search& search) const { return 1 + arcs.at(search.front(), search.side().inward).size(); }
 
+  // A node on a path between the two, or -1. The search that has cost less takes the next step.
+  Node meet(Node source, Node sink, Poll& poll) {
+    from_.start(source, false);
+    to_.start(sink, true);
+    std::size_t from_work = 0;
+    std::size_t to_work = 0;
+    Node middle = -1;
+    while (middle < 0 && !from_.exhausted() && !to_.exhausted()) {
+      if (to_work + price(to_) < from_work + price(from_)) {
+        to_work += price(to_);
+        middle = expand(to_, [&](Node node) { return from_.has(node); }, poll);
+      } else {
+        from_work += price(from_);
+        middle = expand(from_, [&](Node node) { return to_.has(node); }, poll);
+      }
+    }
+    return middle;
+  }
+
+  // Reverses and logs the path whose halves start at `first`, as often as it allows, up to `amount`.
   Amount reverse(std::size_t first, Node source, Amount amount) {
     for (std::size_t at = first; at < halves_.size(); ++at) amount = std::min(amount, arcs.copies(halves_[at]));
     turn(first, halves_.size(), amount);
@@ -196,11 +179,14 @@ class Digraph {
   }
 
   void turn(std::size_t first, std::size_t last, Amount amount) {
-    for (; first < last; ++first) arcs.add(halves_[first], -amount), arcs.add(halves_[first] ^ 1, amount);
+    for (std::size_t at = first; at < last; ++at) {
+      arcs.add(halves_[at], -amount);
+      arcs.add(halves_[at] ^ 1, amount);
+    }
   }
 
   Search from_, to_;
-  std::vector<Amount> drawn_;
+  std::vector<Amount> drawn_;  // for each node, the logged paths that start there
   std::vector<Half> halves_;
   std::vector<Path> paths_;
 };

@@ -43,7 +43,8 @@ struct Rooted {
   // For each node, a number of new arcs from the root that together give every terminal its `outward` paths.
   // A terminal that has them is as good a source as the root.
   std::vector<Amount> missing(std::vector<Node> terminals, Poll& poll) {
-    std::vector<Amount> lack(graph.nodes, 0), supply(graph.nodes, 0);
+    std::vector<Amount> lack(graph.nodes, 0);
+    std::vector<Amount> supply(graph.nodes, 0);
     supply[root] = Digraph::kPlenty;
     scatter(terminals);
     for (Node node : terminals) {

@@ -21,23 +21,27 @@ class Trading {
       : rooted_(rooted), graph_(rooted.graph), nearby_(graph_.nodes), traders_(graph_.nodes) {}
 
   // Moves load from the nodes of positive excess to those of negative excess, until none can. Returns what is left.
-  // If `spreading` is 1, nothing moves: each taker that a giver could serve becomes a giver. For -1, the reverse.
-  std::vector<Amount> run(const std::vector<Node>& nodes, View<Amount> excess, int spreading, Walls* walls,
-                          Poll& poll) {
-    spreading_ = spreading, walls_ = walls, poll_ = &poll;
-    for (int kind : {0, 1}) waiting_[kind].clear(), active_[kind] = 0;
-    for (std::size_t at = 0; at < nodes.size(); ++at) enlist(nodes[at], excess[at]);
-    for (int kind : {0, 1}) scatter(waiting_[kind]);
-    while (active_[0] > 0 && active_[1] > 0) {
-      // The scarcer kind finds a partner sooner. But a spreading kind soon has members everywhere.
-      serve(any(spreading ? spreading < 0 : active_[1] < active_[0]));
-    }
-    std::vector<Amount> left;
-    for (Node node : nodes) left.push_back(traders_[node].excess), traders_[node].active = false;
-    return left;
+  std::vector<Amount> trade(const std::vector<Node>& nodes, View<Amount> excess, Poll& poll) {
+    return run(nodes, excess, 0, nullptr, poll);
+  }
+
+  // Moves nothing, and returns new signs. If `sign` is 1, each taker that a giver could serve becomes a giver. For -1,
+  // each giver that could serve a taker becomes a taker.
+  std::vector<Amount> spread(const std::vector<Node>& nodes, View<Amount> signs, int sign, Poll& poll) {
+    return run(nodes, signs, sign, nullptr, poll);
+  }
+
+  // The tight sets that keep the givers from the takers, once no trade is left.
+  Walls find_walls(const std::vector<Node>& nodes, View<Amount> excess, Poll& poll) {
+    Walls walls;
+    run(nodes, excess, 0, &walls, poll);
+    return walls;
   }
 
  private:
+  static constexpr bool kGiver = true;
+  static constexpr bool kTaker = false;
+
   struct Trader {
     Amount excess = 0;
     std::uint64_t scope = 0;  // equal to `scope_` within the present scope
@@ -46,12 +50,49 @@ class Trading {
 
   bool is(Node node, bool giver) const { return traders_[node].active && (traders_[node].excess > 0) == giver; }
 
-  void enlist(Node node, Amount excess) {
-    traders_[node].excess = excess, traders_[node].active = excess != 0;
-    if (excess != 0) waiting_[excess > 0].push_back(node), ++active_[excess > 0];
+  bool has_both_kinds() const { return active_[kGiver] > 0 && active_[kTaker] > 0; }
+
+  std::vector<Amount> run(const std::vector<Node>& nodes, View<Amount> excess, int spreading, Walls* walls,
+                          Poll& poll) {
+    spreading_ = spreading;
+    walls_ = walls;
+    poll_ = &poll;
+    for (bool kind : {kTaker, kGiver}) {
+      waiting_[kind].clear();
+      active_[kind] = 0;
+    }
+    for (std::size_t at = 0; at < nodes.size(); ++at) enlist(nodes[at], excess[at]);
+    for (bool kind : {kTaker, kGiver}) scatter(waiting_[kind]);
+    while (has_both_kinds()) {
+      // The scarcer kind finds a partner sooner. But a spreading kind soon has members everywhere.
+      serve(any(spreading ? spreading < 0 : active_[kGiver] < active_[kTaker]));
+    }
+    std::vector<Amount> left;
+    for (Node node : nodes) {
+      left.push_back(traders_[node].excess);
+      traders_[node].active = false;
+    }
+    return left;
   }
 
-  void retire(Node node, bool giver) { traders_[node].active = false, --active_[giver]; }
+  void enlist(Node node, Amount excess) {
+    traders_[node].excess = excess;
+    traders_[node].active = excess != 0;
+    if (excess == 0) return;
+    waiting_[excess > 0].push_back(node);
+    ++active_[excess > 0];
+  }
+
+  void retire(Node node, bool giver) {
+    traders_[node].active = false;
+    --active_[giver];
+  }
+
+  // Gives a trader the sign that spreads.
+  void convert(Node node) {
+    retire(node, spreading_ < 0);
+    enlist(node, spreading_);
+  }
 
   Node any(bool giver) {
     while (!is(waiting_[giver].back(), giver)) waiting_[giver].pop_back();
@@ -60,42 +101,49 @@ class Trading {
 
   // Tries the partners nearest first. Trades reverse arcs under the search, which affects only that order.
   void serve(Node node) {
-    bool giver = traders_[node].excess > 0;
+    const bool giver = traders_[node].excess > 0;
     if (rooted_.is_enclosed(node, any(!giver), giver, *poll_)) return confine(node);
     nearby_.start(node, giver);
-    for (std::size_t next = 0; is(node, giver) && active_[!giver] > 0;) {
-      const std::vector<Node>& found = nearby_.side().nodes;
+    const std::vector<Node>& found = nearby_.side().nodes;
+    std::size_t next = 0;
+    while (is(node, giver) && has_both_kinds()) {
       if (next < found.size() && !is(found[next], !giver)) {
         ++next;
       } else if (next == found.size() && !nearby_.exhausted()) {
         graph_.expand(nearby_, *poll_);
-      } else if (Node partner = next < found.size() ? found[next] : any(!giver); !trade(node, partner)) {
-        confine(graph_.cut.inward == giver ? node : partner);
+      } else {
+        const Node partner = next < found.size() ? found[next] : any(!giver);
+        if (!deal(node, partner)) confine(graph_.cut.inward == giver ? node : partner);
       }
     }
   }
 
-  bool trade(Node giver, Node taker) {
+  // Whether two traders of different kinds, in either order, could trade. If not, the graph's `cut` parts them.
+  bool deal(Node giver, Node taker) {
     if (traders_[giver].excess < 0) std::swap(giver, taker);
-    Amount &offer = traders_[giver].excess, &want = traders_[taker].excess;
-    Amount moved = rooted_.capacity(giver, taker, spreading_ ? 1 : std::min(offer, -want), *poll_);
+    Amount& offer = traders_[giver].excess;
+    Amount& want = traders_[taker].excess;
+    const Amount moved = rooted_.capacity(giver, taker, spreading_ ? 1 : std::min(offer, -want), *poll_);
     if (moved < 0) throw std::logic_error("the digraph is not connected enough");
     if (moved == 0) widen(giver, taker);
     graph_.keep(spreading_ ? 0 : moved);
     if (moved == 0) return false;
     if (spreading_) {
-      Node convert = spreading_ > 0 ? taker : giver;
-      retire(convert, spreading_ < 0), enlist(convert, spreading_);
-    } else {
-      if ((offer -= moved) == 0) retire(giver, true);
-      if ((want += moved) == 0) retire(taker, false);
+      convert(spreading_ > 0 ? taker : giver);
+      return true;
     }
+    offer -= moved;
+    want += moved;
+    if (offer == 0) retire(giver, kGiver);
+    if (want == 0) retire(taker, kTaker);
     return true;
   }
 
   // Many overlapping sides may lie within one large one. Once they have cost a whole search, look for that one.
   void widen(Node giver, Node taker) {
-    if (rooted_.outward != rooted_.inward || (wasted_ += graph_.cut.nodes.size()) < std::size_t(graph_.nodes)) return;
+    if (rooted_.outward != rooted_.inward) return;
+    wasted_ += graph_.cut.nodes.size();
+    if (wasted_ < std::size_t(graph_.nodes)) return;
     bool of_giver = graph_.cut.inward;
     auto is_partner = [&](Node node) { return is(node, !of_giver); };
     graph_.widen_cut(of_giver ? giver : taker, of_giver ? taker : giver, is_partner, *poll_);
@@ -111,7 +159,7 @@ class Trading {
     for (Node member : members) traders_[member].scope = scope_;
     for (Node partner : members) {
       while (traders_[partner].scope == scope_ && is(partner, !giver)) {
-        if (!trade(node, partner)) narrow(giver);
+        if (!deal(node, partner)) narrow(giver);
         if (!is(node, giver)) return;
       }
     }
@@ -120,6 +168,7 @@ class Trading {
     }
   }
 
+  // Keeps in the scope only the nodes on the trader's side of the last cut.
   void narrow(bool giver) {
     record(false);
     bool own_side = graph_.cut.inward == giver;
@@ -127,7 +176,7 @@ class Trading {
       std::uint64_t& scope = traders_[member].scope;
       scope = own_side && scope == scope_ ? scope_ + 1 : 0;
     }
-    scope_ += own_side;
+    if (own_side) ++scope_;
   }
 
   void record(bool opens) {
@@ -135,7 +184,8 @@ class Trading {
     const Side& side = graph_.cut;
     walls_->nodes.insert(walls_->nodes.end(), side.nodes.begin(), side.nodes.end());
     walls_->sizes.push_back(Node(side.nodes.size()));
-    walls_->inward.push_back(side.inward), walls_->opens.push_back(opens);
+    walls_->inward.push_back(side.inward);
+    walls_->opens.push_back(opens);
   }
 
   Rooted& rooted_;
@@ -144,7 +194,7 @@ class Trading {
   std::vector<Trader> traders_;
   std::vector<Node> waiting_[2];  // takers and givers, of whom some may have retired
   std::size_t active_[2] = {0, 0};
-  std::size_t wasted_ = 0;
+  std::size_t wasted_ = 0;  // the nodes in the sides found since the last widening
   std::uint64_t scope_ = 0;
   int spreading_ = 0;
   Walls* walls_ = nullptr;

@@ -10,8 +10,10 @@ namespace decmin {
 // Whether each edge points at its head. Trails start at the nodes of odd degree while there are any.
 inline std::vector<std::uint8_t> along_trails(const Graph& graph, Poll& poll) {
   Adjacency links(graph, [](Half) { return true; }, poll);
-  std::vector<std::uint8_t> along(graph.arcs, 1), used(graph.arcs, 0);
-  std::vector<std::size_t> next(graph.nodes, 0), left(graph.nodes);
+  std::vector<std::uint8_t> along(graph.arcs, 1);
+  std::vector<std::uint8_t> used(graph.arcs, 0);
+  std::vector<std::size_t> next(graph.nodes, 0);  // the first link of each node that may be unused
+  std::vector<std::size_t> left(graph.nodes);     // its unused edges
   for (Node node = 0; node < graph.nodes; ++node) left[node] = links[node].size();
   for (bool odd_only : {true, false}) {
     for (Node start = 0; start < graph.nodes; ++start) {
@@ -20,7 +22,9 @@ inline std::vector<std::uint8_t> along_trails(const Graph& graph, Poll& poll) {
         Link link = links[node].first[next[node]++];
         if (std::exchange(used[link.half / 2], 1)) continue;
         along[link.half / 2] = link.half % 2 == 0;
-        --left[node], --left[link.to], node = link.to;
+        --left[node];
+        --left[link.to];
+        node = link.to;
       }
     }
   }

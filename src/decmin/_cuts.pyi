@@ -45,10 +45,9 @@ class Cuts:
         """The in-degree that can pass between two terminals with no loss of connectivity. With `keep` it does."""
     def missing(self, terminals: Array, /) -> Array:
         """For each node, new arcs from the root that would give all terminals their `outward` paths."""
-    def trade(self, terminals: Array, excess: Array, spreading: int, /) -> Array:
-        """Pass in-degree from positive to negative excess while that is possible, and return what is left.
-
-        If `spreading` is 1 or -1 nothing moves, and that sign spreads to each terminal that could trade with it.
-        """
+    def trade(self, terminals: Array, excess: Array, /) -> Array:
+        """Pass in-degree from positive to negative excess while that is possible, and return what is left."""
+    def spread(self, terminals: Array, signs: Array, sign: int, /) -> Array:
+        """The signs, after `sign` has spread to each terminal that could trade with one that has it. Nothing moves."""
     def walls(self, terminals: Array, excess: Array, /) -> tuple[Array, Array, Array, Array]:
         """The tight sets that show that no trade is possible: their nodes, sizes, directions and runs."""

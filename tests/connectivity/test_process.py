@@ -13,7 +13,8 @@ import pytest
 import decmin
 from benchmarks.connectivity import skewed
 from decmin.connectivity import augment
-from decmin.connectivity.digraphs import process, program
+from decmin.connectivity.digraphs import node_augmentation as program
+from decmin.connectivity.digraphs import process
 from decmin.connectivity.digraphs.process import run_apart
 
 PATH = [(node, node + 1) for node in range(6)]

@@ -34,20 +34,29 @@ Amount paths(Matrix room, Set sources, Set sinks) {
   if (sources & sinks) return Digraph::kPlenty;
   const Node nodes = Node(room.size());
   for (Amount sent = 0;;) {
-    Node queue[64], parent[64], count = 0, next = 0;
+    Node queue[64];
+    Node parent[64];
+    Node count = 0;
+    Node next = 0;
+    auto visit = [&](Node node, Node from) {
+      parent[node] = from;
+      queue[count++] = node;
+    };
     for (Node node = 0; node < nodes; ++node) {
-      parent[node] = sources & only(node) ? (queue[count++] = node) : -1;
+      parent[node] = -1;
+      if (sources & only(node)) visit(node, node);
     }
     for (; next < count && !(sinks & only(queue[next])); ++next) {
       for (Node to = 0; to < nodes; ++to) {
-        if (parent[to] < 0 && room[queue[next]][to] > 0) parent[to] = queue[next], queue[count++] = to;
+        if (parent[to] < 0 && room[queue[next]][to] > 0) visit(to, queue[next]);
       }
     }
     if (next == count) return sent;
     Amount amount = Digraph::kPlenty;
     for (Node at = queue[next]; parent[at] != at; at = parent[at]) amount = std::min(amount, room[parent[at]][at]);
     for (Node at = queue[next]; parent[at] != at; at = parent[at]) {
-      room[parent[at]][at] -= amount, room[at][parent[at]] += amount;
+      room[parent[at]][at] -= amount;
+      room[at][parent[at]] += amount;
     }
     sent += amount;
   }
@@ -64,7 +73,8 @@ Amount entering(const Matrix& arcs, Set set) {
 struct Instance {
   Instance() : nodes(Node(2 + below(below(24) ? 9 : 40))), root(Node(below(nodes))) {
     scale = below(4) ? 1 : Amount(1) << 40;
-    outward = 1 + below(3 * scale), inward = below(2) ? outward : below(outward);
+    outward = 1 + below(3 * scale);
+    inward = below(2) ? outward : below(outward);
     const Amount spread = below(2) ? nodes : 3;
     for (Amount count = below(nodes * (1 + below(4))); count > 0; --count) {
       Node from = Node(below(nodes));
@@ -77,7 +87,10 @@ struct Instance {
   }
 
   void add(Node from, Node to, Amount forward, Amount backward) {
-    tail.push_back(from), head.push_back(to), along.push_back(forward), against.push_back(backward);
+    tail.push_back(from);
+    head.push_back(to);
+    along.push_back(forward);
+    against.push_back(backward);
   }
 
   // Adds just the arcs that each terminal lacks, which leaves many tight sets.
@@ -99,7 +112,8 @@ struct Instance {
     for (std::size_t e = 0; e < tail.size(); ++e) {
       Amount forward = rooted.graph.arcs.copies(2 * e), backward = rooted.graph.arcs.copies(2 * e + 1);
       require(forward >= 0 && backward >= 0 && forward + backward == along[e] + against[e], "each edge is oriented");
-      arcs[tail[e]][head[e]] += forward, arcs[head[e]][tail[e]] += backward;
+      arcs[tail[e]][head[e]] += forward;
+      arcs[head[e]][tail[e]] += backward;
     }
     return arcs;
   }
@@ -140,7 +154,8 @@ void check_trails(const Instance& in, Poll& poll) {
   auto along = along_trails(in.graph(), poll);
   Amounts surplus(in.nodes);
   for (std::size_t e = 0; e < in.tail.size(); ++e) {
-    surplus[in.head[e]] += along[e] ? 1 : -1, surplus[in.tail[e]] -= along[e] ? 1 : -1;
+    surplus[in.head[e]] += along[e] ? 1 : -1;
+    surplus[in.tail[e]] -= along[e] ? 1 : -1;
   }
   for (Amount arcs : surplus) require(std::abs(arcs) <= 1, "trails leave each node as often as they enter it");
 }
@@ -167,7 +182,8 @@ void check_capacity(const Instance& in, Rooted& rooted, Poll& poll) {
   require(moved > 0 || in.blocks(before, rooted.graph.cut, giver, taker), "a tight set shows a capacity of 0");
   rooted.graph.keep(moved);
   Amounts given(in.nodes);
-  given[giver] = moved, given[taker] = -moved;
+  given[giver] = moved;
+  given[taker] = -moved;
   in.require_moved(before, in.matrix(rooted), given);
 }
 
@@ -175,7 +191,7 @@ Amounts checked_trade(const Instance& in, Rooted& rooted, Trading& trading, Poll
   Amounts excess(in.terminals.size()), given(in.nodes);
   for (Amount& amount : excess) amount = below(4 * in.scale + 1) - 2 * in.scale;
   const Matrix before = in.matrix(rooted);
-  Amounts left = trading.run(in.terminals, view(excess), 0, nullptr, poll);
+  Amounts left = trading.trade(in.terminals, view(excess), poll);
   for (std::size_t at = 0; at < left.size(); ++at) {
     require(std::clamp(left[at], std::min<Amount>(excess[at], 0), std::max<Amount>(excess[at], 0)) == left[at],
             "no trader overshoots");
@@ -186,8 +202,8 @@ Amounts checked_trade(const Instance& in, Rooted& rooted, Trading& trading, Poll
 }
 
 void check_walls(const Instance& in, Rooted& rooted, Trading& trading, const Amounts& left, Poll& poll) {
-  Walls walls;
-  require(trading.run(in.terminals, view(left), 0, &walls, poll) == left, "no trade is left");
+  require(trading.trade(in.terminals, view(left), poll) == left, "no trade is left");
+  const Walls walls = trading.find_walls(in.terminals, view(left), poll);
   std::vector<Side> sides;
   auto first = walls.nodes.begin();
   for (Node size : walls.sizes) {
@@ -208,7 +224,7 @@ void check_spreading(const Instance& in, Rooted& rooted, Trading& trading, int s
   const std::size_t seeds[] = {std::size_t(below(signs.size())), std::size_t(below(signs.size()))};
   for (std::size_t at : seeds) signs[at] = sign;
   const Matrix arcs = in.matrix(rooted);
-  Amounts spread = trading.run(in.terminals, view(signs), sign, nullptr, poll);
+  Amounts spread = trading.spread(in.terminals, view(signs), sign, poll);
   require(in.matrix(rooted) == arcs, "spreading moves nothing");
   for (std::size_t at = 0; at < signs.size(); ++at) {
     auto trades = [&](std::size_t from) {

@@ -1,34 +1,35 @@
 """`decmin.orient`."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.words import Terms
-from decmin.problems.orient.reading import edge_table, read_problem
+from decmin.model.orient import FairDegree
+from decmin.problems.orient.reading import edge_table, read_count, read_problem
 from decmin.problems.orient.reasons import OrientReasons
 from decmin.problems.orient.result import OrientResult
 from decmin.problems.question import Connectivity, Question
-from decmin.tables import numbers
+from decmin.tables.types import SideTable, TableLike
 
 
 @timed
 def orient(
-    edges: Any,
-    nodes: Any = None,
+    edges: TableLike,
+    nodes: SideTable | None = None,
     *,
     connectivity: int = 0,
-    fair: str = "in",
+    fair: FairDegree = "in",
     shelter: Iterable[Iterable[Hashable]] = (),
     goals: Iterable[str] | None = None,
-    objective: str = "dec-min",
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
     threads: int | None = None,
     certificate: Mapping[str, Any] | None = None,
-) -> "OrientResult":
+) -> OrientResult:
     """Point each edge at one of its ends so that the in-degrees are dec-min, and among such ways find the cheapest.
 
     With `fractional=True` the loads are the graph's density decomposition, and the top level is its densest subgraph.
@@ -48,12 +49,31 @@ def orient(
     shelter : list of sets of nodes
         Before any goal, let the fewest edges enter the first set, then the second, and so on. For a chain of sets,
         all reach their own minimum.
-    goals, objective, fractional, time_limit, progress, threads, certificate
-        As for `assign`. A goal may name a yes/no column of the edges or of the nodes.
+    goals : list of str, optional
+        What to optimize, in order: "load", "cost", or a yes/no column of the edges or of the nodes, which are then to
+        be fair among themselves. The default is `["load", "cost"]`.
+    objective : {"dec-min", "inc-max"}
+        Lower the largest loads first, or raise the smallest first.
+    fractional : bool
+        An edge may be split between its ends.
+    time_limit, progress, threads, certificate
+        As for `assign`.
+
+    Returns
+    -------
+    OrientResult
 
     Raises
     ------
-    InputError, InfeasibleError, TimeLimitError
+    InputError
+        If a table or an option is malformed.
+    InfeasibleError
+        If no orientation obeys the bounds and has the connectivity, or none is fairest by "both" degrees. Its
+        `witness` says what is at fault.
+    CertificateError
+        If `certificate` proves nothing about this problem.
+    TimeLimitError
+        If the time is up first.
 
     Notes
     -----
@@ -68,14 +88,14 @@ def orient(
     >>> orient([("a", "b"), ("b", "c"), ("c", "a"), ("a", "b")], connectivity=1).profile
     [(2, 1), (1, 2)]
     """
-    paths = numbers.scalar(connectivity, "connectivity", least=0)
+    paths = read_count(connectivity, "connectivity", 0)
     table = edge_table(edges)
     problem, _ = read_problem(table, nodes, fair, shelter, goals, objective, fractional)
     question = Question(
         OrientReasons(problem, Terms("node", "edge"), counts_directed=fair != "new"),
         OrientResult,
         certificate,
-        connectivity=Connectivity(int(paths), table) if paths or "u" not in table else None,
+        connectivity=Connectivity(paths, table) if paths or "u" not in table else None,
     )
     result: OrientResult = answer(question)
     return result

@@ -4,9 +4,11 @@ Every edge starts out loading `u`, and the flow on its arc is the number of copi
 on marked edges, each node gets a twin that holds the marked edges and passes their count on to the node.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from decmin.model.goals import Cost, Fair, Goal
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Carriers, Problem
+
+FairDegree: TypeAlias = Literal["in", "out", "both", "new"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +49,14 @@ class OrientProblem(Problem):
     def network(self) -> Network:
         nodes = len(self.nodes)
         tail, head = (self.v, self.u) if self.fair == "out" else (self.u, self.v)
-        settled = self.u == self.v if is_zero(self.directed) else (self.u == self.v) | self.directed
-        lower = np.where(settled, self.count, 0) if settled.any() else constant(0, self.rows)
+        forced = self.u == self.v if is_zero(self.directed) else (self.u == self.v) | self.directed
+        lower = np.where(forced, self.count, 0) if forced.any() else constant(0, self.rows)
         arcs, loads = Box(Bounds.finite(lower), Bounds.finite(self.count)), self.load
         base = constant(0, nodes) if self.base is None else self.base
         if not self.edge_marks:
             return Network(tail, head, arcs, add(sums(tail, self.count, nodes), base), loads)
 
-        layer, outer = self._layers()
+        layer, outer = self.nest_marks()
         twins = np.arange(nodes, nodes * (1 + len(outer)), dtype=np.int32)
         supply = sums(tail + layer * nodes, self.count, nodes + len(twins))
         return Network(
@@ -63,15 +67,18 @@ class OrientProblem(Problem):
             Box.joined(loads, Box.repeated(0, 0, len(twins))),
         )
 
-    def _layers(self) -> tuple[Array, Array]:
-        """Each edge's innermost marked goal, and each marked goal's next outer one, counting from 1."""
+    def nest_marks(self) -> tuple[Array, Array]:
+        """Each edge's innermost marked goal, and each marked goal's next outer one, counting from 1.
+
+        Raises `CrossingError` if two sets of marked edges overlap, and neither holds the other.
+        """
         marks = list(self.edge_marks.values())
         layer, outer = np.zeros(self.rows, np.int32), np.zeros(len(marks), np.int32)
         for index in sorted(range(len(marks)), key=lambda index: -int(marks[index].sum())):
             around = np.unique(layer[marks[index]])
             if len(around) > 1:
                 raise CrossingError(list(self.edge_marks)[index], list(self.edge_marks)[around[-1] - 1])
-            outer[index] = around.sum()
+            outer[index] = around[0] if len(around) else 0
             layer[marks[index]] = index + 1
         return layer, outer
 
@@ -97,12 +104,9 @@ class OrientProblem(Problem):
     @cached_property
     def _costs(self) -> tuple[list[Array], int]:
         """The costs of pointing at `u` and at `v`, and of the nodes, with one denominator."""
-        given = self.cost_u, self.cost_v, self.node_cost
-        parts = [
-            part or Scaled(constant(0, n), 1)
-            for part, n in zip(given, (self.rows, self.rows, len(self.nodes)), strict=True)
-        ]
-        denominator = int(np.lcm.reduce(np.array([part.denominator for part in parts], object)))
+        free_edges, free_nodes = Scaled(constant(0, self.rows), 1), Scaled(constant(0, len(self.nodes)), 1)
+        parts = [self.cost_u or free_edges, self.cost_v or free_edges, self.node_cost or free_nodes]
+        denominator = math.lcm(*(part.denominator for part in parts))
         return [product(part.values, denominator // part.denominator) for part in parts], denominator
 
     @property

@@ -8,11 +8,11 @@ import numpy as np
 
 from decmin.certify.connectivity.claims import ChainClaim, Evidence, document, read_evidence
 from decmin.certify.connectivity.paths import Digraph
-from decmin.certify.connectivity.problem import bare, with_hub
+from decmin.certify.connectivity.problem import with_hub, without_goals
 from decmin.certify.envelope import require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.networks.problems import problem_from_json
-from decmin.core.exact import Array, add, constant, sums, total
+from decmin.core.exact import Array, add, constant, subtract, sums, total
 from decmin.model.orient import OrientProblem
 
 
@@ -65,8 +65,8 @@ class DigraphClaim(ABC):
         require(total(self.shares) == self.amount, "the answer is not of the stated amount")
         require(not self.digraph.load.excludes(self.loads).any(), "the answer breaks a bound on a load")
         if isinstance(self.fairness, ChainClaim):
-            proved = self.fairness.original.loads_at(self.fairness.problem.anchor)[:-1]
-            require((proved == self.loads).all(), "the answer does not have the loads that are proved best")
+            proved = shares_of(self.digraph, self.fairness)
+            require((proved == self.shares).all(), "the answer does not have the loads that are proved best")
         return True
 
 
@@ -105,7 +105,7 @@ class Packing(DigraphClaim):
 
 @dataclass(frozen=True)
 class Augmentation(DigraphClaim):
-    """The new arcs. `fewer`, if given, shows that one arc less is too few for `bare(digraph, turned)`.
+    """The new arcs. `fewer`, if given, shows that one arc less is too few for `without_goals(digraph, turned)`.
 
     If the claim is "infeasible" and `turned`, then `fairness` too is about that reversed digraph.
     """
@@ -167,6 +167,13 @@ class NodeAugmentation(Augmentation):
             require(joined, "the digraph with the new arcs is not connected enough")
 
 
+def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
+    """The arcs from the hub that each node has in an optimal claim about `with_hub(digraph, ...)`."""
+    assert isinstance(claim, ChainClaim)
+    loads = claim.original.loads_at(claim.problem.anchor)[:-1]
+    return loads if digraph.base is None else subtract(loads, digraph.base)
+
+
 def split_nodes(nodes: int, tail: Array, head: Array, paths: int) -> tuple[Array, Array, Array]:
     """The digraph in which arcs enter node `v` and leave node `nodes + v`, with one arc between the two."""
     each = np.arange(nodes, dtype=np.int32)
@@ -202,9 +209,9 @@ def read_claim(kind: str, data: Fields) -> DigraphClaim:
             claim = NodeAugmentation(digraph, paths, amount, None, *arcs)
         else:
             refused = data.part("fairness").get("status") == "infeasible"
-            fairness = proved("fairness", bare(digraph, True) if turned and refused else digraph, amount)
+            fairness = proved("fairness", without_goals(digraph, True) if turned and refused else digraph, amount)
             require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
-            fewer = proved("fewer", bare(digraph, turned), amount - 1) if data.has("fewer") else None
+            fewer = proved("fewer", without_goals(digraph, turned), amount - 1) if data.has("fewer") else None
             claim = Augmentation(digraph, paths, amount, fairness, *arcs, turned, fewer)
     require(data.get("status") == claim.status, f"the status is {claim.status}")
     claim.verify_own()

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from decmin.core.exact import Array
+from decmin.core.exact import Array, subtract
+from decmin.model.orient import OrientProblem
 
 
 class Digraph:
@@ -14,7 +15,8 @@ class Digraph:
 
     def __init__(self, nodes: int, tail: Array, head: Array, along: Array, against: Array) -> None:
         self.copies: list[int] = np.column_stack([along, against]).ravel().tolist()
-        starts, ends = (np.column_stack(pair).ravel() for pair in ((tail, head), (head, tail)))
+        starts = np.column_stack([tail, head]).ravel()
+        ends = np.column_stack([head, tail]).ravel()
         halves = np.argsort(ends, kind="stable")
         self._first: list[int] = np.searchsorted(ends[halves], np.arange(nodes + 1)).tolist()
         self._others, self._halves = starts[halves].tolist(), halves.tolist()
@@ -30,23 +32,27 @@ class Digraph:
 
     def crossing(self, side: set[int], inward: bool) -> Iterator[int]:
         """The halves that enter the side, or that leave it."""
-        return (half ^ (not inward) for node in side for other, half in self._around(node) if other not in side)
+        for node in side:
+            for other, half in self._around(node):
+                if other not in side:
+                    yield half if inward else half ^ 1
 
     def across(self, side: set[int], inward: bool) -> int:
         """The number of arcs that enter the side, or that leave it."""
-        arcs = self._arcs[inward]
+        arcs = self._entering if inward else self._leaving
         return sum([copies for node in side for other, copies in arcs[node] if other not in side])
 
     @cached_property
-    def _arcs(self) -> list[list[list[tuple[int, int]]]]:
-        """The other ends and the copies of the arcs that leave each node, and of those that enter it."""
-        return [
-            [
-                [(other, copies) for other, half in links if (copies := self.copies[half ^ turn])]
-                for links in self._links
-            ]
-            for turn in (1, 0)
-        ]
+    def _entering(self) -> list[list[tuple[int, int]]]:
+        """For each node, the other ends and the copies of the arcs that enter it."""
+        return [self._open(links, 0) for links in self._links]
+
+    @cached_property
+    def _leaving(self) -> list[list[tuple[int, int]]]:
+        return [self._open(links, 1) for links in self._links]
+
+    def _open(self, links: list[tuple[int, int]], turn: int) -> list[tuple[int, int]]:
+        return [(other, copies) for other, half in links if (copies := self.copies[half ^ turn])]
 
     def joins(self, root: int, terminals: Iterable[int], paths: int, *, back: bool = False) -> bool:
         """Whether each terminal has so many arc-disjoint paths from the root, or `back` to it.
@@ -71,20 +77,24 @@ class Digraph:
                 return False
             amount = min(self.copies[half] + moved.get(half, 0) for half in path)
             for half in path:
-                moved[half], moved[half ^ 1] = moved.get(half, 0) - amount, moved.get(half ^ 1, 0) + amount
+                moved[half] = moved.get(half, 0) - amount
+                moved[half ^ 1] = moved.get(half ^ 1, 0) + amount
             paths -= amount
         return True
 
     def _reached(self, root: int, back: bool) -> set[int]:
+        arcs = self._entering if back else self._leaving
         reached, queue = {root}, [root]
         for node in queue:  # which grows
-            fresh = {other for other, _ in self._arcs[back][node]} - reached
+            fresh = {other for other, _ in arcs[node]} - reached
             reached |= fresh
             queue += fresh
         return reached
 
     def _path(self, sources: Container[int], sink: int, back: bool, moved: dict[int, int]) -> list[int]:
-        copies, onward, queue = self.copies, {sink: (sink, 0)}, [sink]
+        """The halves of a shortest path from a source, after the copies have changed by `moved`. It may be empty."""
+        copies = self.copies
+        onward, queue = {sink: (sink, 0)}, [sink]
         for node in queue:  # which grows
             for other, half in self._links[node]:
                 if other not in onward and copies[half ^ back] + moved.get(half ^ back, 0) > 0:
@@ -97,3 +107,8 @@ class Digraph:
                         return path
                     queue.append(other)
         return []
+
+
+def digraph_at(problem: OrientProblem, values: Array) -> Digraph:
+    """The digraph in which `values` copies of each edge point at `v`."""
+    return Digraph(len(problem.nodes), problem.u, problem.v, values, subtract(problem.count, values))

@@ -11,7 +11,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin.core.exact import Array, Bounds, Number, add, constant, exact_array, object_array, subtract, sums, total
+from decmin.certify.envelope import require
+from decmin.certify.fields import Fields
+from decmin.core.exact import (
+    Array,
+    Bounds,
+    Number,
+    Scaled,
+    add,
+    constant,
+    exact_array,
+    object_array,
+    subtract,
+    sums,
+    total,
+)
 from decmin.model.goals import Cost, Goal
 from decmin.model.network import Box, Flow, Network
 from decmin.model.orient import OrientProblem
@@ -47,10 +61,25 @@ class ConnectedProblem(OrientProblem):
         """How a load changes with the in-degree."""
         return -1 if self.fair == "out" else 1
 
+    @property
+    def has_hyperedges(self) -> bool:
+        return self.members < len(self.nodes)
+
+    @cached_property
+    def terminal_nodes(self) -> Array:
+        return np.flatnonzero(self.terminals).astype(np.int32)
+
+    def demand(self, terminals: set[int], side: set[int], inward: bool) -> int:
+        """The arcs that must enter a side, or leave it."""
+        if not 0 < len(side & terminals) < len(terminals):
+            return 0
+        return self.inward if (self.root in side) == inward else self.outward
+
     def loads_at(self, values: Array) -> Array:
         """The loads when `values` copies of each edge point at `v`."""
-        nodes, (one, other) = len(self.nodes), (self.u, self.v)[:: self.sign]
-        degrees = add(sums(other, values, nodes), sums(one, subtract(self.count, values), nodes))
+        nodes, rest = len(self.nodes), subtract(self.count, values)
+        at_v, at_u = (values, rest) if self.sign > 0 else (rest, values)
+        degrees = add(sums(self.v, at_v, nodes), sums(self.u, at_u, nodes))
         return degrees if self.base is None else add(degrees, self.base)
 
     def carriers(self, goal: str = "load") -> Carriers:
@@ -60,8 +89,8 @@ class ConnectedProblem(OrientProblem):
 
 
 @dataclass(frozen=True, eq=False)
-class Chained(Problem):
-    """A relaxation: the nodes from any `rank` upward carry at least the load that they have at `anchor`.
+class Relaxation(Problem):
+    """In place of the requirement, the nodes from any `rank` upward carry at least their load at `anchor`.
 
     Its first arcs are those of the closed network of `original`, whose hub is split into one node for each rank.
     """
@@ -73,10 +102,10 @@ class Chained(Problem):
     anchor: Array  # the values of some orientation
 
     @staticmethod
-    def of(problem: ConnectedProblem, rank: Array | None = None, anchor: Array | None = None) -> "Chained":
+    def of(problem: ConnectedProblem, rank: Array | None = None, anchor: Array | None = None) -> "Relaxation":
         rank = np.zeros(len(problem.nodes), np.int32) if rank is None else rank.astype(np.int32)
         anchor = problem.count if anchor is None else anchor
-        return Chained(problem.goals, problem.objective, problem.fractional, problem, rank, anchor)
+        return Relaxation(problem.goals, problem.objective, problem.fractional, problem, rank, anchor)
 
     @property
     def rows(self) -> int:
@@ -126,7 +155,7 @@ class Chained(Problem):
 
     def halvings(self) -> Iterator[tuple[Array, Array]]:
         """Pairs of sets of terminals. The chain is tight if no in-degree can pass from a first set to its second."""
-        terminals = np.flatnonzero(self.original.terminals).astype(np.int32)
+        terminals = self.original.terminal_nodes
         terminals = terminals[np.argsort(self.rank[terminals], kind="stable")]
         starts = np.searchsorted(self.rank[terminals], np.arange(self.ranks + 1))
         spans = [(0, self.ranks)]
@@ -149,10 +178,17 @@ class Sides(NamedTuple):
         nodes = np.concatenate([np.zeros(0, np.int32), *(side for side, _ in sides)])
         return Sides(nodes, exact_array(len(side) for side, _ in sides), np.array([way for _, way in sides], bool))
 
+    @staticmethod
+    def read(data: Fields, nodes: int) -> "Sides":
+        members, sizes = data.places("nodes", None, nodes), data.places("sizes", None, nodes + 1)
+        require(total(sizes) == len(members), "the sizes of the sets do not add up")
+        return Sides(members, sizes, data.flags("inward", len(sizes)))
+
     def each(self) -> Iterator[tuple[set[int], bool]]:
-        nodes, end = self.nodes.tolist(), 0
+        nodes, start = self.nodes.tolist(), 0
         for size, inward in zip(self.sizes.tolist(), self.inward.tolist(), strict=True):
-            yield set(nodes[end : (end := end + size)]), inward
+            yield set(nodes[start : start + size]), inward
+            start += size
 
 
 def with_hub(digraph: OrientProblem, paths: int, arcs: int) -> ConnectedProblem:
@@ -177,8 +213,8 @@ def with_hub(digraph: OrientProblem, paths: int, arcs: int) -> ConnectedProblem:
         cost_v=None,
         load=Box.joined(load, Box.repeated(nodes * ample - arcs, nodes * ample - arcs, 1)),
         base=np.append(subtract(base, sums(digraph.v, digraph.count, nodes)), 0),
-        size=digraph.size and digraph.size._replace(values=np.append(digraph.size.values, 1)),
-        node_cost=digraph.node_cost and digraph.node_cost._replace(values=np.append(digraph.node_cost.values, 0)),
+        size=padded(digraph.size, 1, 1),
+        node_cost=padded(digraph.node_cost, 0, 1),
         edge_marks={},
         node_marks={name: np.append(mark, False) for name, mark in digraph.node_marks.items()},
         sheltered=(),
@@ -186,10 +222,15 @@ def with_hub(digraph: OrientProblem, paths: int, arcs: int) -> ConnectedProblem:
     )
 
 
-def bare(digraph: OrientProblem, turned: bool) -> OrientProblem:
+def without_goals(digraph: OrientProblem, turned: bool) -> OrientProblem:
     """The digraph, or its reverse, with no bounds and no goals."""
     u, v = (digraph.v, digraph.u) if turned else (digraph.u, digraph.v)
     return replace(digraph, u=u, v=v, goals=(), node_marks={}, load=Box.repeated(None, None, len(digraph.nodes)))
+
+
+def padded(column: Scaled | None, filler: int, length: int) -> Scaled | None:
+    """A column of the nodes, with entries for so many more."""
+    return column and column._replace(values=np.concatenate([column.values, constant(filler, length)]))
 
 
 def copies(problem: OrientProblem) -> int:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from decmin.certify.networks.claims import Claim
-from decmin.connectivity.orientations.orient import whole
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.exact import Array, Bounds, constant, exact_array, quotients, total
 from decmin.core.words import Terms, listed, sentence
@@ -16,7 +15,7 @@ from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
 from decmin.network.solve import solve as solve_network
 from decmin.polyhedra import BasePolyhedron, solve
-from decmin.problems.orient.reading import read_problem
+from decmin.problems.orient.reading import read_count, read_problem
 from decmin.problems.orient.reasons import OrientReasons
 from decmin.problems.orient.result import OrientResult
 from decmin.results.levels import Level
@@ -95,7 +94,7 @@ class _Least:
         inside[[self.places[node] for node in chosen]] = True
         entering = self.demand(chosen) if 0 < len(chosen) < len(inside) else 0
         if type(entering) is not int or entering < 0:
-            entering = whole(entering, f"the demand of {{{listed(list(chosen))}}}", 0)
+            entering = read_count(entering, f"the demand of {{{listed(list(chosen))}}}", 0)
         return int(entering + total(self.base[inside]) + total(problem.count[inside[problem.u] & inside[problem.v]]))
 
 

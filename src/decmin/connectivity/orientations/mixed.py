@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from decmin.baseflows.engine import solver
-from decmin.certify.connectivity.problem import Chained, ConnectedProblem, copies
-from decmin.connectivity.orientations.start import oriented, terminals_of
+from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation, copies
+from decmin.connectivity.orientations.start import build_digraph
 from decmin.core.exact import Array, Number, constant
 from decmin.model.goals import Cost, Fair
 from decmin.polyhedra.oracles.exchange import ExchangeOracle
@@ -21,9 +21,11 @@ class Reliefs(ExchangeOracle):
     """By how much each terminal's load is below that at `values`, over all orientations that are connected enough."""
 
     def __init__(self, problem: ConnectedProblem, values: Array) -> None:
-        self._terminals = terminals_of(problem)
+        self._terminals = problem.terminal_nodes
         super().__init__(range(len(self._terminals)))
-        self._graph, self._sign, self._most = oriented(problem, values), problem.sign, copies(problem)
+        self._graph = build_digraph(problem, values)
+        self._sign = problem.sign
+        self._most = copies(problem)
         self._point: list[Number] = list(self.member())
 
     def member(self) -> list[int]:
@@ -34,14 +36,14 @@ class Reliefs(ExchangeOracle):
 
     def bottleneck(self, point: Sequence[Number], up: int, down: int) -> tuple[int, Subset]:
         self._move_to(point)
-        giver, taker = self._terminals[[up, down][:: self._sign]].tolist()
+        giver, taker = self._terminals[[up, down] if self._sign > 0 else [down, up]].tolist()
         return self._graph.exchange(giver, taker, self._most, False)[0], self.everything - {up}
 
     def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:
         self._move_to(point)
         signs = np.full(len(point), self._sign)
         signs[list(seeds)] = -self._sign
-        return frozenset(np.flatnonzero(self._graph.trade(self._terminals, signs, -self._sign) != self._sign).tolist())
+        return frozenset(np.flatnonzero(self._graph.spread(self._terminals, signs, -self._sign) != self._sign).tolist())
 
     def values(self, point: Sequence[Number]) -> Array:
         """An orientation with these reliefs."""
@@ -59,13 +61,14 @@ class Reliefs(ExchangeOracle):
                 if excess[taker] >= 0:
                     break
                 moved = self._graph.push(taker, giver, min(excess[giver], -excess[taker]), True)[0]
-                excess[giver], excess[taker] = excess[giver] - moved, excess[taker] + moved
+                excess[giver] -= moved
+                excess[taker] += moved
             while givers and not excess[givers[-1]]:
                 givers.pop()
         self._point = list(point)
 
 
-class Mixed:
+class MixedSolver:
     """The first `goals` of a problem, solved from the `values` of an orientation that is connected enough.
 
     Each terminal's load goes to a hub of its own, whose supply is the terminal's relief.
@@ -73,24 +76,26 @@ class Mixed:
 
     def __init__(self, problem: ConnectedProblem, values: Array, goals: int) -> None:
         self.problem, self._reliefs = problem, Reliefs(problem, values)
-        apart, plain = Chained.of(problem, np.cumsum(problem.terminals) * problem.terminals, values), problem.network
-        network, none = apart.network, constant(0, len(apart.network.tail))
-        network = replace(network, arcs=network.arcs.capped(np.arange(len(none)) >= len(plain.closed.tail), upper=none))
+        plain = problem.network
+        apart = Relaxation.of(problem, np.where(problem.terminals, np.cumsum(problem.terminals), 0), values)
+        arcs = len(apart.network.tail)
+        between_hubs = np.arange(arcs) >= len(plain.closed.tail)
+        network = replace(apart.network, arcs=apart.network.arcs.capped(between_hubs, upper=constant(0, arcs)))
         self._part = solver.Part(range(plain.nodes + 1, network.nodes), self._reliefs)
         start = apart.lifted(np.pad(values, (0, len(plain.tail) - problem.rows))).arcs
         steps = [goal for goal in apart.steps[:goals] if isinstance(goal, Fair | Cost)]
         self.answer = solver.solve(solver.BaseFlow(network, [self._part], steps), start=start)
 
-    def chained(self) -> Chained:
+    def relaxation(self) -> Relaxation:
         """The relaxation that has the same optimum, or like the problem has none."""
-        answer, problem, places = self.answer, self.problem, self._part.places
+        answer, problem = self.answer, self.problem
+        places = self._part.places
         if answer.status == "optimal":
-            keys, anchor = [answer.ranks[-1][hub] for hub in places], answer.flow.arcs[: problem.rows]
+            keys = [answer.ranks[-1][hub] for hub in places]
+            anchor = answer.flow.arcs[: problem.rows]
         else:
-            keys, anchor = (
-                [hub not in answer.violated for hub in places],
-                self._reliefs.values(answer.point(self._part)),
-            )
+            keys = [hub not in answer.violated for hub in places]
+            anchor = self._reliefs.values(answer.point(self._part))
         rank = np.zeros(len(problem.nodes), np.int32)
         rank[problem.terminals] = np.unique(keys, return_inverse=True)[1]
-        return Chained.of(problem, rank, anchor)
+        return Relaxation.of(problem, rank, anchor)

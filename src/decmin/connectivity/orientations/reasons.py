@@ -33,11 +33,34 @@ class Obstruction(NamedTuple):
     sets: tuple[tuple[tuple[Hashable, ...], bool], ...] = ()
 
 
+class Requirement(NamedTuple):
+    """What is asked of an orientation, in words."""
+
+    predicate: str  # completes "No orientation ..."
+    remedy: str  # how to ask for less
+
+
+def describe_paths(problem: ConnectedProblem) -> Requirement | None:
+    if not problem.outward:
+        return None
+    if problem.outward != problem.inward:
+        root = shown(problem.nodes[problem.root])
+        predicate = f"has {counted(problem.outward, 'arc-disjoint path')} from {root} to each node"
+        if problem.inward:
+            predicate += f" and {problem.inward} back"
+    else:
+        predicate = "is strongly connected" if problem.outward == 1 else f"is {problem.outward}-edge-connected"
+        if not problem.terminals[: problem.members].all():
+            predicate += " among the terminals"
+    return Requirement(predicate, "ask for less connectivity")
+
+
 @dataclass(frozen=True)
 class ConnectedReasons(OrientReasons):
     problem: ConnectedProblem
+    requirement: Requirement | None
 
-    def accepted(self, claim: Evidence) -> ChainClaim:
+    def require_answer(self, claim: Evidence) -> ChainClaim:
         """The claim if it has an answer. Raises `InfeasibleError` if not."""
         if isinstance(claim, ChainClaim) and claim.status == "optimal":
             return claim
@@ -45,14 +68,16 @@ class ConnectedReasons(OrientReasons):
 
     def refusal(self, claim: Evidence) -> tuple[str, Obstruction]:
         if isinstance(claim, Obstacle):
-            cause, witness = self._crowded(claim)
-            return f"No orientation {self._requirement}. {sentence(cause)}", witness
-        cause, witness = self.overloaded(claim)
+            assert self.requirement is not None
+            cause, witness = self._blame_sets(claim)
+            return f"No orientation {self.requirement.predicate}. {sentence(cause)}", witness
+        cause, witness = self.blame_bounds(claim)
         rules = "obeys the bounds" if self._is_bounded else "obeys the directed rows"
-        rules += f" and {self._requirement}" * (claim.problem.ranks > 1)
+        if self.requirement and claim.problem.ranks > 1:
+            rules += f" and {self.requirement.predicate}"
         return f"No orientation {rules}. {sentence(cause)}", witness
 
-    def overloaded(self, claim: ChainClaim) -> tuple[str, Obstruction]:
+    def blame_bounds(self, claim: ChainClaim) -> tuple[str, Obstruction]:
         """The bounds that a violated set runs into; if there are none, the directed rows are at fault."""
         assert claim.violation is not None
         problem, network = self.problem, claim.problem.network
@@ -63,43 +88,52 @@ class ConnectedReasons(OrientReasons):
         if len(places := np.flatnonzero(here & ~beyond)):
             room = total(problem.load.upper.values[places])
             cause = f"must carry a load of at least {spelled(room + missing)}, but max allows only {spelled(room)}"
-            cause += ", given the min of the others" * bool((beyond & ~here).any())
+            if (beyond & ~here).any():
+                cause += ", given the min of the others"
         elif len(places := np.flatnonzero(beyond & ~here)):
-            return self.starved(places, missing)
+            return self.blame_minimums(places, missing)
         else:
             places = np.flatnonzero(here if 2 * here.sum() <= len(here) else ~here)
             way = "leave" if here[places[0]] == (problem.sign > 0) else "enter"
             cause = f"would need {counted(missing, 'more ' + self.terms.unit)} that can {way}"
-        return self.blamed(places, cause, missing)
+        return self.blame(places, cause, missing)
 
-    def starved(self, places: Array, missing: Number) -> tuple[str, Obstruction]:
+    def blame_minimums(self, places: Array, missing: Number) -> tuple[str, Obstruction]:
         room = total(self.problem.load.lower.values[places])
         cause = f"can get a load of at most {spelled(room - missing)}, but min asks for {spelled(room)}"
-        return self.blamed(places, cause, missing)
+        return self.blame(places, cause, missing)
 
-    def blamed(self, places: Array, cause: str, missing: Number) -> tuple[str, Obstruction]:
+    def blame(self, places: Array, cause: str, missing: Number) -> tuple[str, Obstruction]:
         nodes = self.problem.nodes[places].tolist()
         return f"{named(nodes, 'node')} {cause}", Obstruction(missing, tuple(nodes))
 
     def sets(self, claim: Obstacle) -> tuple[tuple[tuple[Hashable, ...], bool], ...]:
-        labels = self.problem.nodes[: self.problem.members].tolist()
-        found = (([labels[v] for v in sorted(side) if v < len(labels)], inward) for side, inward in claim.sets.each())
-        return tuple((tuple(side), inward) for side, inward in found if 0 < len(side) < len(labels))
+        """The obstacle's sets in the user's labels, without hyperedges and hubs."""
+        labels, sets = self.problem.nodes[: self.problem.members].tolist(), []
+        for side, inward in claim.sets.each():
+            members = tuple(labels[node] for node in sorted(side) if node < len(labels))
+            if 0 < len(members) < len(labels):
+                sets.append((members, inward))
+        return tuple(sets)
 
-    def described(self, claim: Obstacle) -> str:
+    def describe(self, claim: Obstacle) -> str:
         sets = self.sets(claim)
         names = [f"{'' if inward else 'all but '}{listed(side, 4)}" for side, inward in sets[:_NAMED_SETS]]
-        return f"{counted(len(sets), 'node set')} ({'; '.join(names)}{'; ...' * (len(sets) > _NAMED_SETS)})"
+        if len(sets) > _NAMED_SETS:
+            names.append("...")
+        return f"{counted(len(sets), 'node set')} ({'; '.join(names)})"
 
-    def _crowded(self, claim: Obstacle) -> tuple[str, Obstruction]:
-        problem, sides, sets = self.problem, [side for side, _ in claim.sets.each()], self.sets(claim)
+    def _blame_sets(self, claim: Obstacle) -> tuple[str, Obstruction]:
+        problem, sets = self.problem, self.sets(claim)
+        sides = [side for side, _ in claim.sets.each()]
         needed, available = claim.needed, claim.available
-        if len(sides) != 2 or sides[0] != sides[1] or problem.members < len(problem.nodes):
-            cause = f"{self.described(claim)} must be entered {counted(needed, 'time')} in all"
+        if len(sides) != 2 or sides[0] != sides[1] or problem.has_hyperedges:
+            cause = f"{self.describe(claim)} must be entered {counted(needed, 'time')} in all"
             cause += f", and the {plural(self.terms.unit)} allow only {spelled(available)}"
             return cause, Obstruction(needed - available, sets=sets)
         inside = np.isin(np.arange(len(problem.nodes)), list(sides[0]))
-        rows, nodes = np.flatnonzero((inside[problem.u] != inside[problem.v]) & (problem.count > 0)), sets[0][0]
+        rows = np.flatnonzero((inside[problem.u] != inside[problem.v]) & (problem.count > 0))
+        nodes, _ = sets[0]
         ends = zip(problem.nodes[problem.u[rows]].tolist(), problem.nodes[problem.v[rows]].tolist(), strict=True)
         edges, group = listed([f"{shown(u)} - {shown(v)}" for u, v in ends]), named(nodes, "node")
         if available == 0:
@@ -114,21 +148,11 @@ class ConnectedReasons(OrientReasons):
     def _is_bounded(self) -> bool:
         return not all(side.absent[: self.problem.members].all() for side in self.problem.load)
 
-    @property
-    def _requirement(self) -> str:
-        problem = self.problem
-        if problem.outward != problem.inward:
-            root, back = shown(problem.nodes[problem.root]), f" and {problem.inward} back" * (problem.inward > 0)
-            return f"has {counted(problem.outward, 'arc-disjoint path')} from {root} to each node{back}"
-        within = "" if problem.terminals[: problem.members].all() else " among the terminals"
-        return f"is {'strongly ' if problem.outward == 1 else f'{problem.outward}-edge-'}connected{within}"
-
     def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
-        if goal.direction < 0 or not self.problem.outward:
+        if goal.direction < 0 or self.requirement is None:
             return super().burden(goal, found, members, amount)
-        return (
-            f"{verb(len(members), 'have')} a load of at least {spelled(amount)} whenever the answer {self._requirement}"
-        )
+        load = f"{verb(len(members), 'have')} a load of at least {spelled(amount)}"
+        return f"{load} whenever the answer {self.requirement.predicate}"
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
         problem = self.problem
@@ -136,5 +160,6 @@ class ConnectedReasons(OrientReasons):
         adjustable = inside.copy()
         adjustable[problem.members : len(problem.nodes)] = False  # a hyperedge has no max to raise
         options = super().remedies(goal, found, adjustable, Flow(flow.arcs, loads))
-        options = [option.replace("edges", plural(self.terms.unit)) for option in options[:1]] + options[1:]
-        return [*options, "ask for less connectivity" * (problem.outward > 0)]
+        if self.requirement:
+            options.append(self.requirement.remedy)
+        return options

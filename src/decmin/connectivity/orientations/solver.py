@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from decmin.certify.connectivity.claims import ChainClaim, Evidence, Obstacle, crowding, digraph_at
-from decmin.certify.connectivity.problem import Chained, ConnectedProblem, Sides, copies
-from decmin.connectivity.orientations.even import Evening
-from decmin.connectivity.orientations.start import NoOrientationError, connected, is_connected, oriented
+from decmin.certify.connectivity.claims import ChainClaim, ChainProof, Evidence, Obstacle, crowding
+from decmin.certify.connectivity.paths import digraph_at
+from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation, Sides, copies
+from decmin.certify.connectivity.walls import Walls
+from decmin.connectivity.orientations.balancing import Balancer
+from decmin.connectivity.orientations.start import NoOrientationError, build_digraph, find_connected, is_connected
 from decmin.core.clock import checkpoint, set_stage
 from decmin.core.exact import Array
 from decmin.errors import InputError
@@ -29,7 +31,7 @@ def solve(problem: ConnectedProblem) -> Evidence:
     check_range(problem, problem.outward)
     goals = len(problem.steps)
     by_paths = problem.outward > 0 and _by_paths(problem, goals)
-    loose = Chained.of(problem)
+    loose = Relaxation.of(problem)
     plain = pursue(loose, () if by_paths else loose.steps)
     if plain.solution is None:
         return ChainClaim(loose, plain.status, violation=plain.violation)
@@ -39,27 +41,41 @@ def solve(problem: ConnectedProblem) -> Evidence:
 
     set_stage("connectivity")
     try:
-        graph = oriented(problem, connected(problem))
+        values = find_connected(problem)
     except NoOrientationError as error:
-        sets = _simplest(problem, Sides.of(error.args[0]))
+        sets = _simplify(problem, Sides.of(error.sets))
         checkpoint()
         crowded = crowding(problem, sets)
         return Obstacle(problem, sets, pursue(crowded, crowded.steps))
-    evening = Evening(problem, graph, goal := _leading_load(problem))
-    if (rank := evening.within_bounds()) is not None:
-        return _proved(Chained.of(problem, rank, graph.values()), None)
-    set_stage("load")
-    rank = evening.fairest() if goal else None
+    graph, goal = build_digraph(problem, values), leading_load(problem)
+    balancer = Balancer(problem, graph, problem.loads_at(values), goal)
+    if not balancer.meet_bounds():
+        return _prove_by_walls(Relaxation.of(problem, balancer.ranks, graph.values()), None)
+    if goal:
+        set_stage("load")
+        balancer.make_fair()
     values = graph.values()
     if by_paths:
         values = np.where(problem.u == problem.v, problem.count, values)
-        return _proved(Chained.of(problem, rank, values), values)
+        return _prove_by_walls(Relaxation.of(problem, balancer.ranks, values), values)
 
-    from decmin.connectivity.orientations.mixed import Mixed  # which loads the general solvers
+    from decmin.connectivity.orientations.mixed import MixedSolver  # which loads the general solvers
 
-    mixed = Mixed(problem, values, goals)
+    mixed = MixedSolver(problem, values, goals)
     arcs = mixed.answer.flow.arcs[: len(problem.network.tail)] if mixed.answer.status == "optimal" else None
-    return _proved(mixed.chained(), arcs)
+    return _prove_by_walls(mixed.relaxation(), arcs)
+
+
+def prove(relaxation: Relaxation, arcs: Array | None, chain: ChainProof) -> ChainClaim:
+    """The claim that `arcs` are optimal; or if there are none, that the problem is infeasible."""
+    if arcs is None:
+        claim = pursue(relaxation, (), Solution(relaxation.network.start(), ()))
+        assert claim.violation is not None
+        return ChainClaim(relaxation, claim.status, violation=claim.violation, chain=chain)
+    flow = relaxation.lifted(arcs)
+    claim = pursue(relaxation, relaxation.steps, Solution(flow, ()))
+    assert claim.solution is not None
+    return ChainClaim(relaxation, claim.status, claim.solution._replace(flow=flow), chain=chain)
 
 
 def optimal_box(claim: ChainClaim, goals: int) -> Box:
@@ -69,46 +85,48 @@ def optimal_box(claim: ChainClaim, goals: int) -> Box:
     if not problem.outward or _by_paths(problem, len(problem.steps)):
         return tight_box(narrowed(claim.problem, claim.solution, goals), claim.solution.flow)
     if _by_paths(problem, goals):  # the claim's chain is that of later goals
-        shorter = solve(replace(problem, goals=("load",) * goals, sheltered=()))
+        shorter = solve(replace(problem, goals=("load",) if goals else (), sheltered=()))
         assert isinstance(shorter, ChainClaim)
         return optimal_box(shorter, goals)
 
-    from decmin.connectivity.orientations.mixed import Mixed
+    from decmin.connectivity.orientations.mixed import MixedSolver
 
-    return Mixed(problem, claim.problem.anchor, goals).answer.box(goals)
+    return MixedSolver(problem, claim.problem.anchor, goals).answer.box(goals)
 
 
-def _leading_load(problem: ConnectedProblem) -> Fair | None:
+def leading_load(problem: ConnectedProblem) -> Fair | None:
+    """The first goal, if it is `load`."""
     return next((goal for goal in problem.steps[:1] if isinstance(goal, Fair) and goal.name == "load"), None)
 
 
 def _by_paths(problem: ConnectedProblem, goals: int) -> bool:
     """Whether path reversal alone meets the first goals."""
     mixed = (problem.directed & (problem.u != problem.v)).any()
-    return not mixed and not problem.edge_marks and goals <= (_leading_load(problem) is not None)
+    within_reach = 1 if leading_load(problem) else 0
+    return not mixed and not problem.edge_marks and goals <= within_reach
 
 
-def _proved(chained: Chained, arcs: Array | None) -> ChainClaim:
-    """The claim that `arcs` are optimal; or if there are none, that the problem is infeasible."""
+def _prove_by_walls(relaxation: Relaxation, arcs: Array | None) -> ChainClaim:
     set_stage("proof")
-    flow = chained.network.start() if arcs is None else chained.lifted(arcs)
-    claim = pursue(chained, () if arcs is None else chained.steps, Solution(flow, ()))
-    assert (claim.solution is None) == (arcs is None)
-    graph = oriented(chained.original, chained.anchor)
+    return prove(relaxation, arcs, _find_walls(relaxation))
+
+
+def _find_walls(relaxation: Relaxation) -> Walls:
+    graph = build_digraph(relaxation.original, relaxation.anchor)
     found = [(*Sides.of([]), np.zeros(0, bool))]
-    for givers, takers in chained.halvings():
+    for givers, takers in relaxation.halvings():
         checkpoint()
         found.append(graph.walls(np.concatenate([givers, takers]), np.repeat([1, -1], [len(givers), len(takers)])))
     nodes, sizes, inward, opens = map(np.concatenate, zip(*found, strict=True))
-    solution = claim.solution and claim.solution._replace(flow=flow)
-    walls = Sides(nodes, sizes, inward.astype(bool))
-    return ChainClaim(chained, claim.status, solution, None, claim.violation, walls=walls, opens=opens.astype(bool))
+    return Walls(Sides(nodes, sizes, inward.astype(bool)), opens.astype(bool))
 
 
-def _simplest(problem: ConnectedProblem, sets: Sides) -> Sides:
+def _simplify(problem: ConnectedProblem, sets: Sides) -> Sides:
     """Both sides of one cut, if one of the sets has too few edges for the paths in and out."""
-    graph, terminals = digraph_at(problem, problem.count), set(np.flatnonzero(problem.terminals).tolist())
-    for side, _ in sets.each() if problem.members == len(problem.nodes) else ():
+    if problem.has_hyperedges:
+        return sets
+    graph, terminals = digraph_at(problem, problem.count), set(problem.terminal_nodes.tolist())
+    for side, _ in sets.each():
         checkpoint()
         edges = sum(graph.copies[half & ~1] for half in graph.crossing(side, True))
         if edges < problem.outward + problem.inward and 0 < len(side & terminals) < len(terminals):

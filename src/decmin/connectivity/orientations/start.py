@@ -4,6 +4,8 @@ One copy of the graph gets the paths from the root, and a reversed copy those ba
 until they have the same in-degrees. See Frank, "On the orientation of graphs" (1980).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from decmin import _cuts
@@ -17,45 +19,47 @@ Side = tuple[Array, bool]  # nodes, and whether they are the set or all that it 
 
 
 class NoOrientationError(Exception):
-    """The sets `args[0]` need more entering arcs than they can get."""
+    """The `sets` need more entering arcs than they can get."""
+
+    def __init__(self, sets: list[Side]) -> None:
+        super().__init__(sets)
+        self.sets = sets
 
 
-def oriented(problem: ConnectedProblem, values: Array) -> Cuts:
-    return _digraph(problem, problem.u, problem.v, values, problem.outward, problem.inward)
-
-
-def terminals_of(problem: ConnectedProblem) -> Array:
-    return np.flatnonzero(problem.terminals).astype(np.int32)
+def build_digraph(problem: ConnectedProblem, values: Array) -> Cuts:
+    return _cuts_of(problem, problem.u, problem.v, values, problem.outward, problem.inward)
 
 
 def is_connected(problem: ConnectedProblem, values: Array) -> bool:
-    halves = (_half(problem, values, back) for back in (False, True))
-    return not any(graph.missing(terminals_of(problem)).any() for graph in halves)
+    halves = (_one_way(problem, values, back) for back in (False, True))
+    return not any(graph.missing(problem.terminal_nodes).any() for graph in halves)
 
 
-def connected(problem: ConnectedProblem) -> Array:
+def find_connected(problem: ConnectedProblem) -> Array:
     """The values of an orientation with the fixed loads, which some orientation must have."""
-    away = _half(problem, _evened(problem, _balanced(problem)), False)
-    _root(problem, away, problem.outward, False)
+    away = _one_way(problem, _guess_fairest(problem, _orient_along_trails(problem)), False)
+    _complete_paths(problem, away, problem.outward, False)
     if problem.inward:
-        toward = _half(problem, away.values(), True)
-        _root(problem, toward, problem.inward, True)
-        _meet(problem, away, toward)
+        toward = _one_way(problem, away.values(), True)
+        _complete_paths(problem, toward, problem.inward, True)
+        _Meeting(problem, away, toward).run()
     return away.values()
 
 
-def _digraph(problem: ConnectedProblem, tail: Array, head: Array, values: Array, outward: int, inward: int) -> Cuts:
+def _cuts_of(problem: ConnectedProblem, tail: Array, head: Array, values: Array, outward: int, inward: int) -> Cuts:
     along, against = compact(values), compact(subtract(problem.count, values))
     return Cuts(len(problem.nodes), tail, head, along, against, problem.root, outward, inward, checkpoint)
 
 
-def _half(problem: ConnectedProblem, values: Array, back: bool) -> Cuts:
+def _one_way(problem: ConnectedProblem, values: Array, back: bool) -> Cuts:
     """The digraph with only its paths from the root to keep; or its reverse, with those that lead `back`."""
-    tail, head, paths = (problem.v, problem.u, problem.inward) if back else (problem.u, problem.v, problem.outward)
-    return _digraph(problem, tail, head, values, paths, 0)
+    if back:
+        return _cuts_of(problem, problem.v, problem.u, values, problem.inward, 0)
+    return _cuts_of(problem, problem.u, problem.v, values, problem.outward, 0)
 
 
-def _balanced(problem: ConnectedProblem) -> Array:
+def _orient_along_trails(problem: ConnectedProblem) -> Array:
+    """Values that give the fixed loads, and each other node about as many entering arcs as leaving ones."""
     nodes, count = len(problem.nodes), compact(problem.count)
     odd, values = np.flatnonzero(count % 2), count // 2
     values[odd] += _cuts.trails(nodes, problem.u[odd], problem.v[odd], checkpoint)
@@ -68,15 +72,15 @@ def _balanced(problem: ConnectedProblem) -> Array:
     return values
 
 
-def _evened(problem: ConnectedProblem, values: Array) -> Array:
+def _guess_fairest(problem: ConnectedProblem, values: Array) -> Array:
     """A guess at the fairest answer, in which only single terminals need their arcs in and out. It saves reversals."""
-    nodes, proper = len(problem.nodes), compact(problem.count) * (problem.u != problem.v)
-    along = values * (proper > 0)
+    nodes, is_loop = len(problem.nodes), problem.u == problem.v
+    proper, along = np.where(is_loop, 0, compact(problem.count)), np.where(is_loop, 0, values)
     entering = sums(problem.v, along, nodes) + sums(problem.u, proper - along, nodes)
     leaving = sums(problem.u, along, nodes) + sums(problem.v, proper - along, nodes)
     is_root = np.arange(nodes) == problem.root
-    down = (entering - np.where(is_root, problem.inward, problem.outward)) * problem.terminals
-    up = (leaving - np.where(is_root, problem.outward, problem.inward)) * problem.terminals
+    down = np.where(problem.terminals, entering - np.where(is_root, problem.inward, problem.outward), 0)
+    up = np.where(problem.terminals, leaving - np.where(is_root, problem.outward, problem.inward), 0)
     if (up + down < 0).any():
         return values
     loads = problem.sign * problem.loads_at(values)
@@ -88,9 +92,9 @@ def _evened(problem: ConnectedProblem, values: Array) -> Array:
         return values
 
 
-def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool) -> None:
+def _complete_paths(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool) -> None:
     """Lend the graph the arcs from the root that it lacks, and replace each by reversing a path."""
-    lent = graph.missing(terminals_of(problem))
+    lent = graph.missing(problem.terminal_nodes)
     stuck, tight = ~problem.terminals, []  # tight sets stay so
     for node in np.flatnonzero(lent).tolist():
         while lent[node]:
@@ -108,50 +112,71 @@ def _root(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool) -> Non
                 tight.append(side)
             else:
                 within = np.isin(np.arange(len(stuck)), reached) & problem.terminals
-                parts = [(side, not back) for side in _merged(problem, [side for side in tight if within[side].any()])]
+                parts = [(side, not back) for side in _unite(problem, [side for side in tight if within[side].any()])]
                 raise NoOrientationError([*parts, (reached, back)])
 
 
-def _meet(problem: ConnectedProblem, away: Cuts, toward: Cuts) -> None:
+class _Exchange(NamedTuple):
+    back: bool  # whether it happens in the reversed digraph
+    giver: int
+    taker: int
+
+
+class _Meeting:
     """An in-degree that is higher in `away` falls by an exchange there, or by one in the reversed digraph `toward`."""
-    graphs, nothing = (away, toward), np.zeros(len(problem.nodes), np.int64)
-    excess = compact(problem.sign * subtract(problem.loads_at(away.values()), problem.loads_at(toward.values())))
 
-    def takers(which: int, giver: int) -> Array:
+    def __init__(self, problem: ConnectedProblem, away: Cuts, toward: Cuts) -> None:
+        self._problem = problem
+        self._graphs = {False: away, True: toward}
+        difference = subtract(problem.loads_at(away.values()), problem.loads_at(toward.values()))
+        self._excess = compact(problem.sign * difference)
+        self._nothing = np.zeros(len(problem.nodes), np.int64)
+
+    def run(self) -> None:
+        excess = self._excess
+        while len(sources := np.flatnonzero(excess > 0)):
+            for source in sources.tolist():
+                path = self._shortest_path(source)
+                amount = int(min(excess[source], -excess[path[-1].taker]))
+                for back, giver, taker in path:  # with no shortcut, each exchange leaves room for the later ones
+                    amount = self._graphs[back].exchange(giver, taker, amount, True)[0]
+                    excess[giver] -= amount
+                    excess[taker] += amount
+
+    def _takers(self, back: bool, giver: int) -> Array:
         """The smallest tight set around the giver."""
-        paths = (problem.outward, problem.inward)[which]
-        found, side, _ = graphs[which].pull(nothing, giver, paths + 1)
-        return side if found == paths else graphs[which].reach(giver, True)
+        paths = self._problem.inward if back else self._problem.outward
+        found, side, _ = self._graphs[back].pull(self._nothing, giver, paths + 1)
+        return side if found == paths else self._graphs[back].reach(giver, True)
 
-    def shortest_path(source: int) -> list[tuple[int, int, int]]:
-        unseen, queue, tight = problem.terminals.copy(), [source], ([], [])  # type: ignore[var-annotated]
-        unseen[source], steps = False, dict[int, tuple[int, int]]()
+    def _shortest_path(self, source: int) -> list[_Exchange]:
+        """Exchanges that lead to a node whose in-degree is lower in `away`."""
+        unseen = self._problem.terminals.copy()
+        unseen[source] = False
+        queue = [source]
+        arrivals: dict[int, tuple[bool, int]] = {}
+        tight: dict[bool, list[Array]] = {False: [], True: []}
         for giver in queue:  # which grows
             checkpoint()
-            for which in (0, 1):
-                tight[which].append(side := takers(which, giver))
+            for back in (False, True):
+                side = self._takers(back, giver)
+                tight[back].append(side)
                 fresh = side[unseen[side]]
-                if len(ends := fresh[excess[fresh] < 0]):
-                    path = [(which, giver, int(ends[0]))]
-                    while (taker := path[-1][1]) != source:
-                        path.append((*steps[taker], taker))
+                if len(ends := fresh[self._excess[fresh] < 0]):
+                    path = [_Exchange(back, giver, int(ends[0]))]
+                    while (taker := path[-1].giver) != source:
+                        path.append(_Exchange(*arrivals[taker], taker))
                     return path[::-1]
                 unseen[fresh] = False
                 queue += fresh.tolist()
-                steps.update(dict.fromkeys(fresh.tolist(), (which, giver)))
-        raise NoOrientationError([(side, not which) for which in (0, 1) for side in _merged(problem, tight[which])])
-
-    while len(sources := np.flatnonzero(excess > 0)):
-        for source in sources.tolist():
-            path = shortest_path(source)
-            amount = int(min(excess[source], -excess[path[-1][2]]))
-            for which, giver, taker in path:  # with no shortcut, each exchange leaves room for the later ones
-                amount = graphs[which].exchange(giver, taker, amount, True)[0]
-                excess[giver] -= amount
-                excess[taker] += amount
+                arrivals.update(dict.fromkeys(fresh.tolist(), (back, giver)))
+        sets: list[Side] = []
+        for back, sides in tight.items():
+            sets += [(side, not back) for side in _unite(self._problem, sides)]
+        raise NoOrientationError(sets)
 
 
-def _merged(problem: ConnectedProblem, sides: list[Array]) -> list[Array]:
+def _unite(problem: ConnectedProblem, sides: list[Array]) -> list[Array]:
     """The unions of the sets that are linked by common terminals. Those of tight sets are tight."""
     nodes, members = len(problem.nodes), np.concatenate(sides)
     owners = np.repeat(np.arange(nodes, nodes + len(sides), dtype=np.int32), list(map(len, sides)))

@@ -1,17 +1,17 @@
-"""Fair orientation."""
+"""The tables and options of `orient`, as a problem in numbers."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
 from decmin.core.clock import stoppable
-from decmin.core.exact import subtract, sums
+from decmin.core.exact import Array, subtract, sums
 from decmin.errors import InputError
 from decmin.model.nesting import CrossingError
-from decmin.model.orient import OrientProblem
+from decmin.model.orient import FairDegree, OrientProblem
 from decmin.model.problem import OBJECTIVES
 from decmin.problems.goals import goal_names, marked_goals
 from decmin.tables import Table, numbers
@@ -20,12 +20,18 @@ from decmin.tables.headers import EDGES, GRAPH_NODES, PINS, find_column
 from decmin.tables.notes import unknown_column, warn_of_misplaced
 from decmin.tables.options import choice
 from decmin.tables.side import Side
+from decmin.tables.types import SideTable, TableLike
 
 _HOMES = dict.fromkeys(("min", "max", "size", "base", "cost"), "nodes")
 _PINS = PINS._replace(synonyms={**PINS.synonyms, "count": "multiplicity", "directed": "", "cost_v": "cost price"})
 
 
-def edge_table(edges: Any) -> Table:
+def read_count(value: object, name: str, least: int) -> int:
+    """An option that is a whole number."""
+    return int(numbers.scalar(value, name, least=least))
+
+
+def edge_table(edges: TableLike) -> Table:
     """A table of edges; or else of a hypergraph's pins, which has no column `u`."""
     edges = list(stoppable(edges)) if isinstance(edges, Iterator) else edges
     try:
@@ -38,7 +44,7 @@ def edge_table(edges: Any) -> Table:
 
 def read_problem(
     table: Table,
-    nodes: Any,
+    nodes: SideTable | None,
     fair: str = "in",
     shelter: Iterable[Iterable[Hashable]] = (),
     goals: Iterable[str] | None = None,
@@ -52,15 +58,8 @@ def read_problem(
     for one in side.tables:
         warn_of_misplaced(one, dict.fromkeys(("costu", "costv", "directed"), "edges"), names)
     shelters = () if shelter is None else shelter
-    edge_marks, node_marks = {}, {}
-    for name in marked_goals(names):
-        if (column := find_column(table, name)) is not None:
-            edge_marks[name] = numbers.flags(table, column, False)
-        elif side.find(name):
-            node_marks[name] = side.flags(name)
-        else:
-            raise unknown_column(name, "the goals name", [table, *side.tables])
-    if choice(fair, "fair", ("in", "out", "both", "new")) == "both" and "load" not in names:
+    edge_marks, node_marks = _read_marks(table, side, names)
+    if choice(fair, "fair", get_args(FairDegree)) == "both" and "load" not in names:
         raise InputError("fair='both' needs the goal 'load'")
 
     problem = OrientProblem(
@@ -87,10 +86,23 @@ def read_problem(
         given = sums(problem.v[problem.directed], problem.count[problem.directed], len(side))
         problem = replace(problem, base=-given if problem.base is None else subtract(problem.base, given))
     try:
-        problem.network  # noqa: B018
+        problem.nest_marks()
     except CrossingError as error:
         raise InputError(
             f"these goals are not a flow: the edges marked {error.args[0]!r} and those marked {error.args[1]!r} cross."
             " Drop one of the two goals, or mark the edges so that one set holds the other or they share none."
         ) from None
     return problem, side
+
+
+def _read_marks(table: Table, side: Side, goals: tuple[str, ...]) -> tuple[dict[str, Array], dict[str, Array]]:
+    """The yes/no columns that the goals name: those of the edges, and those of the nodes."""
+    edge_marks, node_marks = {}, {}
+    for name in marked_goals(goals):
+        if (column := find_column(table, name)) is not None:
+            edge_marks[name] = numbers.flags(table, column, False)
+        elif side.find(name):
+            node_marks[name] = side.flags(name)
+        else:
+            raise unknown_column(name, "the goals name", [table, *side.tables])
+    return edge_marks, node_marks

@@ -1,4 +1,4 @@
-"""Reasons for orientations."""
+"""Why an orientation is the best, or why there is none, in words."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from decmin.core.exact import Array, Number, total
-from decmin.core.words import counted, named, sentence, spelled, verb
+from decmin.core.words import counted, named, plural, sentence, spelled, verb
 from decmin.model.goals import Fair, Violation
 from decmin.model.network import Flow
 from decmin.model.orient import OrientProblem
@@ -40,26 +40,29 @@ class OrientReasons(Reasons):
             member = np.isin(np.arange(len(problem.nodes)), found.members)
             if total(problem.count[member[problem.u] & member[problem.v]]) == amount:
                 return f"have {counted(amount, 'edge')} among them"
-        alone = " that no other node may take" * (len(members) < len(problem.nodes))
-        return f"{verb(len(members), 'have')} a load of {spelled(amount)}{alone}"
+        load = f"{verb(len(members), 'have')} a load of {spelled(amount)}"
+        return f"{load} that no other node may take" if len(members) < len(problem.nodes) else load
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:
         problem, count = self.problem, len(self.problem.nodes)
         loads, several = flow.loads[:count], len(found.members) > 1
+        edges = plural(self.terms.unit)
         others = np.ones(count, bool)
-        others[found.members if goal.name == "load" else []] = False
+        if goal.name == "load":
+            others[found.members] = False
         if goal.direction < 0:
+            options = [f"add {edges} at {'these nodes' if several else 'this node'}"]
             needy = others & ~inside[:count] & ~problem.load.can_fall(loads) & (loads > 0)
-            return [
-                f"add edges at {'these nodes' if several else 'this node'}",
-                f"lower the min of {named(problem.nodes[needy].tolist(), 'node')}" * bool(needy.any()),
-            ]
+            if needy.any():
+                options.append(f"lower the min of {named(problem.nodes[needy].tolist(), 'node')}")
+            return options
+        options = [f"remove {edges} {'among them' if several else 'at this node'}"]
         full = others & inside[:count] & ~problem.load.can_rise(loads)
+        if full.any():
+            options.append(f"raise the max of {named(problem.nodes[full].tolist(), 'node')}")
         tail, head = problem.network.tail[: problem.rows], problem.network.head[: problem.rows]
-        return [
-            f"remove edges {'among them' if several else 'at this node'}",
-            f"raise the max of {named(problem.nodes[full].tolist(), 'node')}" * bool(full.any()),
-            "free some directed edges"
-            * bool(self.counts_directed and (problem.directed & inside[head] & ~inside[tail]).any()),
-            "lower the base load" * bool(problem.base is not None and (problem.base[inside[:count]] > 0).any()),
-        ]
+        if self.counts_directed and (problem.directed & inside[head] & ~inside[tail]).any():
+            options.append("free some directed edges")
+        if problem.base is not None and (problem.base[inside[:count]] > 0).any():
+            options.append("lower the base load")
+        return options

@@ -11,48 +11,44 @@ from dataclasses import replace
 import numpy as np
 
 from decmin._cuts import Cuts
-from decmin.certify.connectivity.claims import ChainClaim, Evidence
-from decmin.certify.connectivity.digraphs import Augmentation
-from decmin.certify.connectivity.problem import ConnectedProblem, bare, with_hub
+from decmin.certify.connectivity.claims import Evidence
+from decmin.certify.connectivity.digraphs import Augmentation, shares_of
+from decmin.certify.connectivity.problem import ConnectedProblem, with_hub, without_goals
 from decmin.connectivity.orientations.solver import check_range, solve
 from decmin.connectivity.orientations.start import is_connected
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.exact import Array, compact, constant, exact_array, subtract
+from decmin.core.exact import Array, compact, constant, exact_array
 from decmin.model.orient import OrientProblem
 
 
-def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
-    """The arcs from the hub that each node has in an optimal claim about `with_hub(digraph, ...)`."""
-    assert isinstance(claim, ChainClaim)
-    loads = claim.original.loads_at(claim.problem.anchor)[:-1]
-    return loads if digraph.base is None else subtract(loads, digraph.base)
-
-
-def new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> Augmentation:
+def find_new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> Augmentation:
     check_range(digraph, paths)
     fewer, turned = None, False
     if amount is None:
         amount = 0
         for way in (False, True):
-            amount, too_few = _fewest(bare(digraph, way), paths, amount)
-            fewer, turned = (too_few, way) if too_few else (fewer, turned)
+            amount, too_few = _fewest(without_goals(digraph, way), paths, amount)
+            if too_few:
+                fewer, turned = too_few, way
     none = np.zeros(0, np.int32)
-    tails = solve(with_hub(bare(digraph, True), paths, amount))
+    tails = solve(with_hub(without_goals(digraph, True), paths, amount))
     if tails.status != "optimal":
-        return Augmentation(digraph, paths, amount, tails, none, none, none, True)
+        return Augmentation(digraph, paths, amount, tails, none, none, none, turned=True)
     heads = solve(with_hub(digraph, paths, amount))
     if heads.status != "optimal":
         return Augmentation(digraph, paths, amount, heads, none, none, none)
     set_stage("pairing")
-    arcs = sorted(_paired(digraph, paths, shares_of(digraph, tails), shares_of(digraph, heads)).items())
+    arcs = sorted(_pair_up(digraph, paths, shares_of(digraph, tails), shares_of(digraph, heads)).items())
     tail, head = np.array([pair for pair, _ in arcs], np.int32).reshape(-1, 2).T
-    return Augmentation(digraph, paths, amount, heads, tail, head, exact_array(n for _, n in arcs), turned, fewer)
+    count = exact_array(copies for _, copies in arcs)
+    return Augmentation(digraph, paths, amount, heads, tail, head, count, turned, fewer)
 
 
 def _fewest(digraph: OrientProblem, paths: int, least: int) -> tuple[int, Evidence | None]:
     """The fewest heads, from `least` up, that serve all sets; and if that is more, why one less does not."""
-    enough = _enough(digraph, paths)
-    low, high, too_few = max(least, enough - 1 if enough > paths else 0), enough, None
+    high = _enough(digraph, paths)
+    low = max(least, high - 1) if high > paths else least
+    too_few = None
     while low < high:
         amount = (low + high) // 2
         claim = solve(with_hub(digraph, paths, amount))
@@ -75,7 +71,7 @@ def _enough(digraph: OrientProblem, paths: int) -> int:
     return int(heads[:-1].sum())
 
 
-def _paired(digraph: OrientProblem, paths: int, tails: Array, heads: Array) -> Counter[tuple[int, int]]:
+def _pair_up(digraph: OrientProblem, paths: int, tails: Array, heads: Array) -> Counter[tuple[int, int]]:
     """Pair all that are left at random; while that fails, try half as many."""
     hub, rng = len(digraph.nodes), random.Random(0)
     arcs = Counter({(node, hub): count for node, count in enumerate(tails.tolist()) if count})
@@ -88,10 +84,12 @@ def _paired(digraph: OrientProblem, paths: int, tails: Array, heads: Array) -> C
         rng.shuffle(out)
         trial, allowed = arcs.copy(), batch
         for tail, head in zip(into, out, strict=False):
-            allowed -= (count := min(allowed, trial[tail, hub], trial[hub, head]))
+            count = min(allowed, trial[tail, hub], trial[hub, head])
+            allowed -= count
             trial.update({(tail, hub): -count, (hub, head): -count})
             trial[tail, head] += count
-        if _holds(digraph, paths, trial := +trial):
+        trial = +trial  # without the counts of 0
+        if _holds(digraph, paths, trial):
             arcs, batch = trial, min(2 * batch, everything)
         else:
             batch = max(1, batch // 2)
@@ -102,6 +100,7 @@ def _paired(digraph: OrientProblem, paths: int, tails: Array, heads: Array) -> C
 
 
 def _holds(digraph: OrientProblem, paths: int, arcs: Counter[tuple[int, int]]) -> bool:
+    """Whether the digraph has its paths with these arcs, which may end at a hub."""
     tail, head = np.array(list(arcs), np.int32).reshape(-1, 2).T
     count = np.concatenate([digraph.count, exact_array(arcs.values())])
     joined = replace(digraph, u=np.concatenate([digraph.u, tail]), v=np.concatenate([digraph.v, head]), count=count)

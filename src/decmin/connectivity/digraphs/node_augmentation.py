@@ -26,7 +26,7 @@ _FEW_UNITS, _MOMENT = 600, 0.4  # with so few variables, HiGHS keeps to a limit 
 _MOST_UNITS = 10**7
 
 
-def new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
+def find_new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
     """HiGHS cannot be interrupted, and overruns its own time limit. So all but a moment's work is done elsewhere."""
     set_stage("program")
     checkpoint()
