@@ -30,6 +30,9 @@ nav:
       - api.md
       - cli.md
       - files.md
+      - files-pairs.md
+      - files-graphs.md
+      - frames.md
       - certificates.md
       - limits.md
       - benchmarks.md
