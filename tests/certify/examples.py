@@ -95,6 +95,7 @@ EXAMPLES = {
     ),
     "unbounded-set.unbounded": lambda: LINE.cheapest({"a": 1, "b": 0}),
     "submodular-minimum.optimal": lambda: decmin.minimize_submodular("abc", price),
+    "maximum-ratio.optimal": lambda: decmin.polyhedra.maximize_ratio("abc", at_least, len),
     "base-flow.optimal": lambda: decmin.flow([("a", "t"), ("b", "t")], boundary=SHARES),
     "base-flow.infeasible": lambda: decmin.flow(BACKWARD, boundary=LINE.box({"a": 1})),
     "base-flow.unbounded": lambda: decmin.flow(BACKWARD, boundary=LINE),

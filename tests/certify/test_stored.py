@@ -44,6 +44,7 @@ def check_with_function(name, document):
         ),
         "unbounded-set": (polyhedra.check_unbounded, function("ab", examples.on_a_line), [0, 0], root, False),
         "submodular-minimum": (polyhedra.check_minimum, "abc", examples.price, None),
+        "maximum-ratio": (polyhedra.check_ratio, "abc", examples.at_least, len, None),
     }[kind]
     return check(document, *arguments)
 

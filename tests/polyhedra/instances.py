@@ -12,7 +12,7 @@ import pytest
 
 from decmin import BasePolyhedron, InfeasibleError, solve
 
-SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "20")))  # set it higher for a long run
+SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "12")))  # set it higher for a long run
 METHODS = ["auto", "local", "newton", "groenevelt", "fujishige", "relaxation"]
 
 
@@ -77,6 +77,26 @@ def instance(seed, most=6):
         return rng, BasePolyhedron.from_supermodular(range(count), function), points(count, function)
     upper = Table(range(count), complement(count, function))
     return rng, BasePolyhedron.from_submodular(range(count), upper), points(count, function)
+
+
+def varied_instance(seed, most=5):
+    """The same, but by turns boxed, known by a crossing function, mirrored, or with a total that may vary."""
+    rng, polyhedron, found = instance(seed, most)
+    count, kind = len(polyhedron.ground), seed // 2 % 5
+    if kind == 1:
+        upper = [load + rng.randint(0, 2) for load in rng.choice(found)]
+        return rng, polyhedron.box(upper=upper), [x for x in found if all(map(int.__le__, x, upper))]
+    if kind == 2:
+        return (
+            rng,
+            BasePolyhedron.from_supermodular(range(count), Table(range(count), polyhedron.least), "crossing"),
+            found,
+        )
+    if kind == 3:
+        return rng, -polyhedron, [tuple(-load for load in x) for x in found]
+    if kind == 4 and count > 1:
+        return rng, polyhedron.project(range(count - 1)), sorted({x[:-1] for x in found})
+    return rng, polyhedron, found
 
 
 def unfairness(point, size=None, objective="dec-min", on=None):

@@ -33,6 +33,7 @@ KINDS: Mapping[str, Kind] = {
     "empty-intersection": _NEEDS_ITS_FUNCTION,
     "unbounded-set": _NEEDS_ITS_FUNCTION,
     "submodular-minimum": _NEEDS_ITS_FUNCTION,
+    "maximum-ratio": _NEEDS_ITS_FUNCTION,
     "base-flow": _NEEDS_ITS_FUNCTION,
     "cover": _NEEDS_ITS_FUNCTION,
 }

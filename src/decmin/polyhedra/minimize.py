@@ -98,7 +98,7 @@ def minimize_submodular(
     """
     oracle = FunctionOracle(ground, f, submodular=True, complemented=False, requires=requires)
     oracle.prepare()
-    bottom, top = _ends(oracle)
+    bottom, top = finite_ends(oracle)
     free, zero = sorted(top - bottom), [0] * len(oracle.ground)
     low = oracle.smallest_maximizer(zero, bottom, free)
     high = oracle.largest_maximizer(zero, bottom, low.order)
@@ -111,7 +111,7 @@ def minimize_submodular(
     return Minimum(-low.value, oracle.labels(low.subset), oracle.labels(high.subset), certificate, oracle)
 
 
-def _ends(oracle: FunctionOracle) -> tuple[Subset, Subset]:
+def finite_ends(oracle: FunctionOracle) -> tuple[Subset, Subset]:
     """The smallest and the largest set on which the function is finite."""
     bottom, top = EMPTY, oracle.everything
     owns = [closure(oracle.closures(), frozenset([s])) for s in sorted(top)]
@@ -120,7 +120,7 @@ def _ends(oracle: FunctionOracle) -> tuple[Subset, Subset]:
     if oracle.least(top) == -math.inf:
         top = frozenset(s for s in top if owns[s] != top)
     if oracle.least(bottom) == -math.inf:
-        raise InputError("the function is infinite on every set, so it has no minimum")
+        raise InputError("the function is infinite on every set, so no set is the best")
     if oracle.least(top) == -math.inf or not bottom <= top:
         raise oracle.not_closed(top)
     return bottom, top

@@ -4,13 +4,15 @@ Matroids, polyhedra and the solvers built on them read their arguments here.
 """
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Number
+from decmin.core.exact import Number, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
 from decmin.tables.numbers import parse_number
@@ -18,9 +20,51 @@ from decmin.tables.numbers import parse_number
 Numbers: TypeAlias = Mapping[Any, Any] | Sequence[Any] | Number | float
 """A mapping from elements, a sequence in the order of the ground set, or one number for all."""
 
+Cost: TypeAlias = Callable[[int], Any]
+ConvexCosts: TypeAlias = Cost | Mapping[Any, Cost | None] | Sequence[Cost | None]
+"""One function of a whole number for all, or a mapping or a list of them, with None for no cost."""
+
 Index: TypeAlias = Mapping[Hashable, int]
 
 GROUND, GROUPS = "the ground set", "the set of groups"
+
+_SIMPLE = 10**4  # the largest denominator of a simple fraction
+_LARGEST_SIMPLE = 10**6  # the magnitude up to which floats tell such fractions apart
+_NOISE = Fraction(1, 10**9)
+
+
+@dataclass(frozen=True)
+class ExactFunction:
+    """A user's cost function, with its values checked. It pickles if the function does.
+
+    Rounding can break convexity, so a float that is plainly a simple fraction, such as 7 / 3, is read as that. Other
+    floats are rounded as costs are.
+    """
+
+    function: Callable[[Any], Any]
+    name: str
+    may_be_infinite: bool = False
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"{self.name} is {shown(repr(self.function))}; give a function")
+
+    def __call__(self, argument: Any) -> Any:
+        given = self.function(argument)
+        if type(given) is int:
+            return given
+        if isinstance(given, float) and 0 < abs(given) < _LARGEST_SIMPLE:
+            near = Fraction(given).limit_denominator(_SIMPLE)
+            if near and abs(near - Fraction(given)) < _NOISE:
+                return simplest(near)
+        try:
+            value = parse_number(given)
+        except ValueError:
+            value = None
+        if value is None or (isinstance(value, float) and not (self.may_be_infinite and value == math.inf)):
+            wanted = "a number, or inf" if self.may_be_infinite else "a finite number"
+            raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
+        return value
 
 
 def positions(ground: Iterable[Hashable]) -> dict[Hashable, int]:
@@ -111,6 +155,22 @@ def as_bounds(index: Index, lower: Any, upper: Any, among: str = GROUND) -> tupl
         if least > most:
             raise InputError(f"lower of {label!r} is {least}, above its upper of {most}")
     return low, high
+
+
+def as_curves(index: Index, given: Any) -> dict[int, ExactFunction]:
+    """Some `ConvexCosts` as a function for each position that has one."""
+    if given is None or callable(given):
+        given = dict.fromkeys(index, given)
+    elif not hasattr(given, "items"):
+        if not isinstance(given, Iterable) or len(given := list(given)) != len(index):
+            raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(index)}")
+        given = dict(zip(index, given, strict=True))
+    curves = {}
+    for label, curve in given.items():
+        place = position(index, label, "convex_cost")
+        if curve is not None:
+            curves[place] = ExactFunction(curve, f"convex_cost of {label!r}")
+    return curves
 
 
 def whole_costs(

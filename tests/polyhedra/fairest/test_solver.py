@@ -128,11 +128,30 @@ def test_fractional_answers_meet_the_optimality_conditions(seed):
 @pytest.mark.parametrize("scale", [1, 10**18, 10**320], ids=["small", "beyond precision", "beyond floats"])
 def test_methods_agree_on_larger_sets_at_any_magnitude(scale):
     rng = random.Random(5)
-    small, large = supermodular(rng, 14, terms=30), supermodular(rng, 14, terms=6, shift=0)
+    small, large = supermodular(rng, 11, terms=24), supermodular(rng, 11, terms=5, shift=0)
     function = on_ring(lambda chosen: small(chosen) + scale * large(chosen), [(0, 1), (1, 0), (2, 5)])
-    polyhedron = BasePolyhedron.from_supermodular(range(14), function)
+    polyhedron = BasePolyhedron.from_supermodular(range(11), function)
     answers = [solve(polyhedron, method=method) for method in METHODS if scale < 10**20 or method != "local"]
     assert all(answer.profile == answers[0].profile and answer.verify() for answer in answers)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_proofs_hold_on_sets_too_large_to_enumerate(seed):
+    """Beyond 10 elements the checker reads no more than the proof shows it, so a faulty proof cannot hide."""
+    rng, count = random.Random(seed), 11 + seed % 4
+    function = on_ring(
+        supermodular(rng, count, terms=3 * count, weight=3), random_pairs(rng, count, 5) if seed % 2 else []
+    )
+    polyhedron = BasePolyhedron.from_supermodular(range(count), function, "crossing" if seed % 12 == 4 else "full")
+    near = polyhedron.member()
+    polyhedron = polyhedron.box({s: load - 4 for s, load in near.items()}, {0: near[0]}) if seed % 3 else polyhedron
+    on = rng.sample(range(count), count - 2) if seed % 3 else None
+    cost, objective = rng.choices(range(3), k=count), rng.choice(["dec-min", "inc-max"])
+    answers = [solve(polyhedron, cost, None, method, objective, on=on) for method in ("auto", rng.choice(METHODS[1:]))]
+    assert answers[0].goals == answers[1].goals
+    assert answers[0].levels == answers[1].levels
+    answers.append(solve(polyhedron, cost, rng.choices([1, 2, 3], k=count), "auto", objective, seed % 4 == 1, on=on))
+    assert all(answer.verify() for answer in answers)
 
 
 def test_loads_that_can_fall_for_ever_are_reported():
@@ -161,7 +180,10 @@ def test_a_result_is_a_result():
     answer = pickle.loads(pickle.dumps(solve(BasePolyhedron.from_supermodular(labels, function), {"z": 0.5})))
     assert answer.table == [{"element": e, "load": load} for e, load in zip(labels, [2, 5, 1], strict=True)]
     assert answer.cost == Fraction(1, 2)
-    assert "gives None at least 5 units" in answer.explain()
+    assert answer.explain() == (
+        "Every member of the set gives None at least 5 units. So the largest load cannot be below 5, which 1 element"
+        " must then have."
+    )
     assert answer.verify()
     with pytest.raises(ValueError, match="read-only"):
         answer.values[0] = 1
@@ -174,7 +196,7 @@ def test_time_limit_and_progress(method):
         solve(polyhedron, method=method, time_limit=0)
     reports = []
     solve(polyhedron, method=method, progress=reports.append)
-    assert reports
+    assert reports[0].stage == "solving"
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -63,3 +63,27 @@ def test_a_rooted_bound_with_infinite_values(count):
     )
     assert answer.profile == [(1, count - 1)]
     assert answer.verify()
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_undeclared_infinite_values_are_read_once(seed):
+    """The in-degrees of the orientations in which the root reaches every node. No set with the root has a bound."""
+    rng, count, calls = random.Random(seed), 9 + seed % 3, []
+    edges = [(rng.randrange(s), s) for s in range(1, count)] + [rng.sample(range(count), 2) for _ in range(count)]
+    scale = 10**20 if seed % 4 == 3 else 1
+
+    def rooted(chosen):
+        calls.append(chosen)
+        return -math.inf if 0 in chosen and len(chosen) < count else scale * needed(count, edges, chosen)
+
+    kind = "crossing" if seed % 2 else "intersecting"
+    make, function = BasePolyhedron.from_supermodular, rooted
+    requires = [(0, s) for s in range(count)]
+    if seed % 2:
+        make, function = BasePolyhedron.from_submodular, Table(range(count), complement(count, rooted))
+        requires = [(s, 0) for s in range(count)]
+        calls.clear()
+    answer = solve(make(range(count), function, kind))
+    assert len(calls) <= 2 * 2**count
+    assert answer.levels == solve(make(range(count), function, kind, requires=requires)).levels
+    assert answer.verify()

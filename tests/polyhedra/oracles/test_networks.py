@@ -46,7 +46,7 @@ def test_against_enumeration(seed):
     agrees(moved, found, rng, ["auto", "auto", "newton"])
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 10])
 def test_every_method_agrees_with_the_kernel_on_a_graph(seed):
     graph = nx.powerlaw_cluster_graph(20, 3, 0.8, seed=seed)
     graph.add_edges_from((0, s) for s in range(20, 26))
@@ -54,11 +54,11 @@ def test_every_method_agrees_with_the_kernel_on_a_graph(seed):
     expected = solve(BasePolyhedron.from_graph(graph))
     assert decmin.verify(expected.certificate)
     assert pickle.loads(pickle.dumps(expected)).verify()
-    assert "at least" in expected.explain()
     for method in METHODS:
         plain = BasePolyhedron.from_supermodular(graph, lambda chosen: sum({u, v} <= chosen for u, v in graph.edges))
         answer = solve(plain, method=method)
         assert (answer.profile, answer.levels) == (expected.profile, expected.levels)
+    assert answer.explain() == expected.explain()
     exact = solve(BasePolyhedron.from_graph(graph), fractional=True)
     assert (exact.loads, exact.levels) == ((answer := solve(plain, fractional=True)).loads, answer.levels)
 

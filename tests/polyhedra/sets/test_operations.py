@@ -10,6 +10,7 @@ import pytest
 
 from decmin import BasePolyhedron, InputError, UnboundedError, solve
 from decmin.matroids import UniformMatroid
+from decmin.polyhedra.oracles import rings
 from decmin.polyhedra.oracles.exchange import ExchangeOracle
 from decmin.polyhedra.sets.bases import oracles_of
 from tests.polyhedra.instances import (
@@ -134,7 +135,9 @@ def test_an_unbounded_set():
         ray.restrict("b").member()
 
 
-def test_finite_sets_that_cannot_be_searched_for_must_be_declared():
+def test_finite_sets_that_cannot_be_searched_for_must_be_declared(monkeypatch):
+    monkeypatch.setattr(rings, "SEARCHABLE", 8)
+
     def halves(chosen):
         return 0 if chosen in (frozenset(), frozenset(range(20)), frozenset(range(40))) else -math.inf
 

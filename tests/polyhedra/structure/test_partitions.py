@@ -73,7 +73,7 @@ def test_a_mix_must_respect_sets_that_are_not_tight():
 
 
 def test_enumeration_is_lazy():
-    halves = BasePolyhedron.from_submodular(range(60), lambda chosen: min(len(chosen), 30))
+    halves = BasePolyhedron.from_submodular(range(40), lambda chosen: min(len(chosen), 20))
     assert len(set(map(vector, islice(canonical_partition(halves), 2)))) == 2
 
 

@@ -4,10 +4,11 @@ Every claim comes down to one question, which the set's `Rules` answer: is a poi
 """
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 from decmin.certify.envelope import reading, require
 from decmin.certify.fields import read_subset, whole_from_json
@@ -25,32 +26,71 @@ from decmin.certify.polyhedra.rules import (
 )
 from decmin.core.exact import Number, ratio
 
+DEFAULT_GOALS = ("load", "cost")
 
-def check_solution(certificate: Mapping[str, Any], rules: Rules) -> bool:
+Curves: TypeAlias = Mapping[int, Callable[[int], Number]]
+
+
+@dataclass(frozen=True)
+class _Ranks:
+    """How much the goals, in their order, mind each unit of load. Curves are taken on trust to be convex."""
+
+    goals: Sequence[str]
+    loads: Point
+    sizes: Point
+    costs: Point
+    curves: Curves
+    fair: Subset
+    inc_max: bool
+    fractional: bool
+
+    def of(self, s: int, step: int) -> list[Number]:
+        """The rank of an element's last unit (step 0) or of its next (step 1)."""
+        load, size = self.loads[s], self.sizes[s]
+        unit = math.floor(load) + 1 if step else math.ceil(load)
+        rank: list[Number] = []
+        for name in self.goals:
+            if name == "cost":
+                curve = self.curves.get(s, lambda _: 0)
+                rank.append(self.costs[s] + curve(unit) - curve(unit - 1))
+            elif s not in self.fair:
+                rank.append(_side(self.inc_max))
+            elif self.fractional:
+                return [*rank, 0, ratio(load, size)]  # any move changes it, so no later goal has a say
+            else:
+                before, after = ratio(unit - 1, size), ratio(unit, size)
+                rank += [0, before, -after] if self.inc_max else [0, after, -before]
+        return rank
+
+
+def check_solution(certificate: Mapping[str, Any], rules: Rules, curves: Curves | None = None) -> bool:
     """Check a member, and a chain of tight sets that blocks every move which would make it fairer or cheaper."""
     with reading(certificate, "base-polyhedron", "optimal"):
+        count, goals = rules.count, certificate.get("goals", DEFAULT_GOALS)
         require(certificate["objective"] in ("dec-min", "inc-max"), "the objective is unknown")
-        loads, sizes, costs = (read_point(certificate[name], rules.count) for name in ("loads", "sizes", "costs"))
+        require(set(goals) <= set(DEFAULT_GOALS), "a goal is unknown")
+        loads, sizes, costs = (read_point(certificate[name], count) for name in ("loads", "sizes", "costs"))
         fractional, inc_max = certificate["fractional"], certificate["objective"] == "inc-max"
-        fair = read_subset(certificate["fair"], rules.count)
         require(all(size > 0 for size in sizes), "a size is not positive")
         require(fractional or all(load.denominator == 1 for load in loads), "a load is not whole")
+        blocks = read_blocks(certificate["blocks"], count)
+        lowest, highest = (read_subset(certificate.get(end, []), count) for end in ("lowest", "highest"))
+        rules.check(loads, prefixes_of(blocks)[1:] + sets_at_ends(lowest, highest, count), certificate["evidence"])
 
-        def worth(s: int, step: int) -> tuple[Number, ...]:
-            """The rank of an element's last unit (step 0) or of its next (step 1)."""
-            if s not in fair:
-                return _apart(costs[s], inc_max)
-            if fractional:
-                return (0, ratio(loads[s], sizes[s]))
-            before, after = ratio(loads[s] + step - 1, sizes[s]), ratio(loads[s] + step, sizes[s])
-            return (0, before, -after, costs[s]) if inc_max else (0, after, -before, costs[s])
-
-        blocks = read_blocks(certificate["blocks"], rules.count)
-        cheapest = accumulate((min(worth(s, 1) for s in block) for block in blocks), min)
-        for block, room in zip(blocks, cheapest, strict=True):
-            require(max(worth(s, 0) for s in block) <= room, "the chain does not block a move that would help")
-        rules.check(loads, prefixes_of(blocks)[1:], certificate["evidence"])
+        fair = read_subset(certificate["fair"], count)
+        ranks = _Ranks(goals, loads, sizes, costs, curves or {}, fair, inc_max, fractional)
+        room: list[Any] = [math.inf]  # the lowest place that a unit of this block can move to
+        for block in blocks:
+            room = min([room, *(ranks.of(s, 1) for s in block if s not in highest)])
+            blocked = all(ranks.of(s, 0) <= room for s in block if s not in lowest)
+            require(blocked, "the chain does not block a move that would help")
     return True
+
+
+def sets_at_ends(lowest: Subset, highest: Subset, count: int) -> list[Subset]:
+    """The sets that are tight where some elements have their least load, and some their most."""
+    everything = frozenset(range(count))
+    return [frozenset([s]) for s in sorted(lowest)] + [everything - {s} for s in sorted(highest)]
 
 
 def check_outside_box(certificate: Mapping[str, Any], rules: Bounded) -> bool:
@@ -76,12 +116,25 @@ def check_no_common_point(certificate: Mapping[str, Any], first: Rules, second: 
     return True
 
 
-def check_unbounded(certificate: Mapping[str, Any], rules: Function, costs: Point, fair: Subset, inc_max: bool) -> bool:
+def check_unbounded(
+    certificate: Mapping[str, Any],
+    rules: Function,
+    costs: Point,
+    fair: Subset,
+    inc_max: bool,
+    goals: Sequence[str] = DEFAULT_GOALS,
+) -> bool:
     """Check that a set has no least total, and that the goal gains by any move of load out of it."""
     with reading(certificate, "unbounded-set", "unbounded"):
         subset = read_subset(certificate["subset"], rules.count)
-        worth = [(0,) if s in fair else _apart(costs[s], inc_max) for s in range(rules.count)]
-        inside, outside = ([worth[s] for s in side] for side in (subset, set(range(rules.count)) - subset))
+        ranks = []
+        for s in range(rules.count):
+            parts = {"load": 0 if s in fair else _side(inc_max), "cost": costs[s]}
+            # How a fair unit ranks among the fair ones depends on its load, so a later goal may have no say.
+            telling = goals[: goals.index("load") + 1] if s in fair and "load" in goals else goals
+            ranks.append([parts[name] for name in telling])
+        inside = [rank for s, rank in enumerate(ranks) if s in subset]
+        outside = [rank for s, rank in enumerate(ranks) if s not in subset]
         require(inside and outside and min(inside) > max(outside), "load may leave the set at no gain")
         require(rules.value(subset) == -math.inf, "the set has a least total")
     return True
@@ -105,6 +158,34 @@ def check_minimum(certificate: Mapping[str, Any], ground: Sequence[Hashable], fu
     return True
 
 
-def _apart(cost: Number, inc_max: bool) -> tuple[Number, ...]:
-    """The rank of a unit at an element that is not fair. The ranks of all fair units begin with 0."""
-    return 1 if inc_max else -1, cost
+def check_ratio(certificate: Mapping[str, Any], ground: Sequence[Hashable], p: Any, b: Any, closures: Any) -> bool:
+    """Check that a multiple of `b` reaches `p` on every set and that a smaller one fails on some, or that all fail."""
+    with reading(certificate, "maximum-ratio", "optimal", "infeasible"):
+        count = len(ground)
+        needs = Function(count, partial(whole_value, p, ground), closures)
+        subset = read_subset(certificate["subset"], count)
+        need, room = needs.value(subset), whole_value(b, ground, subset)
+        if certificate["status"] == "infeasible":
+            require(room == 0 < need, "a multiple of b reaches p on the set")
+            return True
+        value = whole_from_json(certificate["value"])
+        require(
+            value == 0 or (value > 0 and room > 0 and need > (value - 1) * room), "the set allows a smaller multiple"
+        )
+
+        def shortfall(chosen: Subset) -> Any:
+            own = needs.least(chosen)
+            return own if isinstance(own, float) else own - value * whole_value(b, ground, chosen)
+
+        rules = Function(count, shortfall, closures)
+        domain = rules.needs(certificate)
+        bottom, top = (read_subset(certificate[end], count) for end in ("bottom", "top"))
+        rules.check_ends(bottom, top, domain)
+        most = rules.most([0] * count, bottom, sorted(top - bottom), certificate["bound"], domain)
+        require(most <= 0, "the multiple is not shown to be enough")
+    return True
+
+
+def _side(inc_max: bool) -> int:
+    """Where the units of an element that is not fair rank. The ranks of all fair units begin with 0."""
+    return 1 if inc_max else -1

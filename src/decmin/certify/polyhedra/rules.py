@@ -40,12 +40,12 @@ class Rules(Protocol):
 def lower_bounds(ground: Sequence[Hashable], function: Any, submodular: bool) -> Callable[[Subset], Any]:
     """The lower bound on each set: a supermodular function itself, or what a submodular one leaves for the set."""
     if not submodular:
-        return lambda subset: whole_value(function, ground, subset)
+        return lambda subset: exact_value(function, ground, subset)
     everything = frozenset(range(len(ground)))
-    total = whole_value(function, ground, everything)
+    total = exact_value(function, ground, everything)
 
     def left_over(subset: Subset) -> Any:
-        rest = whole_value(function, ground, everything - subset)
+        rest = exact_value(function, ground, everything - subset)
         return -rest if isinstance(rest, float) else total - rest
 
     return left_over
@@ -53,11 +53,15 @@ def lower_bounds(ground: Sequence[Hashable], function: Any, submodular: bool) ->
 
 @dataclass(frozen=True)
 class Function:
-    """`x(X) >= least(X)` for a supermodular function. `closures` are given where they are part of its definition."""
+    """`x(X) >= least(X)` for a supermodular function. `closures` are given where they are part of its definition.
+
+    If its values are `whole`, a bound on them may be rounded down.
+    """
 
     count: int
     least: Callable[[Subset], Any]
     closures: Sequence[Subset] | None = None
+    whole: bool = True
 
     def value(self, subset: Subset) -> Any:
         allowed = not self.closures or all(self.closures[s] <= subset for s in subset)
@@ -93,8 +97,10 @@ class Function:
             for s, entry in self._greedy_vertex(order, bottom, ceilings, needs):
                 mix[s] += weight * entry
         excess = Fraction(sum(max(0, mix[s] - sum(weights) * point[s]) for s in free), sum(weights))
-        scale = math.lcm(*(point[s].denominator for s in free))  # no set can gain less than 1 / scale
-        return self._finite(bottom) - total_on(point, bottom) + Fraction(math.floor(excess * scale), scale)
+        if self.whole:
+            scale = math.lcm(*(point[s].denominator for s in free))  # no set can gain less than 1 / scale
+            excess = Fraction(math.floor(excess * scale), scale)
+        return self._finite(bottom) - total_on(point, bottom) + excess
 
     def needs(self, evidence: Evidence) -> Sequence[Subset]:
         """For each element, a set that every finite set with that element holds too."""
@@ -150,6 +156,7 @@ class Function:
 
     def _finite(self, subset: Subset) -> Any:
         require(not isinstance(value := self.value(subset), float), "the proof passes through an infinite value")
+        require(not self.whole or value.denominator == 1, "the function has a value that is not whole")
         return value
 
 
@@ -253,12 +260,17 @@ class Flows:
             require(not (rises & tails & ~heads | falls & heads & ~tails).any(), "load may leave a set of the chain")
 
 
-def whole_value(function: Any, ground: Sequence[Hashable], subset: Subset) -> Any:
+def exact_value(function: Any, ground: Sequence[Hashable], subset: Subset) -> Any:
     value = function(frozenset(ground[s] for s in subset))
     if value in (math.inf, -math.inf):
         return float(value)
-    require(int(value) == value, "the function has a value that is not whole")
-    return int(value)
+    return int(value) if int(value) == value else Fraction(value)
+
+
+def whole_value(function: Any, ground: Sequence[Hashable], subset: Subset) -> Any:
+    value = exact_value(function, ground, subset)
+    require(not isinstance(value, Fraction), "the function has a value that is not whole")
+    return value
 
 
 def read_point(cells: Sequence[Any], count: int) -> list[Number]:

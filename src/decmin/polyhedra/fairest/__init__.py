@@ -1,1 +1,1 @@
-"""`solve`, its methods and its result."""
+"""The methods behind `solve`, and its result."""

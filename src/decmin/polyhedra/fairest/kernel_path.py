@@ -26,7 +26,8 @@ from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
 from decmin.polyhedra.fairest.result import PolyhedronResult
 from decmin.polyhedra.oracles import operations
-from decmin.polyhedra.oracles.decomposition import Evenness, Optimum
+from decmin.polyhedra.oracles.decomposition import Optimum
+from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.networks import NetworkOracle, as_box
 from decmin.polyhedra.oracles.oracle import Oracle, minus
 from decmin.polyhedra.sets.polyhedron import Polyhedron
@@ -56,14 +57,13 @@ def as_network(oracle: Oracle) -> Network | None:
     return replace(network, loads=as_box(lower, upper))
 
 
-def solve_network(polyhedron: Polyhedron, network: Network, goal: Evenness) -> "KernelResult":
-    polyhedron._oracle.prepare()
+def solve_network(polyhedron: Polyhedron, network: Network, goal: Goal) -> "KernelResult":
     cost, nobody = None, np.zeros(0, np.int32)
     if goal.costs:  # a unit on an arc moves a unit of load from its tail to its head
         prices = scaled(exact_array(goal.costs))
         cost = Scaled(subtract(prices.values[network.head], prices.values[network.tail]), prices.denominator)
     problem = FlowProblem(
-        goals=("load", "cost"),
+        goals=goal.order,
         objective="inc-max" if goal.inc_max else "dec-min",
         fractional=goal.fractional,
         nodes=object_array(polyhedron.ground),
@@ -93,8 +93,8 @@ class KernelResult(PolyhedronResult):
 
     _claim: Claim
 
-    def __init__(self, polyhedron: Polyhedron, loads: list[Number], goal: Evenness, claim: Claim) -> None:
-        super().__init__(polyhedron, Optimum(loads, []), range(len(loads)), goal)
+    def __init__(self, polyhedron: Polyhedron, loads: list[Number], goal: Goal, claim: Claim) -> None:
+        super().__init__(polyhedron, Optimum(loads, []), goal)
         vars(self).update(_claim=claim)
 
     @property
@@ -110,4 +110,4 @@ class KernelResult(PolyhedronResult):
         assert solution is not None
         box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))
         rises = box.can_rise(solution.flow.loads).tolist()
-        return {s: ratio(load + rises[s], self._goal.size(s)) for s, load in enumerate(self._optimum.point)}
+        return {s: ratio(load + rises[s], self._goal.evenness.size(s)) for s, load in enumerate(self._optimum.point)}

@@ -1,55 +1,27 @@
-"""The five algorithms of Frank and Murota for a dec-min element.
+"""Four algorithms of Frank and Murota for a dec-min element. The fifth, 1-tightening, has a module of its own.
 
 Sections 7.x are those of "Discrete Decreasing Minimization, Part I", and Sections 4.3 and 5.x those of
 "Decreasing Minimization on Base-Polyhedra".
 
 Each solves the minor of one `block` above a tight set `below`. It writes the loads into `point`, and returns the
-block in parts whose prefixes are tight and prove the loads dec-min.
+block in parts whose prefixes are tight and prove the loads dec-min. It tells `watch` of each step.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import groupby
 from math import ceil, floor
 from typing import TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number
-from decmin.polyhedra.oracles.decomposition import Evenness, Maximizer, decompose, divide
-from decmin.polyhedra.oracles.operations import Minor
-from decmin.polyhedra.oracles.oracle import Oracle, inconsistent, minus
+from decmin.polyhedra.oracles.decomposition import Evenness, Watcher, decompose, divide
+from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, inconsistent
 from decmin.polyhedra.oracles.rings import Subset
 
-Method: TypeAlias = Callable[[Oracle, Subset, list[int], list[Number]], list[list[int]]]
+Method: TypeAlias = Callable[[Oracle, Subset, list[int], list[Number], Watcher], list[list[int]]]
 
 
-def local(oracle: Oracle, below: Subset, block: list[int], point: list[Number]) -> list[list[int]]:
-    """1-tightening (Section 7.1): move load from a top element to one that has at least 2 less.
-
-    A step is repeated for as long as it stays possible and useful. When the top element can give to no such
-    element, all that it can give to are finished.
-    """
-    minor = Minor(oracle, below, block)
-    minor.prepare()
-    for s, load in zip(block, oracle.member() if len(block) == len(point) else minor.member(), strict=True):
-        point[s] = load
-    parts = []
-    while block:
-        checkpoint(len(below) / len(point))
-        down = max(block, key=point.__getitem__)
-        reach = smallest_tight(oracle, point, below | {down}, block)
-        up = min((s for s in block if s in reach), key=point.__getitem__)
-        if (steps := (point[down] - point[up]) // 2) > 0:
-            best = oracle.maximize(point, below | {down}, [s for s in block if s not in (up, down)])
-            if (steps := min(steps, minus(oracle.least(below) + point[down], best.value))) <= 0:
-                raise inconsistent()
-            point[up], point[down] = point[up] + steps, point[down] - steps
-        else:
-            parts.append([s for s in block if s in reach])
-            below, block = reach, [s for s in block if s not in reach]
-    return parts
-
-
-def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number]) -> list[list[int]]:
+def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number], watch: Watcher) -> list[list[int]]:
     """Newton-Dinkelbach (Sections 7.3 and 7.4): find the top value, fill its peak set, and contract it."""
     parts = []
     while block:
@@ -57,6 +29,7 @@ def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number])
         base, crowded = oracle.least(below), block
         while True:  # the maximizers shrink as the value rises, so each search stays within the last
             value = -((base - oracle.least(below.union(crowded))) // len(crowded))
+            watch(dict.fromkeys(block, value), EMPTY)
             best = oracle.maximize(dict.fromkeys(crowded, value), below, crowded)
             if best.value <= base:
                 break
@@ -66,16 +39,20 @@ def newton(oracle: Oracle, below: Subset, block: list[int], point: list[Number])
             raise inconsistent()
         parts.append([s for s in block if s in peak])
         _lower_greedily(oracle, below, dict.fromkeys(parts[-1], value), point)
+        watch({s: point[s] for s in parts[-1]}, peak)
         below, block = peak, [s for s in block if s not in peak]
     return parts
 
 
-def groenevelt(oracle: Oracle, below: Subset, block: list[int], point: list[Number]) -> list[list[int]]:
+def groenevelt(oracle: Oracle, below: Subset, block: list[int], point: list[Number], watch: Watcher) -> list[list[int]]:
     """Groenevelt-type decomposition (Section 5.2): split at the largest most violated set."""
-    return _split_into(point, oracle, below, block, Evenness(), oracle.largest_maximizer)
+    optimum = decompose(oracle, [block], Evenness().share, below=below, maximize=oracle.largest_maximizer, watch=watch)
+    for s in block:
+        point[s] = optimum.point[s]
+    return optimum.blocks
 
 
-def fujishige(oracle: Oracle, below: Subset, block: list[int], point: list[Number]) -> list[list[int]]:
+def fujishige(oracle: Oracle, below: Subset, block: list[int], point: list[Number], watch: Watcher) -> list[list[int]]:
     """Fujishige-type decomposition (Section 5.3): finish the elements next to the mean, and go on around them.
 
     The sets (5.11) and (5.12) are found first, as extreme maximizers. That leaves a matroid base to find between them.
@@ -91,10 +68,13 @@ def fujishige(oracle: Oracle, below: Subset, block: list[int], point: list[Numbe
             continue
         mean = (oracle.least(below.union(block)) - oracle.least(below)) // len(block)
         high = oracle.smallest_maximizer(dict.fromkeys(block, mean + 1), below, block).subset
+        watch(dict.fromkeys(block, mean), EMPTY if high == below else high)
         rest = [s for s in block if s not in high]
         not_low = oracle.largest_maximizer(dict.fromkeys(rest, mean), high, rest).subset
         middle = [s for s in rest if s in not_low]
         _lower_greedily(oracle, high, dict.fromkeys(middle, mean + 1), point)
+        if middle:
+            watch({s: point[s] for s in middle}, not_low)
         thirds = [
             ([s for s in rest if s not in not_low], False),
             (middle, True),
@@ -106,9 +86,11 @@ def fujishige(oracle: Oracle, below: Subset, block: list[int], point: list[Numbe
     return parts
 
 
-def relaxation(oracle: Oracle, below: Subset, block: list[int], point: list[Number]) -> list[list[int]]:
+def relaxation(oracle: Oracle, below: Subset, block: list[int], point: list[Number], watch: Watcher) -> list[list[int]]:
     """Continuous relaxation (Section 4.3): round the minimum-norm point by the matroid greedy algorithm."""
-    _split_into(point, oracle, below, block, Evenness(fractional=True))
+    fractional = decompose(oracle, [block], Evenness(fractional=True).share, below=below, watch=watch)
+    for s in block:
+        point[s] = fractional.point[s]
     ranked = sorted(block, key=point.__getitem__, reverse=True)
     parts = [list(part) for _, part in groupby(ranked, [ceil(load) for load in point].__getitem__)]
     for part in parts:  # the matroid is a direct sum over the canonical partition, with one weight on each part
@@ -116,29 +98,11 @@ def relaxation(oracle: Oracle, below: Subset, block: list[int], point: list[Numb
         whole = below.union(s for s in part if point[s] == floor(point[s]))
         _lower_greedily(oracle, whole, {s: ceil(point[s]) for s in part if s not in whole}, point)
         below = below.union(part)
+        watch({s: point[s] for s in part}, below)
     return parts
 
 
-METHODS: dict[str, Method] = {method.__name__: method for method in (local, newton, groenevelt, fujishige, relaxation)}
-
-
-def smallest_tight(oracle: Oracle, point: Sequence[Number], seeds: Subset, among: Sequence[int]) -> Subset:
-    """The smallest tight set that holds the seeds, given that they form one together with `among`."""
-    return oracle.smallest_maximizer(point, seeds, [s for s in among if s not in seeds]).subset
-
-
-def _split_into(
-    point: list[Number],
-    oracle: Oracle,
-    below: Subset,
-    block: list[int],
-    goal: Evenness,
-    maximize: Maximizer | None = None,
-) -> list[list[int]]:
-    solution = decompose(oracle, [block], goal, below=below, maximize=maximize)
-    for s in block:
-        point[s] = solution.point[s]
-    return solution.blocks
+METHODS: dict[str, Method] = {method.__name__: method for method in (newton, groenevelt, fujishige, relaxation)}
 
 
 def _lower_greedily(oracle: Oracle, below: Subset, loads: dict[int, int], point: list[Number]) -> None:

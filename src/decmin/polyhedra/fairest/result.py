@@ -1,25 +1,29 @@
 """The answer on a base polyhedron or a generalized polymatroid."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from copy import deepcopy
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
-from decmin.certify.polyhedra.claims import check_solution
+from decmin.certify.polyhedra.claims import DEFAULT_GOALS, check_solution, sets_at_ends
+from decmin.certify.polyhedra.rules import prefixes_of
 from decmin.core.exact import Array, Number, exact_array, ratio, simplest
 from decmin.core.words import counted, listed, spelled
 from decmin.polyhedra.fairest.levels import highest_ratios
-from decmin.polyhedra.oracles.decomposition import Evenness, Optimum
+from decmin.polyhedra.fairest.steps import Step
+from decmin.polyhedra.oracles.decomposition import Optimum
+from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.operations import Affine
-from decmin.polyhedra.oracles.oracle import EMPTY
 from decmin.polyhedra.oracles.proofs import cells, document
+from decmin.polyhedra.oracles.rationals import accepting_fractions
 from decmin.polyhedra.sets.polyhedron import Polyhedron
 from decmin.results.frozen import FrozenDict, read_only
+from decmin.results.goals import GoalOutcome
 from decmin.results.levels import Level, group_into_levels
 from decmin.results.result import Result
 
@@ -39,6 +43,7 @@ class ElementResult(Result):
 
     _ground: Sequence[Hashable]
     _point: Sequence[Number]
+    _steps: Sequence[Step] | None = None
 
     @cached_property
     def values(self) -> Array:
@@ -51,6 +56,11 @@ class ElementResult(Result):
     @cached_property
     def loads(self) -> Mapping[Hashable, Number]:
         return FrozenDict(zip(self._ground, self._point, strict=False))
+
+    @property
+    def trace(self) -> list[Step] | None:
+        """The steps of the method, if `solve` was asked for them. The last `loads` is the answer."""
+        return None if self._steps is None else list(self._steps)
 
     def _forced(self, subject: str, group: Sequence[int], total: Number, inc_max: bool, sized: bool) -> str:
         """The explanation, given a group whose total cannot improve."""
@@ -66,22 +76,22 @@ class ElementResult(Result):
 
 
 class PolyhedronResult(ElementResult):
-    """A fairest member of one set."""
+    """A best member of one set."""
 
     _polyhedron: Polyhedron
     _optimum: Optimum
-    _fair: Sequence[int]
-    _goal: Evenness
+    _goal: Goal
 
-    def __init__(self, polyhedron: Polyhedron, optimum: Optimum, fair: Sequence[int], goal: Evenness) -> None:
+    def __init__(
+        self, polyhedron: Polyhedron, optimum: Optimum, goal: Goal, steps: Sequence[Step] | None = None
+    ) -> None:
         point = [*map(Fraction, optimum.point)] if goal.fractional else optimum.point
-        vars(self).update(_ground=polyhedron.ground, _point=point)
-        vars(self).update(_polyhedron=polyhedron, _optimum=optimum, _fair=fair, _goal=goal)
+        vars(self).update(_ground=polyhedron.ground, _point=point, _steps=steps)
+        vars(self).update(_polyhedron=polyhedron, _optimum=optimum, _goal=goal)
 
     @property
     def profile(self) -> list[tuple[Number, int]]:
-        counts = Counter(ratio(self._optimum.point[s], self._goal.size(s)) for s in self._fair)
-        return sorted(counts.items(), reverse=True)
+        return sorted(Counter(map(self._ratio, self._goal.fair)).items(), reverse=True)
 
     @property
     def levels(self) -> list[Level]:
@@ -89,46 +99,87 @@ class PolyhedronResult(ElementResult):
 
     @property
     def cost(self) -> Number | None:
-        costs = self._goal.costs
-        return None if costs is None else simplest(sum(c * x for c, x in zip(costs, self._optimum.point, strict=True)))
+        return self._goal.cost(self._optimum.point)
+
+    @property
+    def goals(self) -> list[GoalOutcome]:
+        reached = {outcome.name: outcome for outcome in super().goals}
+        return [reached[name] for name in self._goal.order if name in reached]
 
     @property
     def certificate(self) -> dict[str, Any]:
         return deepcopy(self._certificate)
 
+    @accepting_fractions
+    def verify(self) -> bool:
+        curves = {s: curve.function for s, curve in self._goal.curves.items()}
+        return check_solution(self.certificate, self._polyhedron._oracle.rules(), curves)
+
+    @accepting_fractions
+    def explain(self) -> str:
+        goal = self._goal
+        if not goal.fair or "load" not in goal.order:
+            return "No element is to be treated fairly."
+        extreme, _ = self.profile[-1 if goal.inc_max else 0]
+        group = self._bottleneck([s for s in goal.fair if self._ratio(s) == extreme])
+        total = simplest(sum(self._optimum.point[s] for s in group))
+        subject = "cheapest member" if goal.cost_leads and goal.costs else "member"
+        return self._forced(f"{subject} of the set", group, total, goal.inc_max, bool(goal.sizes))
+
     @cached_property
+    @accepting_fractions
     def _certificate(self) -> dict[str, Any]:
-        oracle, goal, (point, blocks) = self._polyhedron._oracle, self._goal, self._optimum
-        chain = list(accumulate(blocks, frozenset.union, initial=EMPTY))[1:]
+        oracle, goal = self._polyhedron._oracle, self._goal
+        point, blocks, lowest, highest = self._optimum
+        tight = prefixes_of(blocks)[1:] + sets_at_ends(lowest, highest, len(point))
+        fields: dict[str, Any] = {}
+        if goal.order != DEFAULT_GOALS:
+            fields["goals"] = goal.order
+        if goal.is_curved:
+            fields |= {"lowest": sorted(lowest), "highest": sorted(highest)}
         return document(
             "base-polyhedron",
             "optimal",
             oracle.ground,
             objective="inc-max" if goal.inc_max else "dec-min",
             fractional=goal.fractional,
-            fair=list(self._fair),
+            fair=sorted(goal.fair),
             sizes=cells(goal.sizes or [1] * len(point)),
             costs=cells(goal.costs or [0] * len(point)),
             loads=cells(point),
             blocks=[sorted(block) for block in blocks],
-            evidence=oracle.prove(point, chain),
+            evidence=oracle.prove(point, tight),
+            **fields,
         )
-
-    def verify(self) -> bool:
-        return check_solution(self.certificate, self._polyhedron._oracle.rules())
-
-    def explain(self) -> str:
-        if not self._fair:
-            return "No element is to be treated fairly."
-        goal, point, oracle = self._goal, self._optimum.point, self._polyhedron._oracle
-        extreme = self.profile[-1 if goal.inc_max else 0][0]
-        stuck = frozenset(s for s in self._fair if ratio(point[s], goal.size(s)) == extreme)
-        sign = -1 if goal.inc_max else 1
-        seen = Affine(oracle, sign, [0] * len(point)) if goal.inc_max else oracle
-        group = sorted(seen.tight_set([sign * load for load in point], stuck))
-        total = simplest(sum(point[s] for s in group))
-        return self._forced("member of the set", group, total, goal.inc_max, bool(goal.sizes))
 
     @cached_property
     def _highest(self) -> dict[int, Number]:
-        return highest_ratios(self._polyhedron._oracle, self._optimum, self._fair, self._goal)
+        return highest_ratios(self._polyhedron._oracle, self._optimum, self._goal)
+
+    def _ratio(self, element: int) -> Number:
+        return ratio(self._optimum.point[element], self._goal.evenness.size(element))
+
+    def _bottleneck(self, stuck: Sequence[int]) -> list[int]:
+        """The extreme elements, with all that can take over from them at no loss to an earlier goal."""
+        oracle, point = self._polyhedron._oracle, self._optimum.point
+        relief = 1 if self._goal.inc_max else -1
+        if self._goal.inc_max:
+            oracle, point = Affine(oracle, -1, [0] * len(point)), [-load for load in point]
+        by_price: defaultdict[Number, set[int]] = defaultdict(set)
+        for s in stuck:
+            if (price := self._earlier_price(s, relief)) is not None:
+                by_price[price].add(s)
+        group = set(stuck)
+        for price, seeds in by_price.items():
+            reach = oracle.tight_set(point, frozenset(seeds))
+            group.update(s for s in reach if self._earlier_price(s, -relief) == price)
+        return sorted(group)
+
+    def _earlier_price(self, element: int, sign: int) -> Number | None:
+        """The price of the load just above or below an element's, if cost comes first. None if no member has it."""
+        if not self._goal.cost_leads:
+            return 0
+        if element in (self._optimum.highest if sign > 0 else self._optimum.lowest):
+            return None
+        load = self._optimum.point[element]
+        return self._goal.price(element, math.floor(load) + 1 if sign > 0 else math.ceil(load))

@@ -1,121 +1,115 @@
-"""`solve`: the fairest member of a set given by functions."""
+"""From a goal on a set to the algorithm that fits it."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
-from decmin.core import wiring
-from decmin.core.clock import ProgressCallback, checkpoint, timed
+from decmin.certify.polyhedra.rules import prefixes_of
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Number
 from decmin.errors import InputError
-from decmin.model.problem import OBJECTIVES
+from decmin.polyhedra.fairest.convex import minimize_curves
 from decmin.polyhedra.fairest.kernel_path import as_network, solve_network
 from decmin.polyhedra.fairest.levels import highest_ratios, levels_by_position
 from decmin.polyhedra.fairest.methods import METHODS
-from decmin.polyhedra.fairest.result import ElementResult, PolyhedronResult
-from decmin.polyhedra.oracles.decomposition import Evenness, Optimum, decompose
-from decmin.polyhedra.oracles.linear import dearest_first, require_bounded
+from decmin.polyhedra.fairest.result import PolyhedronResult
+from decmin.polyhedra.fairest.steps import Trail
+from decmin.polyhedra.fairest.tightening import round_start, tighten
+from decmin.polyhedra.oracles.decomposition import Evenness, Maximizer, Optimum, Watcher, decompose
+from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
-from decmin.polyhedra.sets.polyhedron import Intersection, Polyhedron
-from decmin.results.result import Result
-from decmin.tables.vectors import Numbers, as_sizes, as_subset
+from decmin.polyhedra.oracles.proofs import require_bounded
+from decmin.polyhedra.oracles.rationals import over_rationals
+from decmin.polyhedra.sets.polyhedron import Polyhedron
+
+_Blocks = list[list[int]]
 
 
-@timed
-def solve(
-    polyhedron: Polyhedron | Intersection,
-    cost: Numbers | None = None,
-    size: Numbers | None = None,
-    method: str = "auto",
-    objective: str = "dec-min",
-    fractional: bool = False,
-    *,
-    on: Iterable[Hashable] | None = None,
-    time_limit: float | None = None,
-    progress: ProgressCallback | None = None,
-) -> Result:
-    """Find the fairest member of a base polyhedron, a generalized polymatroid, or an intersection of two.
-
-    Parameters
-    ----------
-    cost
-        The price of one unit at each element; 0 where it is left out. The answer is the cheapest of the fairest.
-    size
-        Fairness compares `load / size`; 1 where it is left out. It needs `method="auto"`.
-    method
-        `"auto"` is the fastest: at most 2n submodular minimizations, or the flow kernel for a graph or a network.
-        The others are `"local"`, `"newton"`, `"groenevelt"`, `"fujishige"` and `"relaxation"`.
-    objective
-        `"dec-min"` lowers the largest loads first, and `"inc-max"` raises the smallest first.
-    fractional
-        Solve over the rationals. On a base polyhedron that gives the minimum-norm point, weighted by `1 / size`.
-    on
-        The elements to be fair on; all by default.
-
-    Raises
-    ------
-    InfeasibleError
-        If the set is empty.
-    UnboundedError
-        If the fair loads or the cost can improve without end. That never happens to the loads of a whole base
-        polyhedron, even an unbounded one, because their total is fixed.
-
-    References
-    ----------
-    Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 7, and
-    "Decreasing Minimization on Base-Polyhedra", Sections 4.3 and 5.
-
-    Examples
-    --------
-    >>> from decmin import BasePolyhedron
-    >>> shares = BasePolyhedron.from_supermodular("abc", lambda chosen: 5 * ("a" in chosen) + 3 * (len(chosen) == 3))
-    >>> answer = solve(shares, cost={"b": 1})
-    >>> dict(answer.loads), answer.verify()
-    ({'a': 5, 'b': 1, 'c': 2}, True)
-    """
-    if not isinstance(polyhedron, Polyhedron | Intersection):
-        raise InputError(f"solve takes a BasePolyhedron, a GeneralizedPolymatroid or `A & B`, not {polyhedron!r}")
-    if method not in ("auto", *METHODS):
-        raise InputError(f"method is {method!r}; choose from {', '.join(map(repr, ['auto', *METHODS]))}")
-    if objective not in OBJECTIVES:
-        raise InputError(f"objective is {objective!r}; choose 'dec-min' or 'inc-max'")
-    if method != "auto" and (size is not None or isinstance(polyhedron, Intersection)):
-        raise InputError(f"{'an intersection' if size is None else 'size'} needs method='auto', not {method!r}")
-    if isinstance(polyhedron, Intersection):
-        common: ElementResult = wiring.solve_intersection(
-            polyhedron, on=on, cost=cost, size=size, objective=objective, fractional=fractional
-        )
-        return common
-    index = polyhedron._index
-    fair = sorted(index.values() if on is None else as_subset(index, on, "on"))
-    sizes = None if size is None else as_sizes(index, size) + [1] * polyhedron._hidden
-    costs = None if cost is None else polyhedron._read_costs(cost, "cost")
-    goal = Evenness(sizes, costs, objective == "inc-max", bool(fractional))
-    return find_best(polyhedron, fair, goal, method)
-
-
-def find_best(polyhedron: Polyhedron, fair: list[int], goal: Evenness, method: str) -> PolyhedronResult:
+def find_best(
+    polyhedron: Polyhedron, goal: Goal, method: str = "auto", start: Sequence[Number] | None = None, trace: bool = False
+) -> PolyhedronResult:
     oracle = polyhedron._oracle
-    if method == "auto" and 0 < len(fair) == len(oracle.ground) and (network := as_network(oracle)):
-        return solve_network(polyhedron, network, goal)
-    return PolyhedronResult(polyhedron, _fairest(oracle, fair, goal, method), fair, goal)
-
-
-def _fairest(oracle: Oracle, fair: list[int], goal: Evenness, method: str) -> Optimum:
-    """The best member. The fair elements get their least total under dec-min, and their most under inc-max."""
     checkpoint()
     oracle.prepare()
-    others = dearest_first(goal.costs or [0] * len(oracle.ground), oracle.everything.difference(fair))
-    before, after = (others, []) if goal.inc_max else ([], others)
-    blocks = [block for block in [*before, fair, *after] if block]
-    require_bounded(oracle, blocks, fair, goal)
-    if method == "auto" or not fair:
-        return decompose(oracle, blocks, goal)
-    point, _ = found = decompose(oracle, before, goal)
-    below = EMPTY.union(*before)
-    parts = METHODS[method](oracle, below, fair, point)
-    if goal.costs or goal.fractional:  # both are settled within the parts of the canonical partition
-        whole = Optimum(point, found.blocks + parts)
-        highest = highest_ratios(oracle, whole, fair, replace(goal, fractional=False))
-        canonical = [part for _, part in levels_by_position(highest)]
-        return decompose(oracle, [*found.blocks, *canonical, *after], goal)
-    rest = decompose(oracle, after, goal, below=below.union(fair))
-    return Optimum([a + b for a, b in zip(point, rest.point, strict=True)], found.blocks + parts + rest.blocks)
+    plain = method == "auto" and not trace and not goal.is_curved and 0 < len(goal.fair) == len(oracle.ground)
+    if plain and "load" in goal.order and not goal.cost_leads and (network := as_network(oracle)):
+        return solve_network(polyhedron, network, goal)
+    blocks = goal.blocks(len(oracle.ground))
+    require_bounded(oracle, blocks, goal)
+    trail = Trail(_even_shares(oracle, blocks)) if trace else None
+    watch = trail.record if trail else lambda loads, tight: None
+    if start is not None and over_rationals():
+        raise InputError("start needs a function whose values are whole")
+    if method == "auto" or over_rationals():  # the named methods move whole units
+        optimum = _by_decomposition(oracle, blocks, goal, None, watch)
+    elif method == "local" or start is not None:
+        optimum = _by_tightening(oracle, blocks, goal, _first_member(polyhedron, goal, method, start, watch), watch)
+    elif goal.fair and goal.order[:1] == ("load",):
+        optimum = _by_method(oracle, blocks, goal, method, watch)
+    else:
+        optimum = _by_decomposition(oracle, blocks, goal, oracle.largest_maximizer, watch)
+    steps = trail.finish(oracle, optimum.point, polyhedron.ground) if trail else None
+    return PolyhedronResult(polyhedron, optimum, goal, steps)
+
+
+def _by_decomposition(
+    oracle: Oracle, blocks: _Blocks, goal: Goal, maximize: Maximizer | None = None, watch: Watcher | None = None
+) -> Optimum:
+    if goal.is_curved:
+        return minimize_curves(oracle, blocks, goal, maximize, watch)
+    return decompose(oracle, blocks, goal.evenness.share, maximize=maximize, watch=watch)
+
+
+def _by_method(oracle: Oracle, blocks: _Blocks, goal: Goal, method: str, watch: Watcher) -> Optimum:
+    """A method of the papers evens out the fair block, and the decomposition serves the blocks around it."""
+    fair = sorted(goal.fair)
+    place = blocks.index(fair)
+    before = decompose(oracle, blocks[:place], Evenness().share, watch=watch)
+    below, point = EMPTY.union(*before.blocks), before.point
+    parts = METHODS[method](oracle, below, fair, point, watch)
+    after = decompose(oracle, blocks[place + 1 :], Evenness().share, below=below | goal.fair, watch=watch)
+    point = [own + other for own, other in zip(point, after.point, strict=True)]
+    fairest = Optimum(point, before.blocks + parts + after.blocks)
+    return _finish(oracle, blocks, goal, fairest) if goal.costs or goal.fractional else fairest
+
+
+def _by_tightening(oracle: Oracle, blocks: _Blocks, goal: Goal, member: Sequence[Number], watch: Watcher) -> Optimum:
+    fairest = tighten(oracle, member, _whole_and_linear(goal), watch)
+    return _finish(oracle, blocks, goal, fairest) if goal.is_curved or goal.fractional else fairest
+
+
+def _first_member(
+    polyhedron: Polyhedron, goal: Goal, method: str, start: Sequence[Number] | None, watch: Watcher
+) -> Sequence[Number]:
+    """Where tightening begins. After rounding it has only to prove the answer, unless the start was a poor one."""
+    if start is None:
+        return polyhedron._oracle.member()
+    if method == "relaxation":
+        watch(dict(enumerate(start)), EMPTY)
+        return round_start(polyhedron._oracle, start[: len(polyhedron.ground)], _whole_and_linear(goal))
+    if not polyhedron._contains(start):
+        raise InputError("start is not a member of the set")
+    return start
+
+
+def _finish(oracle: Oracle, blocks: _Blocks, goal: Goal, fairest: Optimum) -> Optimum:
+    """Costs and fractions are settled within the parts of the canonical partition."""
+    highest = highest_ratios(oracle, fairest, replace(goal, fractional=False))
+    canonical = [part for _, part in levels_by_position(highest)]
+    finer = []
+    for block in blocks:
+        finer += canonical if block[0] in goal.fair else [block]
+    return _by_decomposition(oracle, finer, goal)
+
+
+def _whole_and_linear(goal: Goal) -> Goal:
+    return replace(goal, fractional=False, order=("load",) if goal.curves else goal.order)
+
+
+def _even_shares(oracle: Oracle, blocks: _Blocks) -> list[Number]:
+    """The trial vector before the first step: each block's total, spread evenly."""
+    totals = [oracle.least(subset) for subset in prefixes_of(blocks)]
+    evenness = Evenness(fractional=over_rationals())
+    loads: dict[int, Number] = {}
+    for place, block in enumerate(blocks):
+        loads |= evenness.share(totals[place + 1] - totals[place], block)
+    return [loads[s] for s in sorted(loads)]

@@ -1,8 +1,8 @@
-"""What the two minimization algorithms share: greedy vertices, and convex combinations of them as proof.
+"""What the minimization algorithms share: greedy vertices, and convex combinations of them as proof.
 
-Both maximize a whole, finite, supermodular *gain* on the subsets of `range(n)`, which is 0 on the empty set. A greedy
+All maximize a finite, supermodular *gain* on the subsets of `range(n)`, which is 0 on the empty set. A greedy
 vertex `v` has `v(X) >= gain(X)` for every `X`, and so has any convex combination `y` of them. Hence no set gains more
-than the positive entries of `y` add up to, and a set that comes within less than 1 of that sum is a maximizer.
+than the positive entries of `y` add up to. If gains are whole, a set within less than 1 of that is a maximizer.
 """
 
 from collections.abc import Callable, Sequence

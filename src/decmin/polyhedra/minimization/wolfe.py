@@ -13,10 +13,10 @@ from decmin.core.clock import checkpoint
 from decmin.core.exact import Array
 from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, Vertex, compare, greedy, prefix_sums
 
-_FLOAT_DIGITS = 16
+FLOAT_DIGITS = 16
 
 
-class _Corral:
+class Corral:
     """Affinely independent vertices, with the weights of the point nearest to 0 in their hull.
 
     The rows of `basis = transform @ rows` are orthonormal, where `rows` are the vertices behind one constant column.
@@ -99,17 +99,17 @@ def wolfe(gains: Gains, count: int) -> ProvedMaximum | None:
     first = greedy(watched, list(range(count)))
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            if proved := _search(watched, first, float, _FLOAT_DIGITS):
+            if proved := _search(watched, first, float, FLOAT_DIGITS):
                 return proved
     except (OverflowError, FloatingPointError):
         pass  # the numbers are beyond floats
-    digits = 2 * _FLOAT_DIGITS + largest.bit_length()
+    digits = 2 * FLOAT_DIGITS + largest.bit_length()
     with localcontext(Context(prec=digits)):
         return _search(gains, first, Decimal, digits)
 
 
 def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: int) -> ProvedMaximum | None:
-    corral = _Corral(first, number, digits)
+    corral = Corral(first, number, digits)
     best, best_gain = first, -1
     norm = None
     for _ in range(100 + 10 * len(first.order) ** 2):
@@ -128,7 +128,7 @@ def _search(gains: Gains, first: Vertex, number: Callable[[int], Any], digits: i
     return _confirm(gains, corral, best, digits)
 
 
-def _confirm(gains: Gains, corral: _Corral, best: Vertex, digits: int) -> ProvedMaximum | None:
+def _confirm(gains: Gains, corral: Corral, best: Vertex, digits: int) -> ProvedMaximum | None:
     """Round the weights to whole numbers, and test in exact arithmetic whether they prove the best prefix."""
     weights = [int(weight * 10**digits) for weight in corral.weights]
     point = np.array(weights, object) @ np.array([vertex.entries for vertex in corral.vertices], object)

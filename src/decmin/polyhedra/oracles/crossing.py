@@ -5,11 +5,14 @@ exchange capacities, and `ExchangeOracle` derives the rest.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
+import numpy as np
+
 from decmin.certify.polyhedra.rules import Crossing, Rules, crossing_families
-from decmin.core.exact import Number
+from decmin.core.clock import checkpoint
+from decmin.core.exact import SMALL, Number, exact_array, product, ratio
 from decmin.errors import InfeasibleError
 from decmin.polyhedra.oracles.exchange import ExchangeOracle, meet
 from decmin.polyhedra.oracles.functions import FunctionOracle
@@ -25,7 +28,14 @@ class _InfiniteError(Exception):
 
 
 class WeakFunction(FunctionOracle):
-    """An intersecting or crossing function. Its finite sets have no common structure, unless the user declares one."""
+    """An intersecting or crossing function. Its finite sets have no common structure, unless the user declares one.
+
+    One finite set can hide among all the others, so a search that meets an infinite value must try every set. Once
+    such searches have cost as much as reading the whole function, it is read into a table, which answers the rest.
+    """
+
+    _tried = 0
+    _table: "_Table | None" = None
 
     def find_closures(self) -> Closures:
         return None
@@ -34,12 +44,57 @@ class WeakFunction(FunctionOracle):
         return super().not_closed(subset) if self.declared else _InfiniteError()
 
     def search(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        if self._table is not None:
+            return self._table.maximize(target, inside, free)
         try:
             return super().search(target, inside, free)
         except _InfiniteError:
             if len(self.ground) - 2 > SEARCHABLE:  # a capacity leaves all but two elements free
                 raise unsearchable(len(self.ground)) from None
+        self._tried += 2 ** len(free)
+        if 2 * self._tried <= 2 ** len(self.ground):
             return self.enumerate(target, inside, free)
+        self._table = _Table(self)
+        return self._table.maximize(target, inside, free)
+
+
+class _Table:
+    """`least` of every set, by its bit mask."""
+
+    def __init__(self, oracle: FunctionOracle) -> None:
+        half = len(oracle.ground) // 2
+        fronts, backs = _all_subsets(oracle.ground[:half]), _all_subsets(oracle.ground[half:])
+        values = [oracle.bound_from(front | back) for back in backs for front in fronts]
+        if oracle.complemented:
+            values.reverse()
+        self.finite = np.array([value > -math.inf for value in values])
+        self.values = exact_array(value if value > -math.inf else 0 for value in values)
+
+    def maximize(self, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
+        checkpoint()
+        scale = math.lcm(*(target[s].denominator for s in free))
+        whole = {s: int(target[s] * scale) for s in free}
+        masks = np.array([sum(1 << s for s in inside)])
+        prices = np.zeros(1, np.int64 if sum(map(abs, whole.values())) <= SMALL else object)
+        for s, price in whole.items():
+            masks = np.concatenate([masks, masks + (1 << s)])
+            prices = np.concatenate([prices, prices + price])
+        finite = self.finite[masks]
+        if not finite.any():
+            return Maximum(-math.inf, inside, free)
+        masks = masks[finite]
+        gains = product(self.values[masks], scale) - prices[finite]
+        best = int(gains.argmax())
+        subset = inside.union(s for s in free if masks[best] >> s & 1)
+        return Maximum(ratio(gains.item(best), scale), subset, free)
+
+
+def _all_subsets(labels: Sequence[Hashable]) -> list[frozenset[Hashable]]:
+    """In the order of their bit masks."""
+    subsets: list[frozenset[Hashable]] = [frozenset()]
+    for label in labels:
+        subsets += [subset | {label} for subset in subsets]
+    return subsets
 
 
 class CrossingOracle(ExchangeOracle):

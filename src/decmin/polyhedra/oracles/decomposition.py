@@ -5,9 +5,9 @@ Otherwise the most violated set is tight at some optimum, so the block splits in
 """
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, ratio
@@ -15,18 +15,28 @@ from decmin.polyhedra.oracles.oracle import EMPTY, Maximum, Oracle, Vector, inco
 from decmin.polyhedra.oracles.rings import Subset
 
 Maximizer: TypeAlias = Callable[[Vector, Subset, Sequence[int]], Maximum]
+Share: TypeAlias = Callable[[Any, Sequence[int]], dict[int, Number]]
+"""The best loads for a block with a given total, as if nothing else bound them."""
+Watcher: TypeAlias = Callable[[Mapping[int, Number], Subset], None]
+"""Is told each step: the loads that it tries, and a set that it finds to be tight, if any."""
 
 
 class Optimum(NamedTuple):
-    """An optimal point with its dual: every prefix of `blocks` is tight, and no move within or up them helps."""
+    """An optimal point with its dual: every prefix of `blocks` is tight, and no move within or up them helps.
+
+    A cost may be unknown beyond the loads that members have. Then `lowest` and `highest` hold the elements at such an
+    end, which can give or take no more.
+    """
 
     point: list[Number]
     blocks: list[list[int]]
+    lowest: Subset = EMPTY
+    highest: Subset = EMPTY
 
 
 @dataclass(frozen=True)
 class Evenness:
-    """The goal: fairness of `load / size`, and then cost. It ranks every unit of load of every element."""
+    """Fairness of `load / size`, and then a linear cost: the goal whose best shares have a closed form."""
 
     sizes: Sequence[Number] | None = None
     costs: Sequence[Number] | None = None
@@ -66,10 +76,11 @@ class Evenness:
 def decompose(
     oracle: Oracle,
     blocks: Sequence[Sequence[int]],
-    goal: Evenness,
+    share: Share,
     *,
     below: Subset = EMPTY,
     maximize: Maximizer | None = None,
+    watch: Watcher | None = None,
 ) -> Optimum:
     """The best point on the face where `below` and each further prefix of the blocks is tight. Others get 0."""
     optimum = Optimum([0] * len(oracle.ground), [])
@@ -79,8 +90,11 @@ def decompose(
         checkpoint(len(below) / len(oracle.ground))
         block = pending.pop()
         top = oracle.least(below.union(block))
-        target = goal.share(top - base, block)
-        if len(block) > 1 and (best := (maximize or oracle.maximize)(target, below, block)).value > base:
+        target = share(top - base, block)
+        best = (maximize or oracle.maximize)(target, below, block) if len(block) > 1 else Maximum(base, below)
+        if watch:
+            watch(target, best.subset if best.value > base else below.union(block))
+        if best.value > base:
             pending += reversed(divide(best.order or block, best.subset))
             continue
         for s in block:

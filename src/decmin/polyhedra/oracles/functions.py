@@ -3,8 +3,10 @@
 import math
 import random
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from itertools import combinations
-from numbers import Real
+from numbers import Rational, Real
 from typing import Any, Literal, TypeAlias, get_args
 
 from decmin.certify.polyhedra.rules import Function, lower_bounds
@@ -25,15 +27,20 @@ _SPOT_CHECKS = 16  # pairs of sets, tested before solving on more elements
 _FULLY_CHECKED = 11  # elements, up to which `check` tests every pair
 
 
-def whole(value: Any, infinity: float) -> Value:
-    """A function's value as an int, or as the one infinity that it may take; None if it is anything else."""
+def _as_exact(value: Any, infinity: float) -> Value:
+    """A function's value as an int, a Fraction, or the one infinity that it may take; None if it is anything else.
+
+    A float must be whole, since sums of rounded values obey no inequality.
+    """
     if type(value) is int:
         return value
     try:
-        if isinstance(value, Real) and value == infinity:
+        if isinstance(value, Real | Decimal) and value == infinity:
             return infinity
-        return int(value) if int(value) == value else None
-    except (TypeError, ValueError, OverflowError):
+        if int(value) == value:
+            return int(value)
+        return Fraction(value) if isinstance(value, Rational | Decimal) else None
+    except (ArithmeticError, TypeError, ValueError):
         return None
 
 
@@ -87,11 +94,26 @@ class FunctionOracle(Oracle):
 
     def call(self, labels: frozenset[Hashable]) -> Value:
         infinity = math.inf if self.submodular else -math.inf
-        value = whole(given := self.function(labels), infinity)
+        given = self.function(labels)
+        value = _as_exact(given, infinity)
         if value is None:
-            subset = self.named(s for s, label in enumerate(self.ground) if label in labels)
-            raise InputError(f"the function is {given!r} on {subset}; give whole numbers, or {infinity}")
+            raise InputError(
+                f"the function is {given!r} on {self.named_labels(labels)}; give whole numbers, or {infinity}."
+                " For a fractional answer, give Fractions and not floats"
+            )
+        if type(value) is Fraction and self.fraction is None:
+            self.fraction = f"the function is {value} on {self.named_labels(labels)}"
         return value
+
+    def bound_from(self, labels: frozenset[Hashable]) -> Value:
+        """The value of `least` that one call of the function gives."""
+        checkpoint()
+        value = self.call(labels)
+        self.require_whole()
+        return minus(self._top, value) if self.submodular else value
+
+    def named_labels(self, labels: frozenset[Hashable]) -> str:
+        return self.named(s for s, label in enumerate(self.ground) if label in labels)
 
     def least(self, subset: Subset) -> Value:
         if self.declared and closure(self.closures(), subset) != subset:
@@ -99,6 +121,7 @@ class FunctionOracle(Oracle):
         return self.chain(subset, [()])[0]
 
     def chain(self, inside: Subset, steps: Iterable[Sequence[int]]) -> list[Value]:
+        self.require_whole()
         known, ground = self._values, self.ground
         values = []
         if len(known) > _REMEMBERED:
@@ -111,9 +134,7 @@ class FunctionOracle(Oracle):
                 key |= 1 << s
                 toggle(ground[s])
             if (value := known.get(key)) is None:
-                checkpoint()
-                value = self.call(frozenset(labels))
-                value = known[key] = minus(self._top, value) if self.submodular else value
+                value = known[key] = self.bound_from(frozenset(labels))
             values.append(value)
         return values
 
@@ -142,7 +163,7 @@ class FunctionOracle(Oracle):
         return complete
 
     def violation(self, first: Subset, second: Subset) -> InputError:
-        if not self._breaks(first, second):
+        if not self.breaks(first, second):
             return super().violation(first, second)
         a, b = (self.everything - subset if self.complemented else subset for subset in (first, second))
         values = [self.call(self.labels(subset)) for subset in (a, b, a & b, a | b)]
@@ -155,7 +176,7 @@ class FunctionOracle(Oracle):
 
     def as_function(self) -> Function:
         least = lower_bounds(self.ground, self.function, self.submodular)
-        return Function(len(self.ground), least, self.declared_closures())
+        return Function(len(self.ground), least, self.declared_closures(), self.is_whole())
 
     def declared_closures(self) -> Closures:
         return self._closures[0] if self.declared else None
@@ -182,10 +203,10 @@ class FunctionOracle(Oracle):
     def _test(self, first: Subset, second: Subset) -> None:
         meet, span = bool(first & second), first | second == self.everything
         exempt = {"full": False, "intersecting": span if self.submodular else not meet, "crossing": span or not meet}
-        if not exempt[self.kind] and self._breaks(first, second):
+        if not exempt[self.kind] and self.breaks(first, second):
             raise self.violation(first, second)
 
-    def _breaks(self, first: Subset, second: Subset) -> bool:
+    def breaks(self, first: Subset, second: Subset) -> bool:
         a, b, low, high = (self.least(subset) for subset in (first, second, first & second, first | second))
         return -math.inf not in (a, b) and (-math.inf in (low, high) or low + high < a + b)
 

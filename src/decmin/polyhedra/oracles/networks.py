@@ -1,7 +1,7 @@
 """The base polyhedra of graphs and networks, whose minimizations are minimum cuts in the kernel."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,15 @@ def inflows(arcs: TableLike, nodes: SideTable | None) -> "NetworkOracle":
     table = as_table(arcs, ARCS)
     labels, tail, head = ends(table, nodes, *ARCS.required)
     return NetworkOracle(labels, tail, head, arc_bounds(table), constant(0, len(labels)))
+
+
+def with_totals(groups: Sequence[Hashable], totals: Mapping[Hashable, int]) -> "NetworkOracle":
+    """The vectors in which each group has a given total. Its first element has it all, and trades with the others."""
+    firsts: dict[Hashable, int] = {}
+    tail = np.array([firsts.setdefault(group, s) for s, group in enumerate(groups)], np.int32)
+    head = np.arange(len(groups), dtype=np.int32)
+    supply = exact_array(totals[group] if firsts[group] == s else 0 for s, group in enumerate(groups))
+    return NetworkOracle(range(len(groups)), tail, head, Box.repeated(None, None, len(groups)), supply)
 
 
 def arc_bounds(table: Table) -> Box:

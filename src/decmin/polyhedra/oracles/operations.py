@@ -83,7 +83,7 @@ class Box(Oracle):
         return Maximum(minus(value, sum(target[s] for s in subset - inside)), subset, free)
 
     def member(self) -> list[int]:
-        return [int(load) for load in decompose(self, [sorted(self.everything)], Evenness()).point]
+        return [int(load) for load in decompose(self, [sorted(self.everything)], Evenness().share).point]
 
     def capacity(self, point: Sequence[Number], up: int, down: int) -> Value:
         room = min(minus(self.upper[up], point[up]), minus(point[down], self.lower[down]))

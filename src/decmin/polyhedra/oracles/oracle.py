@@ -12,8 +12,10 @@ from decmin.core.exact import Number, ratio, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
 from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, ViolationError
+from decmin.polyhedra.minimization.rational import rational_wolfe
 from decmin.polyhedra.minimization.schrijver import schrijver
 from decmin.polyhedra.minimization.wolfe import wolfe
+from decmin.polyhedra.oracles.rationals import FractionError, over_rationals
 from decmin.polyhedra.oracles.rings import Closures, Subset, closure, discover
 
 Value: TypeAlias = Any  # an exact number, or a float infinity
@@ -52,6 +54,7 @@ class Oracle(ABC):
         self.ground = tuple(ground)
         self.everything: Subset = frozenset(range(len(self.ground)))
         self.parts = tuple(parts)  # the sets that this one is made from
+        self.fraction: str | None = None  # a value that is not whole, in words, once this oracle has met one
         self._prepared = False
         self._closures: list[Closures] = []
 
@@ -61,6 +64,8 @@ class Oracle(ABC):
 
     def prepare(self) -> None:
         """Raise InfeasibleError if the set is empty. The work is done once."""
+        for oracle in self.walk():
+            oracle.require_whole()
         pending, stack = [], [self]
         while stack:
             if not (oracle := stack.pop())._prepared:
@@ -79,6 +84,16 @@ class Oracle(ABC):
                 seen.add(oracle)
                 stack.extend(oracle.parts)
                 yield oracle
+
+    def require_whole(self) -> None:
+        if self.fraction is not None and not over_rationals():
+            raise FractionError(
+                f"{self.fraction}; give whole numbers. Fractions serve only for a fractional answer on one set, as from"
+                " solve(A, fractional=True)"
+            )
+
+    def is_whole(self) -> bool:
+        return all(oracle.fraction is None for oracle in self.walk())
 
     def validate(self) -> None:  # noqa: B027
         """Raise InfeasibleError if the set is empty although its parts are not."""
@@ -196,7 +211,7 @@ class Oracle(ABC):
     def as_function(self) -> Function:
         """The set's lower bounds, for the checker."""
         closures = self.closures() or [frozenset([s]) for s in sorted(self.everything)]
-        return Function(len(self.ground), lambda subset: self.least(subset), closures)
+        return Function(len(self.ground), lambda subset: self.least(subset), closures, self.is_whole())
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
         """Evidence, as JSON data, that a point is a member and that the given sets are tight at it."""
@@ -214,6 +229,14 @@ class Oracle(ABC):
     def _extreme(self, sign: int, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         """A price too small to change the maximum picks out the smallest maximizer, and a bonus the largest."""
         nudge = Fraction(sign, (len(free) + 1) * math.lcm(*(target[s].denominator for s in free)))
+        best = self._nudged(nudge, target, inside, free)
+        if over_rationals():  # no price is known to be small enough
+            most = self.maximize(target, inside, free).value
+            while best.value < most:
+                best = self._nudged(sign * Fraction(most - best.value, len(free) + 1), target, inside, free)
+        return best
+
+    def _nudged(self, nudge: Fraction, target: Vector, inside: Subset, free: Sequence[int]) -> Maximum:
         best = self.maximize({s: target[s] + nudge for s in free}, inside, free)
         return best._replace(value=minus(best.value, -nudge * len(best.subset - inside)))
 
@@ -239,12 +262,14 @@ def refine(blocks: Iterable[Sequence[int]], subset: Subset) -> list[list[int]]:
 
 def maximize_gain(gains: Gains, count: int) -> ProvedMaximum:
     """The fast algorithm, and if that finds no proof, the sure one."""
+    if count and over_rationals():
+        return rational_wolfe(gains, count)
     proved = wolfe(gains, count) if count else None
     return proved or schrijver(gains, count)
 
 
 class _Interval:
-    """`least(X) - target(X)` above a finite set, as a whole and finite gain on the places of `free`.
+    """`least(X) - target(X)` above a finite set, as a finite gain on the places of `free`.
 
     Where `least` is infinite, a set borrows the rest of its closure, paying each element's *ceiling*. Ceilings above
     the target and above every marginal value keep the function supermodular, and its maximum unchanged.

@@ -12,7 +12,7 @@ from decmin.polyhedra.oracles.crossing import CrossingOracle, WeakFunction
 from decmin.polyhedra.oracles.functions import FunctionOracle, Kind, Pairs, SetFunction
 from decmin.polyhedra.oracles.networks import inflows, orientations
 from decmin.polyhedra.oracles.operations import Affine, Box, Minor, Sum, face
-from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
+from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value
 from decmin.polyhedra.oracles.points import LeastTotal
 from decmin.polyhedra.sets.pairs import PairedBounds
 from decmin.polyhedra.sets.polyhedron import Intersection, Polyhedron
@@ -58,7 +58,8 @@ class BasePolyhedron(Polyhedron):
         ----------
         ground : collection of labels
         p : function
-            It maps a frozenset to a whole number or `-math.inf`, and is 0 on the empty set.
+            It maps a frozenset to a whole number or `-math.inf`, and is 0 on the empty set. For a fractional answer it
+            may give `Fraction`s.
         kind : {"full", "intersecting", "crossing"}
             The pairs of sets that obey `p(X) + p(Y) <= p(X & Y) + p(X | Y)`: all, those that meet, or those that meet
             and do not cover the ground set.
@@ -203,9 +204,9 @@ class BasePolyhedron(Polyhedron):
         return BasePolyhedron(inflows(arcs, nodes))
 
     @property
-    def total(self) -> int:
+    def total(self) -> Value:
         """The sum of the loads of any member."""
-        return int(self.least(self.ground))
+        return self.least(self.ground)
 
     @timed
     def tight_set(
@@ -236,7 +237,8 @@ class BasePolyhedron(Polyhedron):
         ['a', 'c']
         """
         loads = self._read_member(point)
-        return self._oracle.labels(self._oracle.tight_set(loads, as_subset(self._index, seeds, "seeds")))
+        givers = as_subset(self._index, seeds, "seeds")
+        return self._oracle.labels(self._ask(lambda: self._oracle.tight_set(loads, givers)))
 
     @timed
     def smallest_maximizer(self, point: Numbers, *, time_limit: float | None = None) -> frozenset[Any]:
@@ -259,8 +261,8 @@ class BasePolyhedron(Polyhedron):
         frozenset({'a'})
         """
         loads = self._read_vector(point, "point", None)
-        self._oracle.prepare()
-        return self._oracle.labels(self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads))).subset)
+        best = self._ask(lambda: self._oracle.smallest_maximizer(loads, EMPTY, range(len(loads))))
+        return self._oracle.labels(best.subset)
 
     def restrict(self, subset: Iterable[Hashable]) -> "BasePolyhedron":
         """The loads of a subset, over the members that give it its least total.
@@ -489,12 +491,4 @@ def oracles_of(intersection: Intersection) -> tuple[Oracle, Oracle]:
 
     If either is a generalized polymatroid, both have one more, last position, which holds minus the total.
     """
-    sides = intersection.first, intersection.second
-    slack = any(side._hidden for side in sides)
-    first, second = (side._with_slack() if slack else side._oracle for side in sides)
-    if first.ground != second.ground:
-        index = positions(first.ground)
-        second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
-    first.prepare()
-    second.prepare()
-    return first, second
+    return intersection._oracles()

@@ -1,19 +1,25 @@
 """The operations on both base polyhedra and generalized polymatroids, and the intersection of two of them."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
-from decmin.errors import InputError
+from decmin.core import wiring
+from decmin.core.clock import timed
+from decmin.errors import InfeasibleError, InputError
 from decmin.polyhedra.oracles.operations import Affine, Box, Sum
 from decmin.polyhedra.oracles.oracle import Oracle
+from decmin.polyhedra.sets.members import list_members
 from decmin.polyhedra.sets.questions import Hidden, LoadSet
+from decmin.polyhedra.sets.sums import Splitting
 from decmin.tables.vectors import Numbers, as_bounds, positions
 
 
 class Polyhedron(LoadSet):
     """A set from which others can be made."""
+
+    _terms: tuple["Polyhedron", ...] = ()  # of a sum
 
     def box(self, lower: Numbers | None = None, upper: Numbers | None = None) -> Self:
         """The members with `lower <= x <= upper`.
@@ -67,9 +73,15 @@ class Polyhedron(LoadSet):
             return NotImplemented
         index = positions([*dict.fromkeys(self.ground + other.ground), *[Hidden.SLACK] * self._hidden])
         parts = [self._oracle, other._with_slack() if self._hidden else other._oracle]
-        return type(self)(Sum(index, parts, [[index[label] for label in part.ground] for part in parts]))
+        whole = type(self)(Sum(index, parts, [[index[label] for label in part.ground] for part in parts]))
+        whole._terms = self._summands() + other._summands()
+        return whole
 
-    __radd__ = __add__
+    def __radd__(self, other: "Polyhedron") -> Self:
+        whole = self.__add__(other)
+        if whole is not NotImplemented:
+            whole._terms = other._summands() + self._summands()
+        return whole
 
     def __and__(self, other: "Polyhedron") -> "Intersection":
         return Intersection(self, other) if isinstance(other, Polyhedron) else NotImplemented
@@ -103,18 +115,65 @@ class Polyhedron(LoadSet):
             raise InputError(f"a direct sum needs disjoint ground sets, and both hold {shared[0]!r}")
         return self + other
 
+    @timed
+    def split(self, point: Numbers, *, time_limit: float | None = None) -> tuple[dict[Hashable, int], ...]:
+        """Write a whole member of a sum `A + B + ...` as one whole member of each term.
+
+        Parameters
+        ----------
+        point : vector
+        time_limit : float, optional
+            Seconds until `TimeLimitError`.
+
+        Returns
+        -------
+        tuple of dict
+            A member of each term, in order. A set that is not a sum is its own only term.
+
+        Raises
+        ------
+        InputError
+            If the point is not a member.
+
+        Notes
+        -----
+        See Frank and Murota, "Discrete Decreasing Minimization, Part I", Section 8.1.
+
+        Examples
+        --------
+        >>> from decmin import BasePolyhedron
+        >>> early = BasePolyhedron.from_points("ab", [(1, 0), (0, 1)])
+        >>> late = BasePolyhedron.from_points("bc", [(2, 0), (1, 1)])
+        >>> (early + late).split([0, 2, 1])
+        ({'a': 0, 'b': 1}, {'b': 1, 'c': 1})
+        """
+        loads = dict(zip(self._oracle.ground, self._read_vector(point, "point", None, whole=True), strict=True))
+        terms = self._summands()
+        self._oracle.prepare()
+        parts = [term._with_slack() if self._hidden else term._oracle for term in terms]
+        splitting = Splitting(parts, loads)
+        common = (Polyhedron(splitting) & Polyhedron(splitting.totals))._find_member()
+        if common is None:
+            raise InputError("the point is not a member of the set")
+        return tuple(term._labelled(share) for term, share in zip(terms, splitting.shares(common), strict=True))
+
+    def _summands(self) -> tuple["Polyhedron", ...]:
+        return self._terms or (self,)
+
     def _with_slack(self) -> Oracle:
         """The oracle of this set as a generalized polymatroid."""
         if self._hidden:
             return self._oracle
-        self._oracle.prepare()
-        count, total = len(self.ground), self._oracle.least(self._oracle.everything)
-        return Affine(Sum([*self.ground, Hidden.SLACK], [self._oracle], [range(count)]), 1, [0] * count + [-total])
+        count = len(self.ground)
+        padded = Sum([*self.ground, Hidden.SLACK], [self._oracle], [range(count)])
+        return Affine(padded, 1, [0] * count + [-self.least(self.ground)])
 
 
 @dataclass(frozen=True)
 class Intersection:
     """The common members of two base polyhedra or generalized polymatroids on one ground set: `first & second`.
+
+    It supports `in`, and lazy iteration over its whole members.
 
     Attributes
     ----------
@@ -164,3 +223,28 @@ class Intersection:
         False
         """
         return Intersection(self.first.box(lower, upper), self.second)
+
+    def __iter__(self) -> Iterator[dict[Hashable, int]]:
+        if (member := self._find_member()) is not None:
+            oracles = self._oracles()
+            if len(member) < len(oracles[0].ground):
+                member.append(-sum(member))
+            yield from map(self.first._labelled, list_members(oracles, member))
+
+    def _find_member(self) -> list[int] | None:
+        try:
+            common = wiring.solve_intersection(self, on=(), cost=None, size=None, objective="dec-min", fractional=False)
+        except InfeasibleError:
+            return None
+        return list(common.loads.values())
+
+    def _oracles(self) -> tuple[Oracle, Oracle]:
+        sides = self.first, self.second
+        slack = any(side._hidden for side in sides)
+        first, second = (side._with_slack() if slack else side._oracle for side in sides)
+        if first.ground != second.ground:
+            index = positions(first.ground)
+            second = Sum(first.ground, [second], [[index[label] for label in second.ground]])
+        first.prepare()
+        second.prepare()
+        return first, second

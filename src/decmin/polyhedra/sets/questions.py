@@ -1,9 +1,9 @@
 """What a base polyhedron and a generalized polymatroid can both be asked."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from enum import Enum
-from typing import Any
+from typing import Any, TypeVar
 
 from decmin.certify.polyhedra.rules import prefixes_of
 from decmin.core.clock import timed
@@ -11,9 +11,14 @@ from decmin.core.exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
 from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.functions import FunctionOracle
-from decmin.polyhedra.oracles.linear import dearest_first, require_bounded
+from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value, minus
+from decmin.polyhedra.oracles.proofs import require_bounded
+from decmin.polyhedra.oracles.rationals import accepting_fractions
+from decmin.polyhedra.sets.members import list_members
 from decmin.tables.vectors import Numbers, as_number, as_subset, as_vector, position, positions
+
+_T = TypeVar("_T")
 
 
 class Hidden(Enum):
@@ -30,6 +35,7 @@ class LoadSet:
 
     Vectors are given as mappings from elements, as sequences in the order of `ground`, or as one number for all.
     Making a set computes nothing: if it is empty, the first question about its members raises `InfeasibleError`.
+    Iterating over it yields each whole member once, as a dict.
     """
 
     ground: tuple[Hashable, ...]
@@ -63,7 +69,7 @@ class LoadSet:
         True
         """
         try:
-            self._oracle.prepare()
+            accepting_fractions(self._oracle.prepare)()
         except InfeasibleError:
             return True
         return False
@@ -117,10 +123,17 @@ class LoadSet:
         >>> line.contains([1.5, 1.5]), [3, 0] in line
         (True, False)
         """
-        return self._contains(self._read_vector(point, "point", None))
+        loads = self._read_vector(point, "point", None)
+        return not self.is_empty() and self._ask(lambda: self._contains(loads))
 
     def __contains__(self, point: Numbers) -> bool:
         return self.contains(point)
+
+    def __iter__(self) -> Iterator[dict[Hashable, int]]:
+        """Each whole member once, lazily. It takes O(n) minimizations for each, on average."""
+        if not self.is_empty():
+            self._oracle.prepare()
+            yield from map(self._labelled, list_members([self._oracle], self._oracle.member()))
 
     @timed
     def least(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
@@ -144,8 +157,7 @@ class LoadSet:
         1
         """
         members = as_subset(self._index, subset, "subset")
-        self._oracle.prepare()
-        return self._oracle.least(members)
+        return self._ask(lambda: self._oracle.least(members))
 
     @timed
     def most(self, subset: Iterable[Hashable], *, time_limit: float | None = None) -> Value:
@@ -168,10 +180,9 @@ class LoadSet:
         >>> line.most("a")
         2
         """
-        self._oracle.prepare()
         everything = self._oracle.everything
         others = everything - as_subset(self._index, subset, "subset")
-        return minus(self._oracle.least(everything), self._oracle.least(others))
+        return self._ask(lambda: minus(self._oracle.least(everything), self._oracle.least(others)))
 
     @timed
     def exchange_capacity(
@@ -204,7 +215,7 @@ class LoadSet:
         """
         loads = self._read_member(point)
         taker, giver = position(self._index, up, "up"), position(self._index, down, "down")
-        return math.inf if taker == giver else self._oracle.capacity(loads, taker, giver)
+        return math.inf if taker == giver else self._ask(lambda: self._oracle.capacity(loads, taker, giver))
 
     @timed
     def cheapest(self, cost: Numbers, *, time_limit: float | None = None) -> dict[Hashable, int]:
@@ -233,11 +244,11 @@ class LoadSet:
         >>> line.cheapest({"b": 1})
         {'a': 2, 'b': 1}
         """
-        costs = self._read_costs(cost, "cost")
+        goal = Goal(costs=self._read_costs(cost, "cost"))
+        blocks = goal.blocks(len(self._oracle.ground))
         self._oracle.prepare()
-        blocks = dearest_first(costs, self._oracle.everything)
-        require_bounded(self._oracle, blocks, (), Evenness(costs=costs))
-        return self._labelled(decompose(self._oracle, blocks, Evenness()).point)
+        require_bounded(self._oracle, blocks, goal)
+        return self._labelled(decompose(self._oracle, blocks, Evenness().share).point)
 
     @timed
     def linear_extension(self, weights: Numbers, *, time_limit: float | None = None) -> Value:
@@ -261,9 +272,8 @@ class LoadSet:
         7
         """
         costs = self._read_costs(weights, "weight")
-        self._oracle.prepare()
-        blocks = dearest_first(costs, self._oracle.everything)
-        totals = [self._oracle.least(subset) for subset in prefixes_of(blocks)]
+        blocks = Goal(costs=costs).blocks(len(costs))
+        totals = self._ask(lambda: [self._oracle.least(subset) for subset in prefixes_of(blocks)])
         if -math.inf in totals:
             return -math.inf
         value = sum(costs[block[0]] * (totals[k + 1] - totals[k]) for k, block in enumerate(blocks))
@@ -299,11 +309,17 @@ class LoadSet:
         """
         trials = as_number(trials, "trials", None, whole=True)
         functions = [oracle for oracle in self._oracle.walk() if isinstance(oracle, FunctionOracle)]
-        complete = [function.check(trials) for function in functions]
+        complete = [accepting_fractions(function.check)(trials) for function in functions]
         return all(complete)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} on {len(self.ground)} elements>"
+
+    @accepting_fractions
+    def _ask(self, question: Callable[[], _T]) -> _T:
+        """The answer to a question that makes sense over the rationals, on a set that is not empty."""
+        self._oracle.prepare()
+        return question()
 
     def _read_vector(self, given: Numbers, name: str, default: Value, *, whole: bool = False) -> list[Any]:
         values = as_vector(self._index, given, name, default, whole=whole)
@@ -317,17 +333,12 @@ class LoadSet:
 
     def _contains(self, loads: Sequence[Number]) -> bool:
         oracle = self._oracle
-        try:
-            oracle.prepare()
-        except InfeasibleError:
-            return False
         if sum(loads) != oracle.least(oracle.everything):
             return False
         return bool(oracle.maximize(loads, EMPTY, range(len(loads))).value <= 0)
 
     def _read_member(self, point: Numbers) -> list[Number]:
         loads = self._read_vector(point, "point", None)
-        self._oracle.prepare()
-        if not self._contains(loads):
+        if not self._ask(lambda: self._contains(loads)):
             raise InputError("the point is not a member of the set")
         return loads

@@ -10,9 +10,10 @@ from decmin.core.clock import ProgressCallback, timed
 from decmin.core.exact import Number
 from decmin.matroids import Matroid
 from decmin.polyhedra.fairest.levels import levels_by_position
-from decmin.polyhedra.fairest.methods import smallest_tight
 from decmin.polyhedra.fairest.solver import find_best
+from decmin.polyhedra.fairest.tightening import smallest_tight
 from decmin.polyhedra.oracles.decomposition import Evenness, decompose
+from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.operations import Box, face
 from decmin.polyhedra.oracles.oracle import EMPTY, minus
 from decmin.polyhedra.oracles.rings import Subset
@@ -24,9 +25,9 @@ from decmin.tables.vectors import Numbers, as_vector, positions
 class Partition:
     """The ground set in `levels`, top first. Every set of `chain` is tight at every fairest member."""
 
-    def __init__(self, polyhedron: BasePolyhedron, goal: Evenness) -> None:
+    def __init__(self, polyhedron: BasePolyhedron, sizes: Sequence[Number] | None, fractional: bool) -> None:
         self._polyhedron, self._oracle = polyhedron, polyhedron._oracle
-        answer = find_best(polyhedron, sorted(self._oracle.everything), goal, "auto")
+        answer = find_best(polyhedron, Goal(self._oracle.everything, sizes, fractional=fractional))
         self._point = answer._optimum.point
         self._levels = levels_by_position(answer._highest)
         self._blocks = [block for _, block in self._levels]
@@ -118,7 +119,7 @@ class CanonicalPartition(Partition):
         {'a': 1, 'b': 2}
         """
         goal = Evenness(costs=self._polyhedron._read_costs(cost, "cost"))
-        return self._polyhedron._labelled(decompose(self._oracle, self._blocks, goal).point)
+        return self._polyhedron._labelled(decompose(self._oracle, self._blocks, goal.share).point)
 
     def __iter__(self) -> Iterator[dict[Hashable, int]]:
         """Every dec-min element once, lazily: at most n minimizations pass between two of them."""
@@ -205,7 +206,7 @@ def canonical_partition(
     >>> sorted(tuple(point.values()) for point in fair)
     [(5, 1, 2), (5, 2, 1)]
     """
-    return CanonicalPartition(base_polyhedron(polyhedron), Evenness())
+    return CanonicalPartition(base_polyhedron(polyhedron), None, fractional=False)
 
 
 @timed

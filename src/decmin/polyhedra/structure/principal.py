@@ -10,6 +10,7 @@ from decmin.errors import InputError
 from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.operations import Box, Minor
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, refine
+from decmin.polyhedra.oracles.rationals import accepting_fractions
 from decmin.polyhedra.sets.bases import BasePolyhedron, base_polyhedron
 from decmin.polyhedra.structure.canonical import Partition
 from decmin.results.levels import Level, group_into_levels
@@ -38,7 +39,7 @@ class PrincipalPartition(Partition):
         Raises
         ------
         InputError
-            If the partition was made with sizes.
+            If the partition was made with sizes, or the function has Fractions.
 
         Examples
         --------
@@ -46,7 +47,7 @@ class PrincipalPartition(Partition):
         >>> exact.canonical_levels()
         [Level(value=2, members=('a', 'b'))]
         """
-        self._require_no_sizes()
+        self._require_proximity()
         return group_into_levels(self._oracle.ground, [math.ceil(load) for load in self._point])
 
     @timed
@@ -68,7 +69,7 @@ class PrincipalPartition(Partition):
         Raises
         ------
         InputError
-            If the partition was made with sizes.
+            If the partition was made with sizes, or the function has Fractions.
 
         Examples
         --------
@@ -76,7 +77,7 @@ class PrincipalPartition(Partition):
         >>> sorted((str(weight), *point.values()) for weight, point in exact.combination())
         [('1/2', 1, 2), ('1/2', 2, 1)]
         """
-        self._require_no_sizes()
+        self._require_proximity()
         mixes = []
         for below, (value, block) in zip(self._chain, self._levels, strict=False):
             mix = _mix_of_members(Minor(self._oracle, below, block), value)
@@ -94,7 +95,8 @@ class PrincipalPartition(Partition):
                     mix.append((own - weight, part))
         return combination
 
-    def _require_no_sizes(self) -> None:
+    def _require_proximity(self) -> None:
+        self._oracle.prepare()  # it refuses a function with Fractions
         if any(self._point[s] != value for value, block in self._levels for s in block):
             raise InputError("with sizes, the whole dec-min elements need not lie next to the minimum-norm point")
 
@@ -138,8 +140,8 @@ def principal_partition(
     ([Fraction(3, 2)], [1, Fraction(2, 5)])
     """
     index = base_polyhedron(polyhedron)._index
-    goal = Evenness(None if size is None else as_sizes(index, size), fractional=True)
-    return PrincipalPartition(polyhedron, goal)
+    sizes = None if size is None else as_sizes(index, size)
+    return accepting_fractions(lambda: PrincipalPartition(polyhedron, sizes, fractional=True))()
 
 
 def _mix_of_members(oracle: Oracle, value: Number) -> _Mix:
@@ -155,7 +157,7 @@ def _mix_of_members(oracle: Oracle, value: Number) -> _Mix:
     left = Fraction(1)  # the weight of the point
     while any(load.denominator > 1 for load in point):
         box = Box(oracle, [math.floor(load) for load in point], [math.ceil(load) for load in point])
-        corner = [int(load) for load in decompose(box, blocks, Evenness()).point]
+        corner = [int(load) for load in decompose(box, blocks, Evenness().share).point]
         away = [load - near for load, near in zip(point, corner, strict=True)]
         step, wall = min((1 - abs(change)) / abs(change) for change in away if change), EMPTY
         while True:  # Newton steps, down to the longest step that stays in the set
