@@ -1,12 +1,15 @@
-"""Fair spanning trees: against a mixed-integer program in HiGHS, and alone on 10,000 edges."""
+"""Fair spanning trees: against a mixed-integer program in HiGHS, and alone on large graphs."""
 
 import random
 from collections import Counter
+from collections.abc import Callable
 from time import process_time
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.spatial import KDTree
 
 from decmin.matroids import fair_spanning_trees
 
@@ -18,6 +21,13 @@ def random_digraph(nodes: int, edges: int, seed: int) -> list[tuple[int, int, in
     ends += [(rng.randrange(nodes), int(nodes * rng.random() ** 3)) for _ in range(edges - len(ends))]
     rng.shuffle(ends)
     return [(u, v, rng.randrange(100)) for u, v in ends]
+
+
+def nearest_neighbours(nodes: int, edges: int, seed: int) -> list[tuple[int, int, int]]:
+    """Rows of `(u, v, cost)` from random points in the plane to their nearest neighbours. The cost is the distance."""
+    points = np.random.default_rng(seed).random((nodes, 2))
+    distances, neighbours = KDTree(points).query(points, range(2, 2 + edges // nodes))
+    return [(u, int(v), int(distances[u, rank] * 10**5)) for (u, rank), v in np.ndenumerate(neighbours)]
 
 
 def by_milp(edges: list[tuple[int, int, int]], trees: int) -> tuple[list[tuple[int, int]], int]:
@@ -60,24 +70,49 @@ def by_milp(edges: list[tuple[int, int, int]], trees: int) -> tuple[list[tuple[i
     return sorted(profile.items(), reverse=True), int(cost[used].sum())
 
 
+class Case(NamedTuple):
+    nodes: int
+    edges: int
+    trees: int
+    goals: str
+    against_highs: bool = False
+    graph: Callable[[int, int, int], list[tuple[int, int, int]]] = random_digraph
+
+
+QUICK = [Case(8, 24, 1, "load, cost", True), Case(20, 120, 2, "fractional load", graph=nearest_neighbours)]
+CASES = [
+    Case(30, 120, 1, "load, cost", True),
+    Case(60, 240, 1, "load, cost", True),
+    Case(20, 100, 2, "load, cost", True),
+    Case(2500, 10_000, 1, "load"),
+    Case(2500, 10_000, 2, "load"),
+    Case(2500, 10_000, 1, "load, cost"),
+    Case(2500, 10_000, 2, "load, cost"),
+    Case(2000, 12_000, 2, "load, cost", graph=nearest_neighbours),
+    Case(300, 1200, 1, "fractional load"),
+    Case(300, 1200, 2, "fractional load, cost"),
+]
+
+
 def run(quick: bool = False) -> str:
-    lines = ["| nodes | edges | trees | goals | decmin (s) | verify (s) | HiGHS (s) | ratio |", "|---" * 8 + "|"]
-    raced = [(8, 24, 1)] if quick else [(30, 120, 1), (60, 240, 1), (20, 100, 2)]
-    nodes, edges = (20, 100) if quick else (2500, 10_000)
-    cases = [(*size, True, True) for size in raced]
-    cases += [(nodes, edges, trees, priced, False) for trees, priced in ((1, False), (2, False), (1, True))]
-    for nodes, edges, trees, priced, race in cases:
-        rows = random_digraph(nodes, edges, seed=0)
+    lines = [
+        "| graph | nodes | edges | trees | goals | decmin (s) | verify (s) | HiGHS (s) | ratio |",
+        "|---" * 9 + "|",
+    ]
+    for case in QUICK if quick else CASES:
+        rows = case.graph(case.nodes, case.edges, 0)
+        edges = rows if "cost" in case.goals else [row[:2] for row in rows]
         start = process_time()
-        result = fair_spanning_trees(rows if priced else [row[:2] for row in rows], trees=trees)
+        result = fair_spanning_trees(edges, trees=case.trees, fractional="fractional" in case.goals)
         solved = process_time()
         assert result.verify()
         verified = process_time()
-        rival = "- | -"
-        if race:
-            assert by_milp(rows, trees) == (result.profile, result.cost)
+        comparison = "- | -"
+        if case.against_highs:
+            assert by_milp(rows, case.trees) == (result.profile, result.cost)
             seconds = process_time() - verified
-            rival = f"{seconds:.2f} | {seconds / max(solved - start, 1e-9):,.0f}x"
-        sizes = f"{nodes:,} | {edges:,} | {trees} | {'load, cost' if priced else 'load'}"
-        lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {rival} |")
+            comparison = f"{seconds:.2f} | {seconds / max(solved - start, 1e-9):,.0f}x"
+        graph = "random" if case.graph is random_digraph else "nearest neighbours"
+        sizes = f"{graph} | {case.nodes:,} | {case.edges:,} | {case.trees} | {case.goals}"
+        lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {comparison} |")
     return "\n".join(lines)

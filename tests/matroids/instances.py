@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+import pytest
 
 from decmin.matroids import (
     GraphicMatroid,
@@ -17,6 +18,7 @@ from decmin.matroids import (
     UniformMatroid,
     UnionMatroid,
 )
+from tests.conftest import BATCHES
 
 # Frank and Murota, Part I, Section 3.4.
 FIRST = PartitionMatroid({1: "a", 4: "a", 2: "b", 3: "b"})
@@ -127,8 +129,8 @@ def random_options(rng, labels):
         options["upper"] = {g: rng.randint(1, 3) for g in labels if rng.random() < 0.6}
     if rng.random() < 0.4:
         options["base"] = {g: rng.randint(-2, 2) for g in labels}
-    if rng.random() < 0.3:
-        options["size"] = {g: rng.choice([1, 2, 3, Fraction(1, 2)]) for g in labels}
+    if rng.random() < 0.5:
+        options["size"] = {g: rng.choice([1, 2, 3, 5, Fraction(1, 2)]) for g in labels}
     return options
 
 
@@ -144,3 +146,43 @@ def feasible(families, group, labels, disjoint, options):
             and all(loads[g] <= most for g, most in options.get("upper", {}).items())
         ):
             yield bases, loads
+
+
+def seeds(count):
+    """Runs a test for each seed. DECMIN_TEST_BATCHES multiplies their number."""
+    return pytest.mark.parametrize("seed", range(count * BATCHES))
+
+
+def random_bases(rng):
+    """Some matroids, their groups or None, whether the bases are to be disjoint, and their costs or None."""
+    count = rng.randint(1, 3)
+    n = rng.randint(1, (8, 6, 5)[count - 1])
+    matroids = [any_matroid(rng, n if i == 0 or rng.random() < 0.7 else rng.randint(0, n)) for i in range(count)]
+    groups = {e: f"g{rng.randrange(4)}" for e in range(n)} if rng.random() < 0.6 else None
+    costs = [{e: Fraction(rng.randint(-4, 4), rng.choice([1, 1, 3])) for e in range(n)} for _ in matroids]
+    return matroids, groups, rng.random() < 0.3, rng.choice([None, costs, costs[:1] * count])
+
+
+def total_cost(costs, bases):
+    return costs and sum(cost[e] for cost, basis in zip(costs, bases, strict=True) for e in basis)
+
+
+def random_mid_sized(rng, n):
+    """A matroid that is too large to list."""
+    kind = rng.randrange(5)
+    if kind == 0:
+        return LinearMatroid([rng.choices([0, 0, 0, 1, 2], k=n) for _ in range(n // 6)], modulus=rng.choice([None, 3]))
+    if kind == 1:
+        return PartitionMatroid({e: rng.randrange(n // 5) for e in range(n)}, 2)
+    if kind == 2:
+        return TransversalMatroid([range(n), *(rng.sample(range(n), 4) for _ in range(n // 5))])
+    return GraphicMatroid([rng.sample(range(n // 3), 2) for _ in range(n)])
+
+
+def random_sparse(rng, nodes, *, near=False):
+    """Rows of `(u, v, cost)` that hold three disjoint trees. `near` edges make small dense clusters."""
+    ends = [(u, rng.randrange(max(0, u - 4) if near else 0, u)) for _ in range(3) for u in range(1, nodes)]
+    for u in rng.choices(range(nodes), k=2 * nodes):
+        ends.append((u, (u + rng.randint(0, 3)) % nodes if near else int(nodes * rng.random() ** 2)))
+    dearest = rng.choice([2, 30, 10**20])
+    return [(*rng.sample(pair, 2), rng.randint(-1, dearest)) for pair in ends]

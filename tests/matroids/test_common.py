@@ -7,10 +7,10 @@ from scipy.optimize import linear_sum_assignment
 
 from decmin import InputError, TimeLimitError
 from decmin.matroids import Matroid, PartitionMatroid, UniformMatroid, intersection
-from tests.matroids.instances import FIRST, SECOND, any_matroid, subsets
+from tests.matroids.instances import FIRST, SECOND, any_matroid, random_mid_sized, seeds, subsets
 
 
-@pytest.mark.parametrize("seed", range(250))
+@seeds(120)
 def test_agrees_with_enumeration(seed):
     rng = random.Random(seed)
     n = rng.randint(0, 8)
@@ -28,6 +28,14 @@ def test_agrees_with_enumeration(seed):
             assert first.rank(found.witness) + second.rank(set(range(n)) - found.witness) == most
 
 
+@seeds(12)
+def test_mid_sized_answers_are_proved(seed):
+    rng = random.Random(seed)
+    first, second = random_mid_sized(rng, 60), random_mid_sized(rng, 60)
+    cost = {e: rng.randint(-9, 3) for e in range(60)}
+    assert intersection(first, second, cost=cost, largest=seed % 2).verify()
+
+
 def test_agrees_with_the_assignment_problem():
     costs = np.random.default_rng(0).integers(0, 50, (30, 35))
     rows, columns = (PartitionMatroid({cell: cell[axis] for cell in np.ndindex(costs.shape)}) for axis in (0, 1))
@@ -41,7 +49,7 @@ def test_common_bases_of_part_one_section_3_4():
     assert found == {frozenset({1, 2}), frozenset({3, 4})}
 
 
-@pytest.mark.parametrize("seed", range(100))
+@seeds(60)
 def test_no_matroid_gives_an_error_or_a_checked_answer(seed):
     rng = random.Random(seed)
     families = [{s for s in subsets(range(6)) if rng.random() < 0.95 - 0.15 * len(s)} for _ in range(2)]

@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, Literal
 
 from decmin.core.clock import ProgressCallback, checkpoint, timed
 from decmin.core.exact import Number, ratio
@@ -47,6 +47,11 @@ class CommonSet:
     cost: Number | None
     witness: frozenset[Hashable] | None
     _proof: Proof = field(repr=False, compare=False)
+
+    @property
+    def status(self) -> Literal["optimal"]:
+        """As for every result; a common set is always proved."""
+        return "optimal"
 
     @property
     def certificate(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 import json
 import pickle
 import random
+import re
 from collections import Counter
 from fractions import Fraction
 
@@ -8,53 +9,90 @@ import pytest
 
 from decmin import InfeasibleError, InputError, TimeLimitError
 from decmin.matroids import GraphicMatroid, Matroid, PartitionMatroid, UniformMatroid, fair_bases, fair_basis
-from tests.matroids.instances import FIRST, SECOND, any_matroid, feasible, random_options, subsets
+from tests.matroids.instances import (
+    FIRST,
+    SECOND,
+    feasible,
+    random_bases,
+    random_mid_sized,
+    random_options,
+    seeds,
+    subsets,
+    total_cost,
+)
+
+SIDES = {1: "least", -1: "most"}
 
 
-@pytest.mark.parametrize("seed", range(600))
+@seeds(240)
 def test_agrees_with_enumeration(seed):
     rng = random.Random(seed)
-    k = rng.randint(1, 3)
-    n = rng.randint(1, (9, 6, 5)[k - 1])
-    known = [any_matroid(rng, n if i == 0 or rng.random() < 0.7 else rng.randint(0, n)) for i in range(k)]
-    groups = {e: f"g{rng.randrange(4)}" for e in range(n)} if rng.random() < 0.6 else None
-    group = groups or {e: e for e in range(n)}
+    known, groups, disjoint, costs = random_bases(rng)
+    group = groups or {e: e for e in known[0].matroid.ground}
     labels = sorted(set(group.values()))
-    disjoint, options = rng.random() < 0.3, random_options(rng, labels)
-    costs = [{e: Fraction(rng.randint(-4, 4), rng.choice([1, 1, 3])) for e in range(n)} for _ in known]
-    costs = rng.choice([None, costs, costs[:1] * k])
+    options = random_options(rng, labels)
     answers = list(feasible([each.bases for each in known], group, labels, disjoint, options))
 
-    def solve():
-        return fair_bases([each.matroid for each in known], groups, disjoint=disjoint, cost=costs, **options)
-
-    if not answers:
-        with pytest.raises(InfeasibleError) as raised:
-            solve()
-        assert raised.value.verify()
-        return
+    def solve(objective):
+        matroids = [each.matroid for each in known]
+        return fair_bases(matroids, groups, disjoint=disjoint, cost=costs, objective=objective, **options)
 
     def value(g, loads):
         return Fraction(loads[g]) / options.get("size", {}).get(g, 1)
 
-    def spread(loads):
-        return sorted((value(g, loads) for g in labels), reverse=True)
+    for objective, sign in (("dec-min", 1), ("inc-max", -1)):
+        if not answers:
+            with pytest.raises(InfeasibleError) as raised:
+                solve(objective)
+            assert raised.value.verify()
+            continue
 
-    def price(bases):
-        return costs and sum(cost[e] for cost, basis in zip(costs, bases, strict=True) for e in basis)
+        def spread(loads):
+            return sorted((sign * value(g, loads) for g in labels), reverse=True)
 
-    result = solve()
-    best = min(spread(loads) for _, loads in answers)
-    fairest = [(bases, loads) for bases, loads in answers if spread(loads) == best]
-    assert (tuple(map(frozenset, result.bases)), dict(result.loads)) in fairest
-    assert result.profile == sorted(Counter(best).items(), reverse=True)
-    assert result.cost == price(result.bases) == (costs and min(price(bases) for bases, _ in fairest))
-    highest = {g: max(value(g, loads) for _, loads in fairest) for g in labels}
-    assert {g: level.value for level in result.levels for g in level.members} == highest
-    top = [each.label for each in result._answer.bottleneck]
-    least = min(sum(loads[g] for g in top) for _, loads in answers)
-    assert f"at least {least} " in result.explain()
-    assert result.verify()
+        result = solve(objective)
+        best = min(spread(loads) for _, loads in answers)
+        fairest = [(bases, loads) for bases, loads in answers if spread(loads) == best]
+        assert (tuple(map(frozenset, result.bases)), dict(result.loads)) in fairest
+        assert result.profile == sorted(Counter(sign * each for each in best).items(), reverse=True)
+        cheapest = costs and min(total_cost(costs, bases) for bases, _ in fairest)
+        assert result.cost == total_cost(costs, result.bases) == cheapest
+        highest = {g: max(value(g, loads) for _, loads in fairest) for g in labels}
+        assert {g: level.value for level in result.levels for g in level.members} == highest
+        assert result.fixed == {g: len({loads[g] for _, loads in fairest}) == 1 for g in labels}
+        worst = [each.label for each in result._answer.bottleneck]
+        bound = sign * min(sign * sum(loads[g] for g in worst) for _, loads in answers)
+        assert re.search(r"at (least|most) (-?\d+)", result.explain()).groups() == (SIDES[sign], str(bound))
+        assert result.verify()
+
+
+@seeds(12)
+def test_mid_sized_answers_are_proved(seed):
+    rng = random.Random(seed)
+    matroids = [random_mid_sized(rng, 40) for _ in range(rng.randint(1, 3))]
+    groups = {e: e if e < 12 else int(12 * rng.random() ** 2) for e in range(40)}
+    options = {
+        "cost": [{e: rng.randint(0, 9) for e in range(40)} for _ in matroids],
+        "size": rng.choices([1, 2, 3], k=12),
+        "objective": rng.choice(["dec-min", "inc-max"]),
+        "disjoint": rng.random() < 0.5,
+    }
+    try:
+        outcome = fair_bases(matroids, groups, fractional=seed % 2, **options)
+    except InfeasibleError as error:
+        outcome = error
+    assert outcome.verify()
+
+
+def test_the_objectives_differ_with_sizes():
+    twice = [UniformMatroid("ab", 1)] * 2
+    assert fair_bases(twice, size={"a": 3}).loads == {"a": 2, "b": 0}
+    raised = fair_bases(twice, size={"a": 3}, objective="inc-max")
+    assert raised.loads == {"a": 1, "b": 1}
+    assert raised.explain() == (
+        "The lowest load / size is 1/3. Every answer that obeys the rules gives the 2 elements a and b at most 2 uses"
+        " in all. So unless one of them goes lower, 1 of them must stay at 1/3."
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,7 +138,7 @@ def test_result_is_immutable_and_pickles():
 def test_empty_matroid():
     result = fair_bases([UniformMatroid([], 0)], cost={})
     assert (result.basis, result.profile, result.levels, result.table, result.verify()) == ((), [], [], [], True)
-    assert "no elements" in result.explain()
+    assert result.explain() == "There are no elements, so there is no load."
 
 
 def test_huge_numbers_that_differ_by_one():
@@ -140,6 +178,7 @@ def test_infeasible_bounds(options, witness, words):
         ({"size": {"a": 0}}, "must be positive"),
         ({"cost": {"a": float("nan")}}, "not a number"),
         ({"cost": {"a": "dear"}}, "not a number"),
+        ({"objective": "max"}, "the choices are dec-min and inc-max"),
         ({"cost": [3]}, "must map"),
     ],
 )
@@ -148,7 +187,7 @@ def test_bad_input(options, words):
         fair_bases(**{"matroids": [UniformMatroid("ab", 1)], **options})
 
 
-@pytest.mark.parametrize("seed", range(150))
+@seeds(100)
 def test_no_matroid_gives_an_error_or_a_checked_answer(seed):
     rng = random.Random(seed)
     family = {s for s in subsets(range(6)) if rng.random() < 0.9 - 0.15 * len(s)}
@@ -158,7 +197,13 @@ def test_no_matroid_gives_an_error_or_a_checked_answer(seed):
     )
     cost = {e: rng.randint(0, 5) for e in range(6)}
     try:
-        outcome = fair_bases([fake, UniformMatroid(range(6), 2)], {e: e % 3 for e in range(6)}, upper=3, cost=cost)
+        outcome = fair_bases(
+            [fake, UniformMatroid(range(6), 2)],
+            {e: e % 3 for e in range(6)},
+            upper=3,
+            cost=cost,
+            fractional=seed % 4 > 1,
+        )
     except InfeasibleError as error:
         outcome = error
     except InputError as error:

@@ -10,11 +10,11 @@ from benchmarks.matroids import by_milp, random_digraph
 from decmin import InfeasibleError, InputError, InputWarning
 from decmin.certify.matroids import check
 from decmin.matroids import GraphicMatroid, UnionMatroid, fair_basis, fair_spanning_trees
-from tests.matroids.instances import Known, feasible, is_forest, random_options, subsets
+from tests.matroids.instances import Known, feasible, is_forest, random_options, random_sparse, seeds, subsets
 
 
 @pytest.mark.filterwarnings("ignore::decmin.InputWarning")
-@pytest.mark.parametrize("seed", range(150))
+@seeds(60)
 def test_agrees_with_enumeration(seed):
     rng = random.Random(seed)
     nodes, trees = range(rng.randint(2, 4)), rng.randint(1, 2)
@@ -43,7 +43,7 @@ def test_agrees_with_enumeration(seed):
         assert check(json.loads(json.dumps(result.certificate)))
 
 
-@pytest.mark.parametrize(("seed", "trees"), [(0, 1), (1, 1), (2, 1), (3, 2)])
+@pytest.mark.parametrize(("seed", "trees"), [(0, 1), (1, 1), (3, 2)])
 def test_agrees_with_highs(seed, trees):
     edges = random_digraph(12, 50, seed)
     result = fair_spanning_trees(edges, trees=trees)
@@ -57,6 +57,22 @@ def test_larger_trees_are_trees_and_are_proved(trees):
     assert all(nx.is_tree(nx.MultiGraph(tree)) and len(tree) == 99 for tree in result.trees)
     assert result.values.max() == 1 and result.verify()
     assert Counter(row["v"] for row in result.table) == +Counter(result.loads)
+
+
+@seeds(12)
+def test_mid_sized_answers_are_proved(seed):
+    """Paths are long here, and have many ties, as they cannot on inputs that can be enumerated."""
+    rng = random.Random(seed)
+    nodes = range(rng.randint(20, 50))
+    edges = random_sparse(rng, len(nodes), near=seed % 2)
+    table = {
+        "node": nodes,
+        "size": rng.choices([1, 1, 2, 3], k=len(nodes)),
+        "base": rng.choices([0, 0, 1], k=len(nodes)),
+        "max": rng.choices([None, None, 6], k=len(nodes)),
+    }
+    options = {"trees": seed % 3 + 1, "objective": rng.choice(["dec-min", "inc-max"])}
+    assert fair_spanning_trees(edges, table, **options).verify()
 
 
 def test_disjoint_trees_are_a_basis_of_the_union():

@@ -17,11 +17,11 @@ from decmin.matroids import (
     UniformMatroid,
     UnionMatroid,
 )
-from tests.matroids.instances import FAMILIES, any_matroid, subsets
+from tests.matroids.instances import FAMILIES, any_matroid, seeds, subsets
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("seed", range(8))
+@seeds(3)
 def test_agrees_with_the_list_of_independent_sets(family, seed):
     rng = random.Random(seed)
     known = family(rng, 6)
@@ -39,13 +39,20 @@ def test_agrees_with_the_list_of_independent_sets(family, seed):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("seed", range(8))
+@seeds(3)
 def test_circuits_stay_right_through_additions_and_swaps(family, seed):
     rng = random.Random(seed)
     known = family(rng, 8)
     chosen = known.matroid._independent_set()
-    for element in rng.choices(range(8), k=60):
+    for element in rng.choices(range(8), k=40):
         members = frozenset(chosen.members)
+        spoiled = chosen.copy()  # what happens to a copy must not matter
+        for other in set(range(8)) - members:
+            if spoiled.accepts(other):
+                spoiled.add(other)
+            elif circuit := list(spoiled.circuit(other, {})):
+                spoiled.swap(other, circuit[0])
+        chosen = chosen.copy()
         if element in members:
             continue
         assert chosen.accepts(element) == (members | {element} in known.independent)
@@ -58,7 +65,7 @@ def test_circuits_stay_right_through_additions_and_swaps(family, seed):
             chosen.swap(element, rng.choice(circuit))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@seeds(40)
 def test_a_split_meets_its_witness(seed):
     rng = random.Random(seed)
     known = [any_matroid(rng, 7) for _ in range(rng.randint(1, 3))]

@@ -11,6 +11,7 @@ valid when made from the last to the first. (Edmonds, "Minimum partition of a ma
 
 from collections import defaultdict, deque
 from collections.abc import Container, Hashable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -22,17 +23,25 @@ from decmin.matroids.interface.matroid import Matroid
 
 @dataclass(eq=False, slots=True)
 class Group:
-    """Elements whose uses add up to one load. The load and its bounds include `base`."""
+    """Elements whose uses add up to one load. The load and its bounds include `base`, and may be fractions."""
 
     label: Hashable
     elements: list[Hashable]
-    lower: int
-    upper: int | None
-    base: int
+    lower: Number
+    upper: Number | None
+    base: Number
     size: Number
 
-    def has_room(self, load: int) -> bool:
+    @property
+    def least(self) -> Number:
+        return max(self.lower, self.base)
+
+    def has_room(self, load: Number) -> bool:
         return self.upper is None or load < self.upper
+
+    def clip(self, load: Number) -> Number:
+        """The nearest load within the bounds."""
+        return max(self.least, load if self.upper is None else min(load, self.upper))
 
 
 class Step(NamedTuple):
@@ -60,6 +69,8 @@ class Closed:
 
 
 class ExchangeGraph:
+    """A set for each matroid, empty at first, and how often each element is used in them."""
+
     def __init__(self, matroids: Sequence[Matroid], groups: Sequence[Group], disjoint: bool) -> None:
         self.sets: list[IndependentSet] = []
         self.homes: dict[Hashable, list[IndependentSet]] = {}  # the sets that an element may join
@@ -74,6 +85,16 @@ class ExchangeGraph:
         self.group = {element: group for group in groups for element in group.elements}
         self._untried = {group: group.elements[::-1] for group in groups}
         self._open = dict(self.homes)  # elements that some set may still accept; a refusal is final
+
+    def copy(self) -> "ExchangeGraph":
+        twin = copy(self)
+        twin.sets = [chosen.copy() for chosen in self.sets]
+        twins = dict(zip(self.sets, twin.sets, strict=True))
+        twin.homes = {element: [twins[chosen] for chosen in homes] for element, homes in self.homes.items()}
+        twin.uses = dict(self.uses)
+        twin._untried = {group: group.elements[::-1] for group in self._untried}
+        twin._open = dict(twin.homes)
+        return twin
 
     @property
     def trusted(self) -> bool:
@@ -105,7 +126,8 @@ class ExchangeGraph:
 
     def _explore(self, start: Hashable, closed: Closed, arrivals: dict[Hashable, Any]) -> Iterator[Hashable]:
         """The nodes that `start` reaches, breadth first, but each member's group at once: most paths end there."""
-        shut, uses, most_uses, groups = closed.nodes, self.uses, self.most_uses, self.group
+        shut, groups = closed.nodes, self.group
+        uses, most_uses = self.uses, self.most_uses
         if start in shut:
             return
         arrivals[start] = None

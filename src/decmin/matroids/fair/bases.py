@@ -9,13 +9,15 @@ from decmin.core.words import Terms, listed
 from decmin.errors import InputError
 from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.fair.result import FairBases
-from decmin.matroids.fair.solver import BasesProblem, solve
+from decmin.matroids.fair.solver import solve
 from decmin.matroids.interface.matroid import Matroid, common_ground
+from decmin.matroids.methods.problem import BasesProblem, Objective
+from decmin.model.problem import OBJECTIVES
+from decmin.tables.options import choice
 from decmin.tables.vectors import (
     GROUND,
     GROUPS,
     Numbers,
-    as_bounds,
     as_groups,
     as_sizes,
     as_vector,
@@ -35,28 +37,43 @@ def fair_bases(
     base: Numbers | None = None,
     size: Numbers | None = None,
     cost: Mapping[Any, Any] | Sequence[Mapping[Any, Any]] | None = None,
+    objective: Objective = "dec-min",
+    fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> FairBases:
     """Choose one basis of each matroid, so that the elements are used as evenly as possible.
 
-    An element's load is the number of bases that hold it. The loads are dec-min, and hence also inc-max unless there
-    are sizes. The work is at most one search of the exchange graph for each chosen element and three for each group.
+    An element's load is the number of bases that hold it. For whole loads without costs, the work is at most one search
+    of the exchange graph for each chosen element and four for each group.
 
     Parameters
     ----------
-    matroids
+    matroids : iterable of Matroid
         Their ground sets may differ. Repeat a matroid to get several of its bases.
-    groups
+    groups : mapping, optional
         Maps every element to a group. The groups then carry the loads, each the sum over its elements.
-    disjoint
+    disjoint : bool, default False
         Use no element twice.
-    lower, upper, base, size
+    lower, upper, base, size : mapping, sequence or number, optional
         Numbers for the elements, or for the groups: bounds on the load, load that is already there, and
         what the load is divided by before it is compared.
-    cost
-        The cost of each use of an element, or a list with one such mapping for each matroid. The answer is then the
-        cheapest among the fairest.
+    cost : mapping or list of mappings, optional
+        The cost of each use of an element, or one such mapping for each matroid. The answer is then the cheapest among
+        the fairest.
+    objective : {"dec-min", "inc-max"}, default "dec-min"
+        Lower the largest `load / size` first, or raise the smallest first. They differ only with sizes, in whole units.
+    fractional : bool, default False
+        Allow convex combinations. `loads` is then the minimum-norm point, weighted by `1 / size`, and `values` is a
+        point of the base polytope that gives it. Bounds and `base` may then be fractions too.
+    time_limit : float, optional
+        Seconds until `TimeLimitError`.
+    progress : callable, optional
+        Receives a `Progress` now and then.
+
+    Returns
+    -------
+    FairBases
 
     Raises
     ------
@@ -85,9 +102,19 @@ def fair_bases(
         if len(given) != len(matroids) or not all(hasattr(each, "items") for each in given):
             raise InputError("cost must map elements to numbers, or list one such mapping for each matroid")
         costs, denominator = whole_costs(given, [matroid.ground for matroid in matroids], ground)
-    terms = Terms("element", "use") if groups is None else Terms("group", "element")
-    bounded = _bounded(members, GROUND if groups is None else GROUPS, lower, upper, base, size)
-    problem = BasesProblem(matroids, ground, ground, bounded, bool(disjoint), costs, denominator, terms)
+    among = GROUND if groups is None else GROUPS
+    problem = BasesProblem(
+        matroids=matroids,
+        ground=ground,
+        names=ground,
+        groups=_read_groups(members, among, lower, upper, base, size, whole=not fractional),
+        disjoint=bool(disjoint),
+        costs=costs,
+        denominator=denominator,
+        objective=choice(objective, "objective", OBJECTIVES),
+        fractional=bool(fractional),
+        terms=Terms("element", "use") if groups is None else Terms("group", "element"),
+    )
     return FairBases(problem, solve(problem))
 
 
@@ -101,12 +128,42 @@ def fair_basis(
     base: Numbers | None = None,
     size: Numbers | None = None,
     cost: Numbers | None = None,
+    objective: Objective = "dec-min",
+    fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> FairBases:
     """Choose a basis that draws on the groups as evenly as possible: `fair_bases` for one matroid.
 
-    `groups` maps every element to its group, whose load is its number of elements in the basis.
+    Parameters
+    ----------
+    matroid : Matroid
+        The matroid.
+    groups : mapping
+        Maps every element to its group, whose load is its number of elements in the basis.
+    lower, upper, base, size : mapping, sequence or number, optional
+        Numbers for the groups: bounds on the load, load that is already there, and what the load is divided by.
+    cost : mapping or sequence, optional
+        The cost of each element. The answer is then the cheapest among the fairest.
+    objective : {"dec-min", "inc-max"}, default "dec-min"
+        Lower the largest `load / size` first, or raise the smallest first. They differ only with sizes, in whole units.
+    fractional : bool, default False
+        Allow convex combinations. `loads` is then the minimum-norm point, weighted by `1 / size`, and `values` is a
+        point of the base polytope that gives it. Bounds and `base` may then be fractions too.
+    time_limit : float, optional
+        Seconds until `TimeLimitError`.
+    progress : callable, optional
+        Receives a `Progress` now and then.
+
+    Returns
+    -------
+    FairBases
+        Its `basis` holds the elements.
+
+    Raises
+    ------
+    InfeasibleError
+        Its `witness` holds the groups whose bounds cannot be met.
 
     References
     ----------
@@ -130,6 +187,8 @@ def fair_basis(
         base=base,
         size=size,
         cost=cost,
+        objective=objective,
+        fractional=fractional,
         time_limit=time_limit,
         progress=progress,
     )
@@ -145,13 +204,17 @@ def _members(groups: Any, ground: Sequence[Hashable]) -> dict[Hashable, list[Has
     return members
 
 
-def _bounded(
-    members: Mapping[Hashable, list[Hashable]], among: str, lower: Any, upper: Any, base: Any, size: Any
+def _read_groups(
+    members: Mapping[Hashable, list[Hashable]], among: str, lower: Any, upper: Any, base: Any, size: Any, *, whole: bool
 ) -> list[Group]:
     index = positions(members)
-    bounds = as_bounds(index, lower, upper, among)
-    numbers = as_vector(index, base, "base", 0, whole=True, among=among), as_sizes(index, size, among)
-    return [
-        Group(label, members[label], held if low == -math.inf else low, None if high == math.inf else high, held, scale)
-        for label, low, high, held, scale in zip(index, *bounds, *numbers, strict=True)
-    ]
+    lows = as_vector(index, lower, "lower", -math.inf, whole=whole, among=among)
+    highs = as_vector(index, upper, "upper", math.inf, whole=whole, among=among)
+    bases = as_vector(index, base, "base", 0, whole=whole, among=among)
+    groups = []
+    for label, low, high, held, scale in zip(index, lows, highs, bases, as_sizes(index, size, among), strict=True):
+        if low > high:
+            raise InputError(f"lower of {label!r} is {low}, above its upper of {high}")
+        least = held if low == -math.inf else low
+        groups.append(Group(label, members[label], least, None if high == math.inf else high, held, scale))
+    return groups

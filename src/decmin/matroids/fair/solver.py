@@ -1,137 +1,150 @@
-"""The one problem behind `fair_bases`, `fair_basis` and `fair_spanning_trees`, and its solution."""
+"""From a problem to its answer: first the loads, then the cost, and then the proof of both."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from decmin.core.clock import checkpoint, set_stage
 from decmin.core.exact import Number, exact_array, profile, ratio
-from decmin.core.words import Terms, counted, listed, plural, shown
-from decmin.errors import InfeasibleError
 from decmin.matroids.exchanges.graph import ExchangeGraph, Group
+from decmin.matroids.exchanges.priced import Prices
+from decmin.matroids.fair.claims import by_node, refusal, state_claim
 from decmin.matroids.interface.matroid import Matroid
 from decmin.matroids.interface.proof import Proof
-from decmin.matroids.methods.cheapest import cheapen
-from decmin.matroids.methods.fairest import Shortage, bottleneck, fill, highest_loads
-
-
-@dataclass(frozen=True)
-class BasesProblem:
-    """Choose a basis of each matroid, so that the loads of the groups are dec-min, and then the cost is least."""
-
-    matroids: tuple[Matroid, ...]
-    ground: tuple[Hashable, ...]
-    names: Sequence[Hashable]  # what the user calls each element; the copies of an edge share its row number
-    groups: list[Group]
-    disjoint: bool
-    costs: Sequence[Mapping[Hashable, int]] | None  # of each matroid's elements, in units of 1 / denominator
-    denominator: int
-    terms: Terms
-    graph: list[list[int]] | None = None  # if the matroids all are this graph's, the certificate stands alone
+from decmin.matroids.methods.cheapest import find_cheapest
+from decmin.matroids.methods.fairest import Fairest, bottleneck, fill, load_ranges
+from decmin.matroids.methods.fractional import Share, find_shortage, find_tiers, join_shares, separate_prices
+from decmin.matroids.methods.problem import BasesProblem, Offer, Shortage
 
 
 class BasesAnswer(NamedTuple):
-    bases: list[list[int]]  # as places in the ground set
-    loads: list[int]
-    highest: list[int]
+    """A convex combination of choices of bases. A whole answer has one choice."""
+
+    weights: list[Number]
+    choices: list[list[list[int]]]  # each basis as places in the ground set
+    uses: list[Number]  # of each element
+    loads: list[Number]
+    ranges: list[tuple[Number, Number]]  # of each load, over all fairest answers
     bottleneck: list[Group]
     profile: list[tuple[Number, int]]
     cost: Number | None
     proof: Proof
 
 
+class _Optimum(NamedTuple):
+    shares: list[Share]
+    ranges: Mapping[Group, tuple[Number, Number]]
+    bottleneck: list[Group]
+    dual: dict[str, Any]  # fields of the certificate
+
+
 def solve(problem: BasesProblem) -> BasesAnswer:
-    groups, ground = problem.groups, problem.ground
-    place = {element: index for index, element in enumerate(ground)}
+    """Raises `InfeasibleError` if there is no answer."""
     set_stage("load")
-    graph = ExchangeGraph(problem.matroids, groups, problem.disjoint)
-    ranks = {matroid_id: _rank(matroid) for matroid_id, matroid in {id(m): m for m in problem.matroids}.items()}
-    rank = sum(ranks[id(matroid)] for matroid in problem.matroids)
-    fairest = fill(graph, groups, rank)
+    graph = ExchangeGraph(problem.matroids, problem.groups, problem.disjoint)
+    rank = _total_rank(problem.matroids)
+    fairest = fill(graph, problem.groups, rank, problem.objective)
     if isinstance(fairest, Shortage):
-        raise _infeasible(problem, fairest, graph, rank)
-    highest, top = highest_loads(graph, fairest), bottleneck(graph, fairest.load)
-    checkpoint()
+        raise refusal(problem, fairest, rank, graph.trusted)
+    if not problem.fractional:
+        return _assemble(problem, _whole_optimum(problem, graph, fairest), graph.trusted)
+    if not all(map(_has_whole_bounds, problem.groups)):
+        shortage = find_shortage(graph, _free_of_cost(problem), problem.groups)
+        if shortage is not None:
+            raise refusal(problem, shortage, rank, graph.trusted)
+    return _assemble(problem, _fractional_optimum(problem, graph, fairest), graph.trusted)
 
-    def by_node(values: Mapping[Hashable, int]) -> dict[str, list[int]]:
-        return {"elements": [values[element] for element in ground], "groups": [values[group] for group in groups]}
 
-    dual: dict[str, Any] = {
-        "heights": fairest.heights,
-        "tiers": by_node(fairest.tier),
-    }
-    sets, cost = graph.sets, None
+def _whole_optimum(problem: BasesProblem, graph: ExchangeGraph, fairest: Fairest) -> _Optimum:
+    ranges = load_ranges(graph, fairest)
+    worst = bottleneck(graph, fairest, ranges)
+    dual: dict[str, Any] = {"heights": fairest.heights, "tiers": by_node(problem, fairest.tier)}
+    sets = graph.sets
     if problem.costs is not None:
         set_stage("cost")
-        sets, weight, prices = cheapen(problem.matroids, problem.disjoint, problem.costs, fairest)
-        paid = sum(costs[e] for costs, chosen in zip(problem.costs, sets, strict=True) for e in chosen.members)
-        cost = ratio(paid, problem.denominator)
-        dual |= {"weight": weight, "prices": by_node(prices), "cost": cost}
-
-    checkpoint()
-    bases = [sorted(map(place.__getitem__, chosen.members)) for chosen in sets]
-    uses = Counter(graph.group[element] for chosen in sets for element in chosen.members)
-    loads = [group.base + uses[group] for group in groups]
-    counts = profile(exact_array(loads), exact_array(group.size for group in groups))
-    checkpoint()
-    proof = Proof("fair-bases", problem.matroids, problem=_stated(problem), bases=bases, profile=counts, **dual)
-    if not graph.trusted:
-        proof.require_valid()
-    return BasesAnswer(bases, loads, [highest[group] for group in groups], top, counts, cost, proof)
+        # A use pays a large multiple of its group's tier. So every unfair answer is dearer than every fair one.
+        weight = 1 + sum(abs(value) for cost in problem.costs for value in cost.values())
+        offers = {group: _offer(group, *fairest.box(group), weight * fairest.tier[group]) for group in problem.groups}
+        sets, prices = find_cheapest(problem, problem.costs, offers)
+        dual |= {"weight": weight, "prices": by_node(problem, prices)}
+    return _Optimum([Share(1, [list(chosen.members) for chosen in sets])], ranges, worst, dual)
 
 
-def _rank(matroid: Matroid) -> int:
-    """By the greedy algorithm, which heeds the time limit as one call of `rank` would not."""
-    return len(matroid._independent_set().extend(matroid.ground))
-
-
-def _stated(problem: BasesProblem) -> dict[str, Any]:
-    groups = problem.groups
-    place = {element: index for index, group in enumerate(groups) for element in group.elements}
-    costs = [[cost.get(element, 0) for element in problem.ground] for cost in problem.costs or ()]
-    return {
-        "matroids": len(problem.matroids),
-        "graph": problem.graph,
-        "disjoint": problem.disjoint,
-        "group": [place[element] for element in problem.ground],
-        "labels": [shown(group.label) for group in groups],
-        "lower": [group.lower for group in groups],
-        "upper": [group.upper for group in groups],
-        "base": [group.base for group in groups],
-        "size": [group.size for group in groups],
-        "costs": costs or None,
-        "denominator": problem.denominator,
-    }
-
-
-def _infeasible(problem: BasesProblem, shortage: Shortage, graph: ExchangeGraph, rank: int) -> InfeasibleError:
-    blamed, crowded = set(shortage.groups), set(shortage.elements)
-    places = [index for index, element in enumerate(problem.ground) if element in crowded]
-    proof = Proof(
-        "no-fair-bases",
-        problem.matroids,
-        problem=_stated(problem),
-        side=shortage.side,
-        groups=[index for index, group in enumerate(problem.groups) if group in blamed],
-        elements=places,
-    )
-    if not graph.trusted:
-        proof.require_valid()
-    labels = tuple(group.label for group in shortage.groups)
-    member, unit = problem.terms
-    who = f"the {member if len(labels) == 1 else plural(member)} {listed(labels)}"
-    placed = sum(map(len, graph.sets))
-    held = sum(group.base + sum(map(graph.uses.__getitem__, group.elements)) for group in blamed)
-    if shortage.side == "lower":
-        least = sum(group.lower for group in blamed)
-        message = f"{who} must carry at least {counted(least, unit)} in all, but can get at most {held:,}"
-    elif blamed:
-        most = sum(group.upper or 0 for group in blamed)
-        least = held + (rank - placed if held == most else 0)
-        message = f"{who} may carry at most {counted(most, unit)} in all, but must take at least {least:,}"
+def _fractional_optimum(problem: BasesProblem, graph: ExchangeGraph, fairest: Fairest) -> _Optimum:
+    """Starts from the whole loads, which are near."""
+    if problem.costs is None:
+        sets, prices = graph.sets, _free_of_cost(problem)
     else:
-        labels = tuple(dict.fromkeys(problem.names[index] for index in places))
-        what = f"{len(problem.matroids)} disjoint {'bases' if problem.graph is None else 'spanning trees'}"
-        message = f"{what} need {counted(rank, unit)}, but at most {placed:,} fit"
-    return InfeasibleError(message, labels, proof)
+        set_stage("cost")
+        offers = {group: _offer(group, load, load, 0) for group, load in fairest.load.items()}
+        sets, price = find_cheapest(problem, problem.costs, offers)
+        prices = Prices(problem.costs, price)
+    set_stage("fractions")
+    tiers = find_tiers(graph, prices, sets)
+    tier = {node: place for place, one in enumerate(tiers) for node in one.nodes}
+    dual: dict[str, Any] = {"heights": [one.level for one in tiers], "tiers": by_node(problem, tier)}
+    if problem.costs is not None:
+        dual["prices"] = by_node(problem, separate_prices(prices, tier))
+
+    load = {group: group.clip(tiers[tier[group]].level * group.size) for group in problem.groups}
+    values = {group: ratio(load[group], group.size) for group in load}
+    worst = (max if problem.objective == "dec-min" else min)(values.values(), default=0)
+    return _Optimum(
+        join_shares(tiers, len(sets)),
+        {group: (load[group], load[group]) for group in load},
+        [group for group in load if values[group] == worst],
+        dual,
+    )
+
+
+def _assemble(problem: BasesProblem, optimum: _Optimum, trusted: bool) -> BasesAnswer:
+    """Adds up the shares, and states the claim. One that rests on a user's function is checked at once."""
+    place = {element: index for index, element in enumerate(problem.ground)}
+    weights = [share.weight for share in optimum.shares]
+    denominator = math.lcm(*(weight.denominator for weight in weights))
+    choices = []
+    counts: Counter[Hashable] = Counter()  # like `paid`, in units of 1 / denominator
+    paid = 0
+    for weight, bases in optimum.shares:
+        copies = int(weight * denominator)
+        choices.append([sorted(map(place.__getitem__, basis)) for basis in bases])
+        for index, basis in enumerate(bases):
+            checkpoint()
+            counts.update(dict.fromkeys(basis, copies))
+            if problem.costs is not None:
+                paid += copies * sum(map(problem.costs[index].__getitem__, basis))
+
+    divide = Fraction if problem.fractional else ratio
+    uses = [divide(counts[element], denominator) for element in problem.ground]
+    loads = [g.base + divide(sum(map(counts.__getitem__, g.elements)), denominator) for g in problem.groups]
+    spread = profile(exact_array(loads), exact_array(group.size for group in problem.groups))
+    cost = None if problem.costs is None else ratio(paid, denominator * problem.denominator)
+    fields = {"shares": weights, "choices": choices} if problem.fractional else {"bases": choices[0]}
+    claim = fields | {"profile": spread} | optimum.dual | ({} if cost is None else {"cost": cost})
+    proof = state_claim(problem, "fair-bases", claim, trusted)
+    ranges = [optimum.ranges[group] for group in problem.groups]
+    return BasesAnswer(weights, choices, uses, loads, ranges, optimum.bottleneck, spread, cost, proof)
+
+
+def _total_rank(matroids: Sequence[Matroid]) -> int:
+    """By the greedy algorithm, which heeds the time limit as one call of `rank` would not."""
+    ranks: dict[int, int] = {}
+    for matroid in matroids:
+        if id(matroid) not in ranks:
+            ranks[id(matroid)] = len(matroid._independent_set().extend(matroid.ground))
+    return sum(ranks[id(matroid)] for matroid in matroids)
+
+
+def _offer(group: Group, low: Number, high: Number, toll: int) -> Offer:
+    return Offer(int(low - group.base), int(high - group.base), toll)
+
+
+def _has_whole_bounds(group: Group) -> bool:
+    return all((bound - group.base).denominator == 1 for bound in (group.least, group.upper) if bound is not None)
+
+
+def _free_of_cost(problem: BasesProblem) -> Prices:
+    costs = [dict.fromkeys(matroid.ground, 0) for matroid in problem.matroids]
+    return Prices(costs, dict.fromkeys([*problem.ground, *problem.groups], 0))

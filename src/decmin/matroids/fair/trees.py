@@ -11,11 +11,14 @@ from decmin.core.words import Terms
 from decmin.errors import InputError
 from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.fair.result import FairTrees
-from decmin.matroids.fair.solver import BasesProblem, solve
+from decmin.matroids.fair.solver import solve
 from decmin.matroids.families.graphic import GraphicMatroid
+from decmin.matroids.methods.problem import BasesProblem, Objective
+from decmin.model.problem import OBJECTIVES
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES, GRAPH_NODES, Schema
 from decmin.tables.numbers import flags, numbers, scalar, scaled, sizes
+from decmin.tables.options import choice
 from decmin.tables.side import Side
 from decmin.tables.types import SideTable, TableLike
 
@@ -32,23 +35,38 @@ def fair_spanning_trees(
     nodes: SideTable | None = None,
     *,
     trees: int = 1,
+    objective: Objective = "dec-min",
+    fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> FairTrees:
-    """Choose a spanning tree, or several with no edge in common, whose in-degrees in all are dec-min.
+    """Choose a spanning tree, or several with no edge in common, whose in-degrees in all are fairest.
 
     Each edge points from `u` to `v` and loads `v`. Directions do not matter to what is a tree, and a graph in several
     pieces gets spanning forests. Without costs, each chosen edge takes at most one search of nearly linear time.
 
     Parameters
     ----------
-    edges
+    edges : table or graph
         A directed NetworkX graph, or a table with the columns `u` and `v`, and optionally `cost` (or `weight`) and
         `count`, the number of trees that may use the row. With costs, the answer is the cheapest among the fairest.
-    nodes
+    nodes : table, optional
         A table with the column `node`, and optionally `min`, `max`, `size`, `base` and `cost`, per entering edge.
-    trees
+    trees : int, default 1
         The number of trees.
+    objective : {"dec-min", "inc-max"}, default "dec-min"
+        Lower the largest `load / size` first, or raise the smallest first. They differ only with sizes, in whole units.
+    fractional : bool, default False
+        Allow convex combinations. `loads` is then the minimum-norm point, weighted by `1 / size`, and `values` is a
+        point of the base polytope that gives it. Bounds and `base` may then be fractions too.
+    time_limit : float, optional
+        Seconds until `TimeLimitError`.
+    progress : callable, optional
+        Receives a `Progress` now and then.
+
+    Returns
+    -------
+    FairTrees
 
     Raises
     ------
@@ -79,7 +97,7 @@ def fair_spanning_trees(
     copies = [min(most, count) for most in numbers(table, "count", 1, least=0).tolist()]
     rows = np.repeat(np.arange(table.rows), np.array(copies, np.int64))
     matroid = GraphicMatroid({"u": tails[rows], "v": heads[rows]})
-    groups = _read_groups(side)
+    groups = _read_groups(side, whole=not fractional)
     for element, head in enumerate(heads[rows].tolist()):
         groups[head].elements.append(element)
 
@@ -87,19 +105,29 @@ def fair_spanning_trees(
     costs, denominator = None, 1
     if "cost" in table or side.find("cost"):
         entering = side.numbers("cost", 0, whole=False)[heads]
-        whole, denominator = scaled(add(numbers(table, "cost", 0, whole=False), entering))
-        costs = [dict[Hashable, int](enumerate(whole[rows].tolist()))] * count
+        multiples, denominator = scaled(add(numbers(table, "cost", 0, whole=False), entering))
+        costs = [dict[Hashable, int](enumerate(multiples[rows].tolist()))] * count
 
-    graph = np.column_stack([tails[rows], heads[rows]]).tolist()
-    matroids, terms = (matroid,) * count, Terms("node", "edge")
-    problem = BasesProblem(matroids, matroid.ground, rows.tolist(), groups, True, costs, denominator, terms, graph)
+    problem = BasesProblem(
+        matroids=(matroid,) * count,
+        ground=matroid.ground,
+        names=rows.tolist(),
+        groups=groups,
+        disjoint=True,
+        costs=costs,
+        denominator=denominator,
+        objective=choice(objective, "objective", OBJECTIVES),
+        fractional=bool(fractional),
+        terms=Terms("node", "edge"),
+        graph=np.column_stack([tails[rows], heads[rows]]).tolist(),
+    )
     return FairTrees(problem, solve(problem), (side.labels[tails], side.labels[heads]))
 
 
-def _read_groups(side: Side) -> list[Group]:
+def _read_groups(side: Side, *, whole: bool) -> list[Group]:
     """A group for each node, as yet without edges."""
-    lower, upper = side.box(None, None, whole=True)
-    base = side.numbers("base", 0, whole=True)
+    lower, upper = side.box(None, None, whole=whole)
+    base = side.numbers("base", 0, whole=whole)
     size = side.scaled("size", sizes, 1) or Scaled(constant(1, len(side)), 1)
     columns = (
         side.labels,

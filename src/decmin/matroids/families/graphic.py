@@ -1,7 +1,7 @@
 """The forests of a graph."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, Self
 
 from decmin.matroids.interface.independent import IndependentSet, Memo
 from decmin.matroids.interface.matroid import Matroid
@@ -117,6 +117,12 @@ class _Forest(IndependentSet):
             u, v = v, u
             above_u, above_v = above_v, parent[above_u]
         self._hang(u, v, element)
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin._parent, twin._edge_up = list(self._parent), list(self._edge_up)
+        twin._leader, twin._size = dict(self._leader), list(self._size)
+        return twin
 
     def _hang(self, node: int, below: int, edge: int) -> None:
         """Hang a whole tree by one of its nodes: the path from that node to the root turns over."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -91,6 +91,13 @@ class _Tableau(IndependentSet):
     def swap(self, element: Hashable, member: Hashable) -> None:
         super().swap(element, member)
         self._pivot(element, self._support(member).item())
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin._rows = self._rows.copy()
+        twin._free = self._free.copy()
+        twin._owner = list(self._owner)
+        return twin
 
     def _support(self, element: Hashable) -> Array:
         return np.flatnonzero(self._rows[:, self._column[element]])

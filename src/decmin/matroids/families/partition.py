@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 from decmin.core.words import shown
 from decmin.errors import InputError
@@ -101,3 +101,8 @@ class _Quota(IndependentSet):
     def swap(self, element: Hashable, member: Hashable) -> None:
         del self.members[member], self._held[self._group[member]][member]
         self.add(element)
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin._held = {group: dict(held) for group, held in self._held.items()}
+        return twin

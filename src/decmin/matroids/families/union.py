@@ -1,7 +1,7 @@
 """Unions of matroids, and transversal matroids, which are unions of matroids of rank 1."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from decmin.core.clock import timed
 from decmin.errors import InputError
@@ -138,6 +138,11 @@ class _Cover(IndependentSet):
         super().swap(element, member)
         self.closed = Closed()
         self._insert(element, (member,))
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin.graph, twin.closed = self.graph.copy(), Closed()
+        return twin
 
     def _insert(self, element: Hashable, goal: tuple[Hashable, ...]) -> None:
         path = self.graph.search(element, self.closed, goal)

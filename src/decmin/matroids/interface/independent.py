@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
+from copy import copy
 from typing import Any, Self, TypeAlias
 
 from decmin.core.clock import checkpoint
@@ -40,6 +41,12 @@ class IndependentSet(ABC):
         """Replace a member of the element's circuit."""
         del self.members[member]
         self.members[element] = None
+
+    def copy(self) -> Self:
+        """A set that can change apart from this one."""
+        twin = copy(self)
+        twin.members = dict(self.members)
+        return twin
 
     def extend(self, elements: Iterable[Hashable]) -> Self:
         """The greedy algorithm."""

@@ -23,8 +23,8 @@ class _Timed:
 
 
 class Proof:
-    def __init__(self, kind: str, matroids: tuple[Matroid, ...], **fields: Any) -> None:
-        self._data = header(kind, STATUS[kind]) | fields
+    def __init__(self, kind: str, matroids: tuple[Matroid, ...], *, version: int = 1, **fields: Any) -> None:
+        self._data = header(kind, STATUS[kind], version=version) | fields
         self._matroids = matroids
 
     @property

@@ -7,51 +7,50 @@ graph adds a unit. A search that fails closes a tight set for good, and the unit
 
 import heapq
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, ratio
 from decmin.matroids.exchanges.graph import Closed, ExchangeGraph, Group
+from decmin.matroids.methods.problem import Shortage
 
 Height: TypeAlias = tuple[Number, Number]
-
-
-class Shortage(NamedTuple):
-    """Why there is no answer: the bounds of `groups` on one `side` clash with the rank of `elements`."""
-
-    side: str
-    groups: list[Group]
-    elements: list[Hashable]
 
 
 @dataclass
 class Fairest:
     """The loads of one fairest answer, and the dual, which puts every element and group in one tier."""
 
-    load: dict[Group, int]
+    objective: str
+    load: dict[Group, Number]
     heights: list[Height]  # of the tiers, rising
     tier: dict[Hashable, int]
 
-    def box(self, group: Group) -> tuple[int, int]:
+    def box(self, group: Group) -> tuple[Number, Number]:
         """Bounds on the group's load that every fairest answer obeys. They differ by at most 1."""
-        ceiling = self.heights[self.tier[group]]
-        last = math.floor(ceiling[0] * group.size)
-        low, high = last - (height(group, last) >= ceiling), last - (height(group, last) > ceiling)
-        least, most = max(group.lower, group.base), group.upper
-        low, high = max(low, least), max(high, least)
-        return (low, high) if most is None else (min(low, most), min(high, most))
+        load, ceiling = self.load[group], self.heights[self.tier[group]]
+        low = load - 1 if height(group, load, self.objective) == ceiling else load
+        high = load + 1 if height(group, load + 1, self.objective) == ceiling else load
+        return group.clip(low), group.clip(high)
 
 
-def height(group: Group, load: int) -> Height:
-    """The place, in the order of fairness, of the unit that raises a group to `load`."""
-    return ratio(load, group.size), ratio(1 - load, group.size)
+def height(group: Group, load: Number, objective: str) -> Height:
+    """The place, in the order of fairness, of the unit that raises a group to `load`.
+
+    For dec-min, the unit that ends lowest comes first, and of those the one that starts highest. Inc-max is the mirror.
+    """
+    before, after = ratio(load - 1, group.size), ratio(load, group.size)
+    return (after, -before) if objective == "dec-min" else (before, -after)
 
 
-def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | Shortage:
-    """Grow the graph's empty sets into bases, of `rank` elements in all, with dec-min loads."""
+def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int, objective: str) -> Fairest | Shortage:
+    """Grow the graph's empty sets into bases, of `rank` elements in all, with the fairest loads.
+
+    A bound that whole units cannot meet exactly is missed by less than a unit.
+    """
     load = {group: group.base for group in groups}
     closed = Closed()
     placed = 0
@@ -66,18 +65,19 @@ def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | 
             placed += 1
         return path is not None
 
-    def shortage(side: str, blamed: Iterable[Group]) -> Shortage:
-        return Shortage(side, list(blamed), [node for node in closed.nodes if not isinstance(node, Group)])
+    def shortage(side: Literal["lower", "upper"], blamed: list[Group], unplaced: int) -> Shortage:
+        elements = [node for node in closed.nodes if not isinstance(node, Group)]
+        return Shortage(side, blamed, elements, sum(load[group] for group in blamed) + unplaced if blamed else placed)
 
-    if overfull := [group for group in groups if not group.has_room(group.base - 1)]:
-        return Shortage("upper", overfull, list(graph.homes))
+    if overfull := [group for group in groups if group.upper is not None and group.base > group.upper]:
+        return Shortage("upper", overfull, list(graph.homes), sum(group.base for group in overfull))
     for group in groups:
-        while load[group] < group.lower:
+        for _ in range(math.floor(group.least - group.base)):
             if not grow(group):
-                return shortage("lower", filter(closed.nodes.__contains__, groups))
+                return shortage("lower", list(filter(closed.nodes.__contains__, groups)), 0)
 
     ordered = sorted(groups, key=lambda group: len(group.elements))  # those with the least choice choose first
-    queue = [(height(group, load[group] + 1), place) for place, group in enumerate(ordered)]
+    queue = [(height(group, load[group] + 1, objective), place) for place, group in enumerate(ordered)]
     heapq.heapify(queue)
     heights: list[Height] = [queue[0][0]] if queue else []
     tier: dict[Hashable, int] = {}
@@ -89,39 +89,55 @@ def fill(graph: ExchangeGraph, groups: Sequence[Group], rank: int) -> Fairest | 
         if lowest != heights[-1]:
             heights.append(lowest)
         if grow(group):
-            heapq.heappush(queue, (height(group, load[group] + 1), place))
+            heapq.heappush(queue, (height(group, load[group] + 1, objective), place))
         else:
             newly_closed = list(islice(reversed(closed.nodes), len(closed.nodes) - len(tier)))
             tier.update(dict.fromkeys(newly_closed, len(heights) - 1))
     if placed < rank:
-        return shortage("upper", _reaching(graph, groups, set(), closed))
-    return Fairest(load, heights, {node: tier.get(node, len(heights) - 1) for node in (*graph.homes, *groups)})
+        return shortage("upper", _reaching(graph, groups, set(), closed), rank - placed)
+    tiers = {node: tier.get(node, len(heights) - 1) for node in (*graph.homes, *groups)}
+    return Fairest(objective, load, heights, tiers)
 
 
-def highest_loads(graph: ExchangeGraph, fairest: Fairest) -> dict[Group, int]:
-    """Each group's highest load over all fairest answers: one more, if a group of its tier can pass it a unit."""
+def load_ranges(graph: ExchangeGraph, fairest: Fairest) -> dict[Group, tuple[Number, Number]]:
+    """Each group's lowest and highest load over all fairest answers. Units pass only between groups of one tier."""
     tiers: list[list[Hashable]] = [[] for _ in fairest.heights]
     for node, tier in fairest.tier.items():
         tiers[tier].append(node)
-    highest, closed = dict(fairest.load), Closed()
+    load = fairest.load
+    ranges = {group: (load[group], load[group]) for group in load}
+    closed = Closed()
     for nodes in tiers:
         boxes = {node: fairest.box(node) for node in nodes if isinstance(node, Group)}
-        givers: set[Hashable] = {group for group, (low, _) in boxes.items() if highest[group] > low}
-        takers = [group for group, (_, high) in boxes.items() if highest[group] < high]
-        for group in _reaching(graph, takers, givers, closed):
-            highest[group] += 1
+        givers = [group for group, (low, _) in boxes.items() if load[group] > low]
+        takers = _reaching(graph, [g for g, (_, high) in boxes.items() if load[g] < high], set(givers), closed)
+        for group in takers:
+            graph.search(group, closed)  # with no goal, it closes all that it reaches
+        ranges.update((group, boxes[group]) for group in [*takers, *filter(closed.nodes.__contains__, givers)])
         closed.nodes.update(dict.fromkeys(nodes))
-    return highest
+    return ranges
 
 
-def bottleneck(graph: ExchangeGraph, load: dict[Group, int]) -> list[Group]:
-    """The groups at the top, and all that could relieve them. No answer gives these less in all."""
+def bottleneck(graph: ExchangeGraph, fairest: Fairest, ranges: Mapping[Group, tuple[Number, Number]]) -> list[Group]:
+    """The groups at the top, and all that could relieve them: no answer gives these less in all.
+
+    For inc-max, those at the bottom and all that could feed them: no answer gives these more.
+    """
+    load = fairest.load
     values = {group: ratio(load[group], group.size) for group in load}
-    highest = max(values.values(), default=0)
-    top = {group for group in load if values[group] == highest}
-    givers: set[Hashable] = {group for group in top if load[group] > max(group.lower, group.base)}
-    top.update(_reaching(graph, [group for group in load if group.has_room(load[group])], givers, Closed()))
-    return [group for group in load if group in top]
+    worst = (max if fairest.objective == "dec-min" else min)(values.values(), default=0)
+    found = {group for group in load if values[group] == worst}
+    givers = {group for group in load if load[group] > group.least}
+    takers = [group for group in load if group.has_room(load[group])]
+    closed = Closed()
+    if fairest.objective == "dec-min":
+        risers = {group for group in takers if load[group] < ranges[group][1] == worst * group.size}  # known to relieve
+        found.update(_reaching(graph, takers, {*(givers & found), *risers}, closed))
+    else:
+        for group in filter(found.__contains__, takers):
+            graph.search(group, closed)
+        found.update(filter(closed.nodes.__contains__, givers))
+    return [group for group in load if group in found]
 
 
 def _reaching(graph: ExchangeGraph, starts: Iterable[Group], goal: set[Hashable], closed: Closed) -> list[Group]:

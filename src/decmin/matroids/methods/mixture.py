@@ -1,0 +1,176 @@
+"""A convex combination of choices of bases, and the moving of fractions of load within it.
+
+A unit of load can move from one group to another within a choice if its exchange graph has a path between them. A path
+of the mixture is a chain of such moves, in several choices. Each of those is split, and one share takes its moves.
+
+Every choice is a cheapest one at the same prices. So once no path of length 0 leaves a set of groups in one choice,
+that choice has the most load there that any can have, and only the choices with less are worth searching.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from decmin.core.exact import Array, Number, ratio
+from decmin.matroids.exchanges.graph import ExchangeGraph, Group
+from decmin.matroids.exchanges.priced import Arc, Arcs, PricedSearch, Prices
+from decmin.matroids.interface.independent import IndependentSet
+
+
+@dataclass(eq=False)
+class Choice:
+    """A basis of each matroid, with the uses of the mixture's groups. Choices share bases, so none is ever altered."""
+
+    bases: Sequence[IndependentSet]
+    uses: Array
+    weight: int  # in units of 1 / denominator
+
+
+class Mixture:
+    """Moves load among some `nodes` of the graph, so that each group among them gets its target.
+
+    It starts as one choice. The other nodes must lie in tight sets, below or above these, and are left alone.
+    """
+
+    def __init__(
+        self,
+        graph: ExchangeGraph,
+        prices: Prices,
+        nodes: Iterable[Hashable],
+        bases: Sequence[IndependentSet],
+        target: Mapping[Group, Number],
+    ) -> None:
+        self._graph, self._prices = graph, prices
+        prices.ceiling.clear()  # they were found among other nodes
+        self._place = {group: place for place, group in enumerate(target)}
+        self.open = dict.fromkeys(nodes)
+        self.closed: list[Hashable] = []  # a tight set, which holds every group that cannot get enough
+        wanted = [load - group.base for group, load in target.items()]
+        self.denominator = math.lcm(*(uses.denominator for uses in wanted))
+        uses = [count_uses(group, bases, prices) for group in target]
+        self.surplus = {
+            group: int((has - wants) * self.denominator) for group, has, wants in zip(target, uses, wanted, strict=True)
+        }
+        self._choices: dict[bytes, Choice] = {}  # those with equal loads are equally good, so one stands for all
+        self._include(Choice(bases, np.array(uses, np.int32), self.denominator))
+
+    @property
+    def choices(self) -> list[Choice]:
+        """Heaviest first."""
+        return sorted(self._choices.values(), key=lambda choice: -choice.weight)
+
+    def share(self, choice: Choice) -> Number:
+        return ratio(choice.weight, self.denominator)
+
+    def balance(self) -> None:
+        """Pass load from groups above their targets to those below, for as long as any can be passed."""
+        for group in self.surplus:
+            while self.surplus[group] < 0 and group in self.open:
+                self._supply(group)
+
+    def _supply(self, source: Group) -> None:
+        """Follow one shortest path from `source` to a surplus. Without one, close all that was reached."""
+        choices = self.choices
+        uses = np.stack([choice.uses for choice in choices])
+        held = uses[:, self._place[source]].astype(np.int64)  # by each choice, among the groups that were reached
+        reached = {source: 0}
+        finder: dict[Group, Choice] = {}
+        searches: dict[Choice, PricedSearch] = {}
+        current = reach = 0
+        search = self._resume(choices[current], searches, reached)
+        while True:
+            while search.settle_next(reach):
+                node = search.last_settled()
+                if not isinstance(node, Group) or node in reached:
+                    continue
+                reached[node] = reach
+                finder[node] = choices[current]
+                held += uses[:, self._place[node]]
+                if self.surplus[node] > 0:
+                    search.reprice()
+                    for shut in self.closed:  # so that no arc into the closed set becomes negative
+                        self._prices.price[shut] -= reach
+                    self._shift(source, node, _trace(node, finder, searches))
+                    return
+            if len(looser := np.flatnonzero(held < held[current])):
+                current = int(looser[0])
+                search = self._resume(choices[current], searches, reached)
+            elif (further := search.next_distance()) is not None:
+                reach = further
+            else:
+                break
+        for node in search.distance:
+            del self.open[node]
+        self.closed += search.distance
+
+    def _resume(
+        self, choice: Choice, searches: dict[Choice, PricedSearch], reached: Mapping[Group, int]
+    ) -> PricedSearch:
+        """The search in one choice, which learns of the groups that the others have reached."""
+        if choice not in searches:
+            searches[choice] = PricedSearch(self._prices, choice.bases, partial(self._flow_arcs, choice), self.open)
+        search = searches[choice]
+        for group, distance in reached.items():
+            if group not in search.distance:
+                search.start_at(group, distance)
+        return search
+
+    def _flow_arcs(self, choice: Choice, tail: Hashable, start: int) -> Arcs:
+        price, homes = self._prices.price, self._prices.homes
+
+        def uses(element: Hashable) -> int:
+            return sum([element in choice.bases[basis].members for basis in homes[element]])
+
+        if isinstance(tail, Group):
+            return [(start - price[e], e) for e in tail.elements if uses(e) < self._graph.most_uses[e]]
+        group = self._graph.group[tail]
+        return [(start - price[group], group)] if uses(tail) else []
+
+    def _shift(self, taker: Group, giver: Group, paths: Mapping[Choice, list[Arc]]) -> None:
+        amount = min(-self.surplus[taker], self.surplus[giver], *(choice.weight for choice in paths))
+        self.surplus[taker] += amount
+        self.surplus[giver] -= amount
+        for choice in paths:
+            choice.weight -= amount
+            if not choice.weight:
+                del self._choices[choice.uses.tobytes()]
+        for choice, path in paths.items():
+            self._include(self._follow(choice, path, amount))
+
+    def _follow(self, choice: Choice, path: list[Arc], weight: int) -> Choice:
+        """Another choice, which has made the exchanges of the path."""
+        bases, uses = list(choice.bases), choice.uses.copy()
+        for element, basis, member in self._prices.order_swaps(path):
+            if bases[basis] is choice.bases[basis]:
+                bases[basis] = bases[basis].copy()
+            bases[basis].swap(element, member)
+        for tail, _, head, _ in path:
+            if isinstance(tail, Group):
+                uses[self._place[tail]] += 1
+            elif isinstance(head, Group):
+                uses[self._place[head]] -= 1
+        return Choice(bases, uses, weight)
+
+    def _include(self, choice: Choice) -> None:
+        if (twin := self._choices.setdefault(choice.uses.tobytes(), choice)) is not choice:
+            twin.weight += choice.weight
+
+
+def count_uses(group: Group, bases: Sequence[IndependentSet], prices: Prices) -> int:
+    return sum(element in bases[basis].members for element in group.elements for basis in prices.homes[element])
+
+
+def _trace(
+    end: Hashable, finder: Mapping[Group, Choice], searches: Mapping[Choice, PricedSearch]
+) -> dict[Choice, list[Arc]]:
+    """The arcs that lead to `end`, last first, in each choice that has any."""
+    paths: defaultdict[Choice, list[Arc]] = defaultdict(list)
+    while isinstance(end, Group) and end in finder:
+        choice = finder[end]
+        paths[choice] += searches[choice].trace(end)
+        end = paths[choice][-1].tail
+    return paths
