@@ -21,6 +21,7 @@ nav:
       - graphs.md
       - flows.md
   - Theory:
+      - tutorial.md
       - polyhedra.md
       - matroids.md
       - baseflows.md
