@@ -1,8 +1,9 @@
 """`fewest_covering`: one cheapest flow over the covers, whose chain of tight sets gives the dual family."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -14,9 +15,9 @@ from decmin.baseflows.engine.solver import solve
 from decmin.certify.baseflows.cover import check_cover, entering
 from decmin.certify.baseflows.neighbourhood import Subset
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.exact import Number, constant
+from decmin.core.exact import Array, Number, constant
 from decmin.core.words import counted
-from decmin.errors import InfeasibleError, InputError
+from decmin.errors import CertificateError, InfeasibleError, InputError
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.polyhedra.oracles.crossing import WeakFunction
@@ -35,7 +36,7 @@ class Cover:
     Attributes
     ----------
     rows : tuple of int
-        The chosen arcs.
+        The chosen arcs. `values` has them too, as 1 or 0 for each arc.
     family : tuple of frozenset
         Laminar node sets, the largest first, that need as many: the number of all the arcs that enter one of them, less
         what each set has beyond its need.
@@ -52,14 +53,22 @@ class Cover:
     _oracle: CoverOracle = field(repr=False, compare=False)
 
     @property
+    def values(self) -> Array:
+        """For each arc, 1 if it is chosen and 0 if not."""
+        return np.isin(np.arange(len(self._oracle.arcs)), self.rows).astype(np.int64)
+
+    @property
     def certificate(self) -> dict[str, Any]:
         """The proof as plain JSON data."""
         return deepcopy(self._certificate)
 
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
-        need = self._oracle.need
-        return check_cover(self._certificate, self._oracle.arcs, need.as_function(), need.kind == "full")
+        need, proof = self._oracle.need, self._certificate
+        family = [need.labels(subset) for subset in proof["family"]] if proof["status"] == "optimal" else []
+        if list(self.rows) != proof["chosen"] or list(self.family) != family:
+            raise CertificateError("the certificate is about another cover")
+        return check_cover(proof, self._oracle.arcs, need.as_function(), need.kind == "full")
 
 
 @timed
@@ -127,8 +136,7 @@ def fewest_covering(
     (part,) = answer.problem.parts
     point, rows = answer.point(part), np.flatnonzero(answer.flow.arcs).tolist()
     family = _dual_family(covers, point, answer.chain(part))
-    duty = covers.duty(point)
-    bounds = [duty.bound(point, frozenset([first]), range(first + 1, len(labels))) for first in range(len(labels))]
+    bounds = covers.prove_covered(point)
     listed = [sorted(subset) for subset in family]
     proof = document("cover", "optimal", labels, chosen=rows, family=listed, bounds=bounds, **need.domain())
     return Cover(tuple(rows), tuple(map(need.labels, family)), proof, covers)
@@ -169,19 +177,30 @@ def _choose_arcs(covers: CoverOracle) -> Answer:
 
 
 def _dual_family(covers: CoverOracle, point: Sequence[Number], chain: Sequence[Subset]) -> list[Subset]:
+    """The nodes of each tight set of the chain. For an intersecting function, the disjoint tight sets within them."""
     all_nodes = covers.need.everything
-    family = [subset & all_nodes for subset in chain]
-    if covers.need.kind != "full":
-        smallest = [covers.tight_set(point, frozenset([s])) & all_nodes for s in range(covers.nodes)]
-        family = [piece for subset in family for piece in _merge(smallest[s] for s in subset)]
+    if covers.need.kind == "full":
+        family = [subset & all_nodes for subset in chain]
+    else:
+        family = _split_chain(covers, point, chain)
     return sorted(set(family) - {frozenset(), all_nodes}, key=lambda subset: (-len(subset), sorted(subset)))
 
 
-def _merge(sets: Iterable[Subset]) -> list[Subset]:
-    """The unions of the sets that overlap."""
+def _split_chain(covers: CoverOracle, point: Sequence[Number], chain: Sequence[Subset]) -> list[Subset]:
+    """The pieces of each set: the smallest tight sets around its elements, joined wherever they overlap.
+
+    The elements of arcs count too. One that is not chosen may lie between two tight sets, and it is in the chain's set
+    just because it must not enter a piece there.
+    """
+    family: list[Subset] = []
     pieces: list[Subset] = []
-    for subset in sets:
-        union = subset.union(*(piece for piece in pieces if piece & subset))
-        pieces = [piece for piece in pieces if not piece & subset]
-        pieces.append(union)
-    return pieces
+    for smaller, subset in pairwise([frozenset(), *chain]):
+        for element in sorted(subset - smaller):
+            if any(covers.nodes_of(element) <= piece for piece in pieces):
+                continue
+            tight = covers.tight_set(point, frozenset([element])) & covers.need.everything
+            joined = tight.union(*(piece for piece in pieces if piece & tight))
+            pieces = [piece for piece in pieces if not piece & tight]
+            pieces.append(joined)
+        family += pieces
+    return family

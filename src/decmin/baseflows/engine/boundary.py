@@ -8,6 +8,7 @@ Sets of nodes are bit masks here.
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import or_
 from typing import Any, NamedTuple
@@ -81,6 +82,18 @@ class Boundary:
         """The nodes in all known tight sets that hold this one: it can give to no others."""
         return self.walls.reach(down) if down in self.home else 0
 
+    def possible_takers(self, down: int, among: int) -> int:
+        """Those of some nodes that are in this one's block, and that no known tight set keeps from it."""
+        candidates = self.block[down] & among
+        return candidates & self.reach(down) if candidates else 0
+
+    def finite_slack(self) -> Number:
+        """No set has more slack than this on any face, unless it has no least supply.
+
+        Slack is submodular and never negative, so that of a union of closures is at most the sum of theirs.
+        """
+        return sum(sum(self.point[node] for node in nodes) - least for nodes, least in self._closures)
+
     def assumed_room(self, down: int, up: int, limit: Value) -> Value:
         """What the walls allow of a searched exchange, up to `limit`.
 
@@ -135,6 +148,16 @@ class Boundary:
     def local(self, index: int) -> list[Number]:
         """The point of one part, by its own elements."""
         return [self.point[node] for node in self.parts[index].places]
+
+    @cached_property
+    def _closures(self) -> list[tuple[list[int], Number]]:
+        """The smallest set with a least supply around each node of a polyhedron, and that supply."""
+        found = []
+        for part in self.parts:
+            if (oracle := part.oracle) is not None:
+                for closure in set(oracle.closures() or (frozenset([s]) for s in oracle.everything)):
+                    found.append(([part.places[s] for s in closure], oracle.least(closure)))
+        return found
 
     def _search_tightest(self, down: int, up: int) -> Value:
         """The least slack of a set with `down` and without `up`, which becomes a wall."""
@@ -233,12 +256,4 @@ class Boundary:
 def _is_searched(oracle: Oracle) -> bool:
     """Whether an exchange capacity takes a whole search, so that a test of membership costs no more."""
     handed_down: tuple[Any, ...] = (Oracle.capacity, Box.capacity, Affine.capacity)
-    stack, seen = [oracle], {oracle}
-    while stack:
-        inner = stack.pop()
-        if type(inner).capacity not in handed_down:
-            return False
-        fresh = set(inner.parts) - seen
-        stack.extend(fresh)
-        seen |= fresh
-    return True
+    return all(type(inner).capacity in handed_down for inner in oracle.walk())

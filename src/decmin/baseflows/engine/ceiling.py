@@ -1,17 +1,24 @@
-"""The lowest ceiling that some flow keeps below: Frank and Murota, "Fair integral submodular flows", Section 5."""
+"""The lowest ceiling that some flow keeps below: Frank and Murota, "Fair integral submodular flows", Section 5.
+
+The ceiling is first put too low, and then raised by Newton-Dinkelbach steps: a routing leaves the most violated cut
+stuck, and the next level is the least that relieves that cut. Between two neighbouring bounds of the arcs, each such
+cut has fewer fair arcs than the one before. So the number of routings does not depend on the size of the numbers.
+"""
 
 import heapq
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from decmin.baseflows.engine.routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.engine.pseudoflow import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.engine.routing import route
 from decmin.certify.baseflows.convex import Value
 from decmin.core.exact import Number, ratio, simplest
 from decmin.model.goals import Fair
 from decmin.polyhedra.oracles.oracle import inconsistent
 
-_GROWTH = 4  # of the distance by which the ceiling is lowered on trial
+_GUESSES = (Fraction(1, 4), 1, 4)  # of the next drop of the ceiling, as multiples of the last
 
 
 class Cut(NamedTuple):
@@ -33,8 +40,8 @@ class Ceiling:
         self.fractional = fractional
         self.size: dict[int, int] = dict(zip(arcs, sizes, strict=True))
         self.offset: dict[int, Number] = dict(zip(arcs, offsets, strict=True))
-        self._grain = max(sizes, default=1)
-        self._gap = 1  # in steps of 1 / grain
+        self._grain = max(sizes, default=1)  # trial levels are multiples of its inverse
+        self._last_drop: Number = 0
 
     def level_of(self, arc: int, flow: Value) -> Value:
         return flow if isinstance(flow, float) else ratio(flow + self.offset[arc], self.size[arc])
@@ -47,33 +54,58 @@ class Ceiling:
         if not uppers:
             return floor, None
         floor = max(floor, min(self.level_of(arc, self.state.lower[arc]) for arc in uppers))
-        level, stuck = self._overshoot(uppers, floor)
+        top = self._top(uppers, floor)
+        for trial in self._trial_levels(uppers, floor):
+            level = max(floor, trial)
+            if (stuck := self._impose(level, uppers)) or level == floor:
+                break
         cut = None
         while stuck:  # Newton steps
             cut = self._as_cut(stuck, uppers)
             level = self._level_for(cut, uppers)
             stuck = self._impose(level, uppers)
+        self._last_drop = top - level
         return level, cut
 
-    def _overshoot(self, uppers: dict[int, Value], floor: Value) -> tuple[Number, set[int]]:
-        """Lower the ceiling by growing steps until it is at the floor, or until some nodes are stuck."""
+    def _top(self, uppers: dict[int, Value], floor: Value) -> Value:
+        """The highest level of an arc that is above its lower bound."""
         state = self.state
-        self._gap = max(1, self._gap // _GROWTH)
-        while True:
-            raised = (self.level_of(arc, state.flow[arc]) for arc in uppers if state.flow[arc] > state.lower[arc])
-            top = max(raised, default=floor)
-            level = max(floor, ratio(math.floor(top * self._grain) - self._gap, self._grain))
-            if (stuck := self._impose(level, uppers)) or level == floor:
-                return level, stuck
-            if level < -state.horizon:
-                raise BeyondHorizonError([(arc, -1) for arc in uppers if state.flow[arc] < -state.horizon // 2])
-            self._gap *= _GROWTH
+        raised = (self.level_of(arc, state.flow[arc]) for arc in uppers if state.flow[arc] > state.lower[arc])
+        return max(raised, default=floor)
+
+    def _trial_levels(self, uppers: dict[int, Value], floor: Value) -> Iterator[Number]:
+        """Ever lower levels, each for when there is a flow under the one before.
+
+        A small drop moves little flow, so a few guesses come first. Then comes a level that is sure to be the floor or
+        too low, unless a function limits the supplies. That is followed to the horizon.
+        """
+        state = self.state
+        for multiple in _GUESSES:
+            yield self._just_below(self._top(uppers, floor) - multiple * self._last_drop)
+        loads = sum(state.flow[arc] + self.offset[arc] for arc in uppers)
+        yield self._just_below(ratio(loads, sum(self.size[arc] for arc in uppers)))
+        yield self._just_below(min(self.level_of(arc, state.flow[arc]) for arc in uppers))
+        if floor > -math.inf:
+            yield floor
+        bottomless = [arc for arc in uppers if state.lower[arc] == -math.inf]
+        room = state.finite_room()
+        level = self._just_below(max(self.level_of(arc, state.flow[arc] - room) for arc in bottomless))
+        yield level
+        if state.horizon == math.inf:
+            raise inconsistent()
+        while level >= -state.horizon:
+            level = max(-max(level * level, 2**16), -2 * state.horizon)
+            yield level
+        raise BeyondHorizonError([(arc, -1) for arc in uppers if state.flow[arc] < -state.horizon // 2])
+
+    def _just_below(self, level: Number) -> Number:
+        return ratio(math.ceil(level * self._grain) - 1, self._grain)
 
     def _impose(self, level: Number, uppers: dict[int, Value]) -> set[int]:
         """Route under the ceiling at a level, and return the nodes that are stuck."""
         for arc, upper in uppers.items():
             self.state.bound(arc, self.state.lower[arc], self._cap(arc, level, upper))
-        return self.state.route()
+        return route(self.state)
 
     def _cap(self, arc: int, level: Number, upper: Value) -> Number:
         load = level * self.size[arc]

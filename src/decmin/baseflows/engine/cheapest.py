@@ -1,10 +1,12 @@
 """Linear costs, by the primal-dual method: route on the arcs of reduced cost 0, then raise potentials by distances."""
 
 import heapq
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from decmin.baseflows.engine.routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.engine.pseudoflow import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.engine.routing import route
 from decmin.baseflows.engine.walls import bits
 from decmin.certify.baseflows.convex import Value
 from decmin.core.clock import checkpoint
@@ -16,7 +18,8 @@ def minimize_linear(state: Pseudoflow, slopes: Mapping[int, int], kinks: Mapping
     """Narrow a feasible flow's bounds and face to the optima, and return the potentials that prove them.
 
     An arc pays its slope for each unit; if it has a kink, only for the units above that. Where the cost pulls an arc
-    toward an absent bound, one is made up, and moved away until it no longer holds the arc back.
+    toward an absent bound, one is made up. If that holds the arc back, the next is beyond all that polyhedra and
+    bounds could need. Only a function can need more.
     """
     problem = _LinearCost(state, {arc: (state.lower[arc], state.upper[arc]) for arc in state.live}, slopes, kinks)
     pulled = problem.pulled_arcs()
@@ -33,7 +36,10 @@ def minimize_linear(state: Pseudoflow, slopes: Mapping[int, int], kinks: Mapping
             break
         if reach > state.horizon:
             raise BeyondHorizonError(held)
-        reach = max(reach, 2**16) ** 2
+        for arc, (lower, upper) in problem.limits.items():
+            state.bound(arc, lower, upper)
+        start = state.flow.copy()
+        reach = max(reach**2, len(state.excess) * math.ceil(state.finite_room()) + 2**32)
     problem.confine(potential)
     state.boundary.refine(potential)
     state.prune()
@@ -66,7 +72,7 @@ class _LinearCost:
         blocks = state.boundary.block.copy()
         while True:
             self.confine(potential)
-            if not state.route():
+            if not route(state):
                 return potential
             distance = self._distances(potential, blocks)
             farthest = max(distance.values())

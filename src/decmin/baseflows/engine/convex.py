@@ -5,7 +5,7 @@ M-convex functions extend to convex ones. At the finest scale, a negative cycle 
 """
 
 from decmin.baseflows.engine.cycles import CycleSearch
-from decmin.baseflows.engine.routing import EXCHANGE, BeyondHorizonError, Step, exchanges_of
+from decmin.baseflows.engine.pseudoflow import EXCHANGE, BeyondHorizonError, Step, exchanges_of
 from decmin.certify.baseflows.convex import Value
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number

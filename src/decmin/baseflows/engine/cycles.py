@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import TypeAlias
 
-from decmin.baseflows.engine.routing import EXCHANGE, Pseudoflow, Step, exchanges_of
+from decmin.baseflows.engine.pseudoflow import EXCHANGE, Pseudoflow, Step, exchanges_of
 from decmin.baseflows.engine.walls import bits, mask_of
 from decmin.certify.baseflows.convex import Convex, Value, exchanged
 from decmin.certify.baseflows.neighbourhood import Pair

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin.baseflows.engine.routing import Pseudoflow
+from decmin.baseflows.engine.pseudoflow import Pseudoflow
 from decmin.certify.baseflows.convex import BaseGoal, Convex
 from decmin.certify.baseflows.neighbourhood import Pair, extend_goal, with_exchanges
 from decmin.core.clock import checkpoint

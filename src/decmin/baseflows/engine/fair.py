@@ -11,7 +11,7 @@ import numpy as np
 
 from decmin.baseflows.engine.ceiling import Ceiling, Cut
 from decmin.baseflows.engine.cheapest import minimize_linear
-from decmin.baseflows.engine.routing import BeyondHorizonError, Pseudoflow
+from decmin.baseflows.engine.pseudoflow import BeyondHorizonError, Pseudoflow
 from decmin.certify.baseflows.convex import Value
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, exact_array, simplest

@@ -1,220 +1,144 @@
-"""A flow within bounds, with supplies in their polyhedron, and augmenting paths that restore conservation."""
+"""Augmenting paths, which restore conservation or find a set that cannot be relieved.
 
-import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+Asking a polyhedron is what costs time, so paths with the fewest exchanges come first. No bound is known on their
+number. If they run long, shortest paths with ties broken by the order of the nodes take over: their number has a bound
+in the size of the network alone, whatever its capacities.
+"""
 
-from decmin.baseflows.engine.boundary import Boundary
-from decmin.baseflows.engine.problem import Part
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from decmin.baseflows.engine.pseudoflow import EXCHANGE, Pseudoflow, Step, exchanges_of
 from decmin.baseflows.engine.walls import bits, mask_of
-from decmin.certify.baseflows.convex import HORIZON, Value
-from decmin.certify.baseflows.neighbourhood import Pair, with_supplies
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Array, Number, simplest
-from decmin.model.network import Network
-from decmin.polyhedra.oracles.networks import as_lists
-from decmin.polyhedra.oracles.oracle import minus
-
-EXCHANGE = -1
-Step: TypeAlias = tuple[int, int, int]  # from a node, to a node, along an arc or by EXCHANGE
 
 _GUESSES = 40  # routings on trust in the walls, before each exchange is asked about
 _STRIDE = 4  # exchanges for each node that one such routing may make
+_PATIENCE = 1  # paths with the fewest exchanges, for each pair of a node and an arc
+
+_Tree: TypeAlias = dict[int, Step | None]  # the step by which a search came to each node
 
 
-class BeyondHorizonError(Exception):
-    """The goal still improves at flows so large that only an unbounded problem has them. `cycle` is the last move."""
+def route(state: Pseudoflow) -> set[int]:
+    """Move all excess to the nodes that lack it. Return what the leftover reaches: a tight set with full exits.
 
-    def __init__(self, cycle: Sequence[tuple[int, int]] = ()) -> None:
-        self.cycle = cycle
+    Where a test of membership costs as much as one capacity, a whole routing is tried on trust and tested once.
+    """
+    boundary, guesses = state.boundary, _GUESSES
+    while True:
+        boundary.trim_walls()
+        saved = state.snapshot()
+        stuck, trusted = _augment(state, _STRIDE * len(state.excess) if guesses else 0)
+        if not trusted:
+            return stuck
+        if not boundary.confirm(filter(boundary.is_searched, state.changes_to(saved))):
+            state.restore(saved)
+        guesses -= 1
 
 
-class Snapshot(NamedTuple):
-    flow: list[Number]
-    excess: list[Number]
-    point: list[Number]
-
-
-class Pseudoflow:
-    """A closed network as lists. A node's `excess` is its supply, plus its in-flow, minus its out-flow."""
-
-    def __init__(self, network: Network, parts: Sequence[Part], start: Array | None) -> None:
-        self.boundary = Boundary(parts, network.nodes + 1)
-        network = with_supplies(network, self.boundary.point)
-        closed = network.closed
-        self.tail: list[int] = closed.tail.tolist()
-        self.head: list[int] = closed.head.tolist()
-        self.lower, self.upper = as_lists(closed.arcs)
-        self.flow: list[Number] = network.flow(network.start().arcs if start is None else start).joined().tolist()
-        self.excess: list[Number] = [0] * closed.nodes
-        self.live = list(range(len(self.flow)))  # the arcs that are not fixed
-        for arc in self.live:
+def _augment(state: Pseudoflow, credit: int) -> tuple[set[int], int]:
+    """The stuck nodes, and the number of exchanges made on trust. It stops early once those use up the credit."""
+    excess = state.excess
+    patience = _PATIENCE * len(excess) * len(state.flow)
+    trusted = 0
+    stuck: set[int] = set()
+    for source in range(len(excess)):
+        while excess[source] > 0 and source not in stuck:
             checkpoint()
-            self.bound(arc, self.lower[arc], self.upper[arc])
-        self.prune()
-        numbers: list[Value] = [*self.lower, *self.upper, *self.flow, *self.boundary.point]
-        self.scale: int = 1 + math.ceil(max((abs(x) for x in numbers if not isinstance(x, float)), default=0))
-        self.horizon: Value = HORIZON * self.scale
+            tree: _Tree = {source: None}
+            search = _search_fewest_exchanges if patience > 0 else _search_shortest
+            patience -= 1
+            if (sink := search(state, tree, stuck)) is None:
+                stuck.update(tree)
+                continue
+            trusted += _push(state, _trace_back(tree, sink), trusting=credit > 0)
+            if trusted > credit:
+                return stuck, trusted
+    return stuck, trusted
 
-    def is_free(self, arc: int) -> bool:
-        return bool(self.lower[arc] < self.upper[arc])
 
-    def loops(self) -> list[int]:
-        return [arc for arc in self.live if self.tail[arc] == self.head[arc]]
+def _push(state: Pseudoflow, path: list[Step], trusting: bool) -> int:
+    """Move as much excess along a path as fits, and return the number of exchanges that were taken on trust.
 
-    def gain(self, arc: int, potential: Sequence[Number]) -> Number:
-        """What the potentials add to an arc's cost."""
-        return potential[self.tail[arc]] - potential[self.head[arc]]
+    Neither search leaves a shortcut between the exchanges of a path, so they can all be made at once.
+    """
+    boundary, excess = state.boundary, state.excess
+    source, sink = path[-1][0], path[0][1]
+    residuals = [state.residual(arc, start) for start, _, arc in path if arc != EXCHANGE]
+    amount = min(excess[source], -excess[sink], *residuals)
+    trusted = 0
+    for down, up in exchanges_of(path):
+        if trusting and boundary.is_searched(down):
+            amount = boundary.assumed_room(down, up, amount)
+            trusted += 1
+        else:
+            amount = boundary.room(down, up, amount)
+        if amount <= 0:
+            return trusted
+    state.send(path, amount)
+    excess[source] -= amount
+    excess[sink] += amount
+    return trusted
 
-    def arcs_of(self, steps: Sequence[Step]) -> list[tuple[int, int]]:
-        """The arcs among some steps, each with 1 if its flow rises and -1 if it falls."""
-        return [(arc, 1 if self.tail[arc] == start else -1) for start, _, arc in steps if arc != EXCHANGE]
 
-    def prune(self) -> None:
-        """Leave the fixed arcs out of all further searches."""
-        checkpoint()
-        self.live = [arc for arc in self.live if self.lower[arc] < self.upper[arc]]
-        self.incident: list[list[int]] = [[] for _ in self.excess]
-        for arc in self.live:
-            if self.tail[arc] != self.head[arc]:
-                self.incident[self.tail[arc]].append(arc)
-                self.incident[self.head[arc]].append(arc)
-
-    def bound(self, arc: int, lower: Value, upper: Value) -> None:
-        """Set an arc's bounds, and move its flow within them."""
-        self.lower[arc], self.upper[arc] = lower, upper
-        if not lower <= (flow := self.flow[arc]) <= upper:
-            self.flow[arc] = lower if flow < lower else upper
-            self.excess[self.tail[arc]] += flow - self.flow[arc]
-            self.excess[self.head[arc]] -= flow - self.flow[arc]
-
-    def reverse(self, arcs: Iterable[int]) -> None:
-        for arc in arcs:
-            self.tail[arc], self.head[arc] = self.head[arc], self.tail[arc]
-            self.lower[arc], self.upper[arc] = -self.upper[arc], -self.lower[arc]
-            self.flow[arc] = -self.flow[arc]
-
-    def residual(self, arc: int, start: int) -> Value:
-        """How much more an arc can carry away from one of its ends."""
-        if self.tail[arc] == start:
-            return minus(self.upper[arc], self.flow[arc])
-        return minus(self.flow[arc], self.lower[arc])
-
-    def send(self, steps: Sequence[Step], amount: Number) -> None:
-        changes: dict[int, Number] = {}
-        for start, end, arc in steps:
-            if arc == EXCHANGE:
-                changes[start] = changes.get(start, 0) - amount
-                changes[end] = changes.get(end, 0) + amount
-            else:
-                self.flow[arc] = simplest(self.flow[arc] + (amount if self.tail[arc] == start else -amount))
-        if changes:
-            self.boundary.shift(changes)
-
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.flow.copy(), self.excess.copy(), self.boundary.point.copy())
-
-    def restore(self, saved: Snapshot) -> None:
-        self.flow[:], self.excess[:] = saved.flow, saved.excess
-        self.boundary.shift(self._changes_to(saved))
-
-    def route(self) -> set[int]:
-        """Move all excess to the nodes that lack it. Return what the leftover reaches: a tight set with full exits.
-
-        Where a test of membership costs as much as one capacity, a whole routing is tried on trust and tested once.
-        """
-        guesses = _GUESSES
-        while True:
-            self.boundary.trim_walls()
-            saved = self.snapshot()
-            stuck, trusted = self._augment(_STRIDE * len(self.excess) if guesses else 0)
-            if not trusted:
-                return stuck
-            if not self.boundary.confirm(filter(self.boundary.is_searched, self._changes_to(saved))):
-                self.restore(saved)
-            guesses -= 1
-
-    def _changes_to(self, saved: Snapshot) -> dict[int, Number]:
-        now = self.boundary.point
-        return {node: saved.point[node] - now[node] for node in self.boundary.home if saved.point[node] != now[node]}
-
-    def _augment(self, credit: int) -> tuple[set[int], int]:
-        """The stuck nodes, and the number of exchanges made on trust. It stops early once those use up the credit."""
-        excess, trusted = self.excess, 0
-        stuck: set[int] = set()
-        for source in range(len(excess)):
-            while excess[source] > 0 and source not in stuck and (path := self._path(source, stuck)):
-                trusted += self._push(path, trusting=credit > 0)
-                if trusted > credit:
-                    return stuck, trusted
-        return stuck, trusted
-
-    def _push(self, path: list[Step], trusting: bool) -> int:
-        """Move as much excess along a path as fits, and return the number of exchanges that were taken on trust."""
-        boundary, excess = self.boundary, self.excess
-        source, sink = path[-1][0], path[0][1]
-        residuals = [self.residual(arc, start) for start, _, arc in path if arc != EXCHANGE]
-        amount = min(excess[source], -excess[sink], *residuals)
-        trusted = 0
-        for down, up in exchanges_of(path):
-            if trusting and boundary.is_searched(down):
-                amount = boundary.assumed_room(down, up, amount)
-                trusted += 1
-            else:
-                amount = boundary.room(down, up, amount)
-            if amount <= 0:
-                return trusted
-        self.send(path, amount)
-        excess[source] -= amount
-        excess[sink] += amount
-        return trusted
-
-    def _path(self, source: int, stuck: set[int]) -> list[Step]:
-        """A path with the fewest exchanges, so that they can all be made at once; last step first.
-
-        If there is none, the nodes reached are added to `stuck`.
-        """
-        checkpoint()
-        tail, head = self.tail, self.head
-        lower, upper = self.lower, self.upper
-        flow, excess = self.flow, self.excess
-        steps: dict[int, Step | None] = {source: None}
-        layer, seen = [source], mask_of(stuck)
-        while layer:
-            for start in layer:  # which grows
-                for arc in self.incident[start]:
-                    forward = tail[arc] == start
-                    end = head[arc] if forward else tail[arc]
-                    if end in steps or end in stuck or flow[arc] == (upper[arc] if forward else lower[arc]):
-                        continue
-                    steps[end] = start, end, arc
-                    if excess[end] < 0:
-                        return _trace_back(steps, end)
-                    layer.append(end)
-            seen |= mask_of(layer)
-            givers, layer = layer, []
-            for start in givers:
-                if not (unseen := self.boundary.block[start] & ~seen):
+def _search_fewest_exchanges(state: Pseudoflow, tree: _Tree, stuck: set[int]) -> int | None:
+    """Grow the tree to a node that lacks flow, and return that. Each layer is all that arcs alone add."""
+    tail, head = state.tail, state.head
+    lower, upper = state.lower, state.upper
+    flow, excess = state.flow, state.excess
+    layer, seen = list(tree), mask_of(stuck)
+    while layer:
+        for start in layer:  # which grows
+            for arc in state.incident[start]:
+                forward = tail[arc] == start
+                end = head[arc] if forward else tail[arc]
+                if end in tree or end in stuck or flow[arc] == (upper[arc] if forward else lower[arc]):
                     continue
-                takers = unseen & self.boundary.reach(start)
-                for end in bits(takers):
-                    steps[end] = start, end, EXCHANGE
-                    if excess[end] < 0:
-                        return _trace_back(steps, end)
-                    layer.append(end)
-                seen |= takers
-        stuck.update(steps)
-        return []
+                tree[end] = start, end, arc
+                if excess[end] < 0:
+                    return end
+                layer.append(end)
+        seen |= mask_of(layer)
+        givers, layer = layer, []
+        for start in givers:
+            takers = state.boundary.possible_takers(start, ~seen)
+            for end in bits(takers):
+                tree[end] = start, end, EXCHANGE
+                if excess[end] < 0:
+                    return end
+                layer.append(end)
+            seen |= takers
+    return None
 
 
-def exchanges_of(steps: Sequence[Step]) -> list[Pair]:
-    """The exchanges among some steps, as `(giver, taker)`."""
-    return [(start, end) for start, end, arc in steps if arc == EXCHANGE]
+def _search_shortest(state: Pseudoflow, tree: _Tree, stuck: set[int]) -> int | None:
+    """The same by the fewest steps. Each node is entered from the first node of the layer before that leads to it."""
+    layer = list(tree)
+    while layer:
+        reached = []
+        for start in layer:
+            for end, arc in _steps_from(state, start):
+                if end not in tree and end not in stuck:
+                    tree[end] = start, end, arc
+                    reached.append(end)
+        layer = sorted(reached)
+        if sinks := [node for node in layer if state.excess[node] < 0]:
+            return sinks[0]
+    return None
 
 
-def _trace_back(steps: dict[int, Step | None], end: int) -> list[Step]:
+def _steps_from(state: Pseudoflow, start: int) -> Iterator[tuple[int, int]]:
+    for arc in state.incident[start]:
+        if state.residual(arc, start) > 0:
+            yield state.head[arc] if state.tail[arc] == start else state.tail[arc], arc
+    for end in bits(state.boundary.possible_takers(start, ~(1 << start))):
+        yield end, EXCHANGE
+
+
+def _trace_back(tree: _Tree, end: int) -> list[Step]:
+    """The path to a node, last step first."""
     path = []
-    while step := steps[end]:
+    while step := tree[end]:
         path.append(step)
         end = step[0]
     return path

@@ -11,7 +11,8 @@ from decmin.baseflows.engine.cycles import CycleSearch
 from decmin.baseflows.engine.endless import find_ray
 from decmin.baseflows.engine.fair import make_fair
 from decmin.baseflows.engine.problem import BaseFlow, Part
-from decmin.baseflows.engine.routing import BeyondHorizonError, Pseudoflow, exchanges_of
+from decmin.baseflows.engine.pseudoflow import BeyondHorizonError, Pseudoflow, exchanges_of
+from decmin.baseflows.engine.routing import route
 from decmin.certify.baseflows.convex import BaseGoal, Convex
 from decmin.core.clock import checkpoint, set_stage
 from decmin.core.exact import Array, exact_array
@@ -28,10 +29,10 @@ def solve(problem: BaseFlow, *, start: Array | None = None, method: Method = "au
 
     An empty polyhedron raises its own `InfeasibleError`. An oracle with a `capacity` of its own is asked for one
     `member`, for the `capacity` of exchanges on augmenting paths, and for one `tight_set` where that is 0. It is asked
-    for its `closures` only if a goal pulls an arc toward an absent bound.
+    for its `closures`, and for their `least`, only if a goal pulls an arc toward an absent bound.
     """
     state = _start_pseudoflow(problem, start)
-    if stuck := state.route():
+    if stuck := route(state):
         return replace(_as_answer(problem, "infeasible", state), violated=frozenset(stuck))
     proofs: list[Proof] = []
     bottlenecks: list[Bottleneck | None] = []
