@@ -1,11 +1,13 @@
-"""Submodular flows with a plain Python function as the boundary, and what multiplying all bounds by a million costs."""
+"""Submodular flows with a plain Python function as the boundary, and what larger numbers cost."""
 
 import random
 from collections.abc import Callable
 from time import process_time
 from typing import Any
+from unittest.mock import patch
 
-from decmin import BasePolyhedron, MConvexFunction, flow
+from decmin import BasePolyhedron, MConvexFunction, flow, solve
+from decmin.polyhedra.oracles.oracle import Oracle
 
 MILLION = 10**6
 
@@ -41,6 +43,34 @@ def regions(count: int, scale: int) -> Callable[[tuple[int, ...]], int]:
     spans = [(first, first + width) for width in (1, 5, 25) for first in range(0, count, width)]
     terms = [(first, last, rng.randint(-40, 40) * scale + noise.randrange(scale)) for first, last in spans]
     return lambda supply: sum((sum(supply[first:last]) - target) ** 2 for first, last, target in terms)
+
+
+def two_networks(count: int, scale: int) -> list[BasePolyhedron]:
+    """The supplies of two networks, as plain functions. Scales differ only in the zeros within each number."""
+    rng = random.Random(0)
+
+    def number() -> int:
+        return rng.randint(1, 9) * scale + rng.randint(0, 9)
+
+    def supplies(arcs: list[tuple[int, ...]]) -> BasePolyhedron:
+        def most(nodes: frozenset[int]) -> int:
+            leaving = sum(capacity for tail, head, capacity in arcs if tail in nodes and head not in nodes)
+            return leaving + sum(own[s] for s in nodes)
+
+        return BasePolyhedron.from_submodular(range(count), most)
+
+    own = [4 * number() for _ in range(count)]
+    return [supplies([(*rng.sample(range(count), 2), number()) for _ in range(2 * count)]) for _ in range(2)]
+
+
+def _count_minimizations(count: int, digits: int) -> tuple[int, float]:
+    first, second = two_networks(count, 10**digits)
+    with patch.object(Oracle, "search", autospec=True, side_effect=Oracle.search) as search:
+        start = process_time()
+        answer = solve(first & second)
+        seconds = process_time() - start
+    assert answer.verify()
+    return search.call_count, seconds
 
 
 def _measure(count: int, rows: int, scale: int, convex: bool, options: dict[str, Any]) -> tuple[Any, float, int]:
@@ -86,6 +116,11 @@ def run(quick: bool = False) -> str:
     lines += ["", f"| M-convex cost, {count} nodes, {rows} arcs | seconds | calls |", "|---|---:|---:|"]
     for name, (_, seconds, calls) in (("scaling", fast), ("cycles with the fewest arcs", slow)):
         lines.append(f"| {name} | {seconds:.2f} | {calls:,} |")
+    count = 6 if quick else 16
+    lines += ["", f"| `solve(A & B)`, {count} elements | minimizations | seconds |", "|---|---:|---:|"]
+    for digits in (3, 12, 60):
+        minimizations, seconds = _count_minimizations(count, digits)
+        lines.append(f"| numbers near 10^{digits} | {minimizations} | {seconds:.2f} |")
     return "\n".join(lines)
 
 

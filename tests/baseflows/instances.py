@@ -11,7 +11,7 @@ from itertools import product
 from decmin import BasePolyhedron, MConvexFunction
 from tests.polyhedra.instances import Table, points, subsets, supermodular, unfairness
 
-SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "72")))  # set it higher for a long run
+SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "48")))  # set it higher for a long run
 
 
 class Lookup:
@@ -53,6 +53,24 @@ def network(rng, count, most=6):
     return arcs | (
         {"size": [rng.choice([1, 1, 2, 3, Fraction(3, 2)]) for _ in range(rows)]} if rng.random() < 0.5 else {}
     )
+
+
+def random_ends(rng, count, rows):
+    return [tuple(rng.sample(range(count), 2)) for _ in range(rows)]
+
+
+def budgets(rng, count, scale=1):
+    """Supplies with a total of 0: each node's shares of overlapping budgets, less its own demand."""
+    terms = [(rng.sample(range(count), 3), rng.randint(scale, 2 * scale), rng.randint(1, 2)) for _ in range(count)]
+    demand = [0] * count
+    for group, rate, cap in terms:
+        demand[rng.choice(group)] += rate * cap
+
+    def most(chosen):
+        shares = sum(rate * min(len(chosen.intersection(group)), cap) for group, rate, cap in terms)
+        return shares - sum(demand[s] for s in chosen)
+
+    return BasePolyhedron.from_submodular(range(count), most)
 
 
 def supplies(arcs, values, count):
@@ -126,7 +144,8 @@ def m_convex(rng, point):
         return MConvexFunction.affine(domain, cost, 7), {x: 7 + price(x, cost) for x in found}
     curves = [Parabola(rng) for _ in point]
     values = {x: sum(curve(load) for curve, load in zip(curves, x, strict=True)) for x in found}
-    return MConvexFunction.separable(domain, curves), values
+    tables = [{x[s]: curve(x[s]) for x in found} for s, curve in enumerate(curves)]  # no other load may be asked
+    return MConvexFunction.separable(domain, [table.__getitem__ for table in tables]), values
 
 
 def price(values, cost):

@@ -2,11 +2,13 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
-from decmin import BasePolyhedron, InfeasibleError, UnboundedError, solve
+from decmin import BasePolyhedron, CertificateError, InfeasibleError, UnboundedError, solve
 from decmin.polyhedra import GeneralizedPolymatroid
 from tests.baseflows import instances as make
 from tests.baseflows.instances import SEEDS, best, price, proved
@@ -73,6 +75,47 @@ def test_agrees_with_enumeration(seed):
     highest = {s: Fraction(max(x[s] for x in optima)) / size[s] for s in on}
     assert {s: level.value for level in answer.levels for s in level.members} == highest
     assert proved(answer) and answer.explain() and len(answer.table) == count
+
+    lower, upper = answer.box
+    assert [x for x in found if (lower <= x).all() and (x <= upper).all() and x in answer.face] == sorted(optima)
+    assert all(upper[s] - lower[s] <= 1 for s in on)
+    assert answer.fixed == {s: len({x[s] for x in optima}) == 1 for s in range(count)}
+    faces = answer.face.first, answer.face.second
+    for chain, points, face in zip(answer.chain, members, faces, strict=True):
+        assert all(inner < outer for inner, outer in pairwise(chain))
+        for subset in chain:
+            least = min(total_on(x, subset) for x in points)
+            points = {x for x in points if total_on(x, subset) == least}
+        assert points >= set(optima) and all(x in face for x in points)
+
+
+def total_on(point, subset):
+    """An element that is no position is the outside of a generalized polymatroid."""
+    return sum(point[s] if isinstance(s, int) else -sum(point) for s in subset)
+
+
+def test_an_element_that_is_not_fair_can_be_fixed_by_the_others():
+    line = BasePolyhedron.from_points("ab", [(k, 6 - k) for k in range(7)])
+    result = solve(line & line.box(lower={"a": 2}), on="a")
+    assert result.fixed == {"a": True, "b": True} and [side.tolist() for side in result.box] == [[2, 4], [2, 4]]
+
+
+def test_a_box_has_infinities_where_nothing_bounds_it():
+    plane = BasePolyhedron.from_supermodular("abc", lambda chosen: 0 if len(chosen - {"a"}) != 1 else -math.inf)
+    result = solve(plane & plane, on="a")
+    assert [side.tolist() for side in result.box] == [[0, -math.inf, -math.inf], [0, math.inf, math.inf]]
+
+
+def test_the_chain_is_that_of_the_proof():
+    """With other potentials the chain changes, and the check fails."""
+    first = BasePolyhedron.from_points("ab", [(k, 6 - k) for k in range(5, 7)])
+    result = solve(first & BasePolyhedron.from_points("ab", [(k, 6 - k) for k in range(7)]))
+    assert result.chain == ([{"a"}], [])
+    (proof,) = result._answer.proofs
+    vars(result)["_answer"] = replace(result._answer, proofs=[proof._replace(values=-proof.values)])
+    assert result.chain == ([{"b"}], [])
+    with pytest.raises(CertificateError):
+        result.verify()
 
 
 def test_ground_sets_may_be_in_different_orders():

@@ -56,7 +56,7 @@ def flow(
         The supplies are to be chosen too, as a member of this set or a point of this function, whose value then counts
         toward the cost. They add to any `supply` in `nodes`.
     convex_cost : function, or list or mapping of functions by row, optional
-        A convex cost of an arc's whole flow, on top of `cost`.
+        A convex cost of an arc's flow, on top of `cost`. It is read at whole numbers, and joined by straight lines.
     method : {"auto", "cycles"}
         `"cycles"` lowers the cost by cancelling negative cycles with the fewest arcs, which is far slower.
     by_capacity : bool
@@ -70,7 +70,7 @@ def flow(
     objective : {"dec-min", "inc-max"}
         Lower the largest loads first, or raise the smallest first.
     fractional : bool
-        Solve over the rationals.
+        Solve over the rationals. An `MConvexFunction` must then be `affine` or `separable`.
     time_limit : float, optional
         Seconds.
     progress : function, optional

@@ -5,10 +5,12 @@ from decmin.baseflows.functions.exchange import Counterexample
 from decmin.baseflows.functions.mconvex import MConvexFunction
 from decmin.baseflows.functions.results import Minimizer, Separator
 from decmin.baseflows.functions.sums import minimize_sum, separate
+from decmin.baseflows.intersection import IntersectionResult
 
 __all__ = [
     "Counterexample",
     "Cover",
+    "IntersectionResult",
     "MConvexFunction",
     "Minimizer",
     "Separator",

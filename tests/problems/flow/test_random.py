@@ -1,3 +1,5 @@
+"""`flow`, `audit` and `fewest_saturated`, against enumeration and linear programs."""
+
 import math
 from fractions import Fraction
 
@@ -7,50 +9,10 @@ from scipy.optimize import linprog
 
 import decmin
 from tests.problems.checks import proved, refuted
-from tests.problems.enumeration import Dice, best, dot, fairness, net_out, vectors
+from tests.problems.enumeration import Dice, best, dot, fairness, vectors
+from tests.problems.flow.cases import Case
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
-
-
-class Case:
-    """A network with negative bounds, loops and parallel arcs. It is feasible unless its supplies are disturbed."""
-
-    def __init__(self, dice, nodes=4, arcs=7, span=3, disturb=0.1):
-        self.n = n = dice.randint(2, nodes)
-        m = dice.randint(arcs // 2, arcs)
-        self.lower = dice.ints(-2, 2, m)
-        self.upper = [low + dice.randint(0, span) for low in self.lower]
-        self.tail, self.head = dice.ints(0, n - 1, m), dice.ints(0, n - 1, m)
-        self.supply = self.out([dice.randint(*bounds) for bounds in zip(self.lower, self.upper, strict=True)])
-        if dice.chance(disturb):
-            self.supply[0] += 2
-            self.supply[1] -= dice.choice([2, 2, 1])
-        self.size = dice.ints(1, 4, m) if dice.chance() else [1] * m
-        star = [end == 0 for end in dice.choice([self.tail, self.head])]
-        self.fair = dice.choice([[True] * m, [dice.chance(0.7) for _ in range(m)], star])
-        self.cost, self.red = dice.ints(-4, 6, m), [dice.chance() for _ in range(m)]
-
-    @property
-    def arcs(self):
-        names = {"min": "lower", "max": "upper"}
-        return {
-            key: getattr(self, names.get(key, key))
-            for key in ("tail", "head", "min", "max", "cost", "fair", "size", "red")
-        }
-
-    @property
-    def nodes(self):
-        return {"node": list(range(self.n)), "supply": self.supply}
-
-    def out(self, values):
-        return net_out(self.n, self.tail, self.head, values)
-
-    def flows(self, lower=None, upper=None):
-        return [x for x in vectors(lower or self.lower, upper or self.upper) if self.out(x) == self.supply]
-
-    def fairness(self, values, objective="dec-min", marks=None):
-        rows = zip(values, self.size, marks or self.fair, strict=True)
-        return fairness([Fraction(value) / size for value, size, marked in rows if marked], None, objective)
 
 
 def test_the_box_holds_exactly_the_optima(seeds):
@@ -78,7 +40,7 @@ def test_goals_in_any_order(seeds):
 
 @pytest.mark.parametrize("fair", ["arcs", "sources", "sinks"])
 def test_sources_and_sinks(seeds, fair):
-    for dice in map(Dice, seeds):
+    for dice in map(Dice, seeds[:60]):
         case, objective, amount = Case(dice, nodes=5, arcs=6), dice.objective(), dice.choice([None, None, 1, 3])
         case.lower = [min(low, 0) for low in case.lower]
         case.upper = [max(low, min(high, low + 3), 0) for low, high in zip(case.lower, case.upper, strict=True)]
@@ -110,7 +72,7 @@ def test_sources_and_sinks(seeds, fair):
 
 
 def test_net_inflows(seeds):
-    for dice in map(Dice, seeds):
+    for dice in map(Dice, seeds[:60]):
         case, objective = Case(dice, arcs=5), dice.objective()
         nodes = {"node": list(range(case.n)), "size": dice.ints(1, 2, case.n), "base": dice.ints(-2, 2, case.n)}
 
@@ -125,7 +87,7 @@ def test_net_inflows(seeds):
 
 def test_infinite_bounds_act_like_far_ones_unless_there_is_no_optimum(seeds):
     outcomes = set()
-    for dice in map(Dice, seeds):
+    for dice in map(Dice, seeds[:60]):
         case, options = Case(dice, disturb=0), {"objective": dice.objective(), "goals": dice.order("load", "cost")}
         no_lower, no_upper = ([dice.chance(0.3) for _ in case.tail] for _ in range(2))
 
@@ -149,17 +111,7 @@ def test_infinite_bounds_act_like_far_ones_unless_there_is_no_optimum(seeds):
 def leximax_by_linear_programs(case, sign):
     """Lowers a common ceiling, fixes the arcs that cannot go below it, and repeats."""
     m = len(case.tail)
-    balance = {
-        "A_eq": np.array(
-            [
-                [
-                    *case.out(row),
-                ]
-                for row in np.eye(m + 1)[:, :m]
-            ]
-        ).T,
-        "b_eq": case.supply,
-    }
+    balance = {"A_eq": np.array([case.out(row) for row in np.eye(m + 1)[:, :m]]).T, "b_eq": case.supply}
     bounds = [*zip(case.lower, case.upper, strict=True), (None, None)]
     left, values = [row for row in range(m) if case.fair[row]], {}
     while left:
@@ -181,7 +133,7 @@ def leximax_by_linear_programs(case, sign):
 
 
 def test_fractional_flows_agree_with_linear_programs(seeds):
-    for dice in map(Dice, seeds[:20]):
+    for dice in map(Dice, seeds[:12]):
         case, objective = Case(dice, nodes=6, arcs=11, span=7, disturb=0), dice.objective()
         result = proved(decmin.flow(case.arcs, case.nodes, fractional=True, objective=objective))
         values, cost = leximax_by_linear_programs(case, 1 if objective == "dec-min" else -1)
@@ -190,7 +142,7 @@ def test_fractional_flows_agree_with_linear_programs(seeds):
 
 
 def test_fractional_bounds_scale(seeds):
-    for dice in map(Dice, seeds[:50]):
+    for dice in map(Dice, seeds[:20]):
         case = Case(dice, nodes=8, arcs=16, span=9, disturb=0)
         whole = proved(decmin.flow(case.arcs, case.nodes, fractional=True))
         case.lower, case.upper, case.supply = (

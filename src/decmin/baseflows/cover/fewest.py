@@ -65,10 +65,10 @@ class Cover:
     def verify(self) -> bool:
         """Check the certificate against the function: return True, or raise `CertificateError`."""
         need, proof = self._oracle.need, self._certificate
-        family = [need.labels(subset) for subset in proof["family"]] if proof["status"] == "optimal" else []
-        if list(self.rows) != proof["chosen"] or list(self.family) != family:
+        check_cover(proof, self._oracle.arcs, need.as_function(), need.kind == "full")
+        if list(self.rows) != proof["chosen"] or self.family != tuple(map(need.labels, proof["family"])):
             raise CertificateError("the certificate is about another cover")
-        return check_cover(proof, self._oracle.arcs, need.as_function(), need.kind == "full")
+        return True
 
 
 @timed
@@ -162,7 +162,7 @@ def _too_few_arcs(covers: CoverOracle, short: Subset) -> InfeasibleError:
     return InfeasibleError(
         f"{need.named(short)} needs {counted(need.least(short), 'arc')}, but only {available} can enter it",
         need.labels(short),
-        Cover((), (), proof, covers),
+        Cover((), (need.labels(short),), proof, covers),
     )
 
 

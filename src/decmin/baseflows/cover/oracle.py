@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from decmin.baseflows.engine.walls import bits
 from decmin.certify.baseflows.convex import Value
 from decmin.certify.baseflows.neighbourhood import Pair, Subset
-from decmin.baseflows.engine.walls import bits
 from decmin.core.clock import stoppable
 from decmin.core.exact import Number
 from decmin.polyhedra.oracles.exchange import ExchangeOracle
@@ -60,7 +60,9 @@ class CoverOracle(ExchangeOracle):
         inside, others = self.nodes_of(down), self.everything - {up}
         if up in inside:
             return math.inf, others
-        best = self._duty(point, min(inside), without=up).maximize(point, inside, sorted(self.need.everything - inside - {up}))
+        best = self._duty(point, min(inside), without=up).maximize(
+            point, inside, sorted(self.need.everything - inside - {up})
+        )
         return minus(sum(point[s] for s in inside), best.value), others
 
     def tight_set(self, point: Sequence[Number], seeds: Subset) -> Subset:

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from operator import or_
 from typing import Any, Literal, TypeAlias
 
-from decmin.baseflows.engine.problem import BaseFlow, Part
+from decmin.baseflows.engine.problem import BaseFlow, Part, priced_nodes
 from decmin.certify.baseflows.claims import Definition, check_base_flow
 from decmin.certify.baseflows.convex import Convex
+from decmin.certify.baseflows.faces import ranks_after
 from decmin.certify.baseflows.neighbourhood import Neighbourhood, Pair, Subset, exchange_costs, with_supplies
 from decmin.certify.envelope import header
 from decmin.certify.fields import to_json
@@ -27,7 +29,7 @@ Status: TypeAlias = Literal["optimal", "infeasible", "unbounded", "runaway", "im
 class Answer:
     """A status with its evidence. `supplies` has an entry for each node of the closed network.
 
-    - "optimal": `proofs` prove every goal, and `ranks[i]` is the face after `i` goals.
+    - "optimal": `proofs` prove every goal.
     - "infeasible": the nodes `violated` supply their least, and their arcs cannot carry it away.
     - "unbounded": `circuit`, as `(arc, 1 or -1)`, and `exchanges` improve the first goal without a proof, for ever.
     - "runaway": that goal still improves at the horizon of a bare function, along `circuit`. Nothing is proved.
@@ -39,7 +41,6 @@ class Answer:
     flow: Flow
     supplies: Sequence[Number]
     proofs: Sequence[Proof] = ()
-    ranks: Sequence[Sequence[int]] = ()
     bottlenecks: Sequence[Bottleneck | None] = ()
     violated: Subset = frozenset()
     circuit: Sequence[tuple[int, int]] = ()
@@ -49,10 +50,17 @@ class Answer:
     def point(self, part: Part) -> list[Number]:
         return [self.supplies[node] for node in part.places]
 
+    @cached_property
+    def ranks(self) -> list[list[int]]:
+        """The face after no goal, one goal and so on, as the proofs give it."""
+        ranks = [[0] * len(self.supplies)]
+        priced = priced_nodes(self.problem.parts)
+        for goal, proof in zip(self.problem.goals, self.proofs, strict=False):
+            ranks.append(ranks_after(ranks[-1], goal, proof, priced))
+        return ranks
+
     def chain(self, part: Part, goals: int | None = None) -> list[Subset]:
         """Nested proper sets of the part's elements, the smallest first, that are tight in all optima of the goals."""
-        if not self.ranks:
-            return []
         rank = self.ranks[-1 if goals is None else goals]
         blocks: defaultdict[int, Subset] = defaultdict(frozenset)
         for element, node in enumerate(part.places):

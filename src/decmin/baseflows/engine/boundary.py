@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 from decmin.baseflows.engine.problem import Part
 from decmin.baseflows.engine.walls import Walls, bits, mask_of
-from decmin.certify.baseflows.convex import Value, exchanged, longest_step
+from decmin.certify.baseflows.convex import Value, common_unit, exchanged, longest_step
+from decmin.certify.baseflows.faces import refine_ranks
 from decmin.certify.baseflows.neighbourhood import Subset
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, simplest
@@ -70,9 +71,7 @@ class Boundary:
 
     def refine(self, potential: Sequence[Number]) -> None:
         """Shrink the face for good, to where the nodes up to any potential are tight."""
-        keys = list(zip(self.rank, potential, strict=True))
-        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
-        self.rank = [ranks[key] for key in keys]
+        self.rank = refine_ranks(self.rank, potential)
         self.arrange(self.rank)
 
     def part_at(self, node: int) -> Part:
@@ -117,7 +116,8 @@ class Boundary:
         if room and part.oracle:
             room = min(room, part.oracle.capacity(point, taker, giver))
         if room and self._is_bound_by_function(part) and not self._allows(part, point, giver, taker, room):
-            room = longest_step(lambda step: self._allows(part, point, giver, taker, step), room)
+            unit = common_unit([point[giver], point[taker], room])
+            room = longest_step(lambda step: self._allows(part, point, giver, taker, step), room, unit)
         if room <= 0:
             if taker in (takers := self._takers(part, point, giver)):
                 raise inconsistent()
@@ -178,7 +178,8 @@ class Boundary:
         if part.oracle:
             takers = part.oracle.tight_set(point, frozenset([giver]))
         if self._is_bound_by_function(part):
-            takers = frozenset(s for s in takers if s == giver or self._allows(part, point, giver, s, 1))
+            unit = common_unit(point)
+            takers = frozenset(s for s in takers if s == giver or self._allows(part, point, giver, s, unit))
         return takers
 
     def _between(self, down: int, up: int) -> tuple[int, int]:

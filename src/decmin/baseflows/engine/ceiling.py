@@ -2,7 +2,8 @@
 
 The ceiling is first put too low, and then raised by Newton-Dinkelbach steps: a routing leaves the most violated cut
 stuck, and the next level is the least that relieves that cut. Between two neighbouring bounds of the arcs, each such
-cut has fewer fair arcs than the one before. So the number of routings does not depend on the size of the numbers.
+cut has fewer fair arcs than the one before, or with sizes a smaller total size. So the number of routings has a bound
+that no capacity and no value of a polyhedron enters.
 """
 
 import heapq

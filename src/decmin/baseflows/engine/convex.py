@@ -5,10 +5,11 @@ M-convex functions extend to convex ones. At the finest scale, a negative cycle 
 """
 
 from decmin.baseflows.engine.cycles import CycleSearch
+from decmin.baseflows.engine.problem import priced_nodes
 from decmin.baseflows.engine.pseudoflow import EXCHANGE, BeyondHorizonError, Step, exchanges_of
 from decmin.certify.baseflows.convex import Value
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Number
+from decmin.core.exact import Number, simplest
 from decmin.errors import InputError
 
 _SHRINK = 4  # from one scale to the next
@@ -22,15 +23,16 @@ def minimize_convex(search: CycleSearch, scaling: bool) -> list[Number]:
     if not scaling:
         _cancel_shortest_cycles(search)
     _descend(search)
-    _narrow(search, search.potential)
-    return search.potential
+    potential = [simplest(value * search.unit.denominator) for value in search.potential]
+    _narrow(search, potential)
+    return potential
 
 
 def _settle_loop(search: CycleSearch, arc: int) -> None:
     """A loop changes no supply, so it goes straight to its own minimum, in steps that grow and then shrink."""
     state = search.state
     for sign, bound in ((1, state.upper[arc]), (-1, state.lower[arc])):
-        step, growing = 1, True
+        step, growing = search.unit, True
         while step:
             checkpoint()
             fits = sign * (state.flow[arc] + sign * step) <= sign * bound
@@ -38,9 +40,9 @@ def _settle_loop(search: CycleSearch, arc: int) -> None:
             if step > state.horizon:
                 raise BeyondHorizonError([(arc, sign)])
             if not helps:
-                step, growing = step // 2, False
+                step, growing = search.share(step, 2), False
                 continue
-            state.flow[arc] += sign * step
+            state.flow[arc] = simplest(state.flow[arc] + sign * step)
             if growing:
                 step *= 2
 
@@ -53,17 +55,17 @@ def _cancel_shortest_cycles(search: CycleSearch) -> None:
         _descend(search)
         state.restore(saved)
         search.read_functions()
-        search.rescale(1)
+        search.rescale(search.unit)
     while cycle := search.shortest(range(len(state.excess))):
         _cancel_shortest(search, cycle)
 
 
 def _descend(search: CycleSearch) -> None:
-    """The scale rises while long steps are found, then falls to 1."""
+    """The scale rises while long steps are found, then falls to one unit."""
     rising = True
-    while (larger := _cancel_at_scale(search, rising)) or search.scale > 1:
+    while (larger := _cancel_at_scale(search, rising)) or search.scale > search.unit:
         rising = bool(larger)
-        search.rescale(larger or max(1, search.scale // _SHRINK))
+        search.rescale(larger or max(search.unit, search.share(search.scale, _SHRINK)))
 
 
 def _cancel_at_scale(search: CycleSearch, rising: bool) -> Number:
@@ -73,17 +75,17 @@ def _cancel_at_scale(search: CycleSearch, rising: bool) -> Number:
         if (room := search.room(cycle)) is None:
             continue
         sent = _cancel(search, cycle, room)
-        if not sent and search.scale > 1:
+        if not sent and search.scale > search.unit:
             return 0
         if not sent and (shortest := search.shortest(start for start, _, _ in cycle)):
             sent = _cancel_shortest(search, shortest)
         if count > patience or (rising and sent >= _SHRINK**2 * search.scale):
-            return max(sent // _SHRINK, search.scale * _SHRINK)
+            return max(search.share(sent, _SHRINK), search.scale * _SHRINK)
     return 0
 
 
 def _cancel_shortest(search: CycleSearch, cycle: list[Step]) -> Number:
-    if not (sent := _cancel(search, cycle, max(1, search.room(cycle)))):
+    if not (sent := _cancel(search, cycle, max(search.unit, search.room(cycle)))):
         raise _not_convex()
     return sent
 
@@ -101,7 +103,7 @@ def _cancel(search: CycleSearch, cycle: list[Step], room: Value) -> Number:
         on_supplies = search.exchange_change(exchanges, amount)
         return on_supplies if isinstance(on_supplies, float) else on_arcs + on_supplies
 
-    share = search.scale // max(len(exchanges), 1)
+    share = search.share(search.scale, max(len(exchanges), 1))
     for amount in (min(search.scale, limit), min(share, limit)):
         if amount and (best := cost_of(amount)) < 0:
             break
@@ -131,7 +133,7 @@ def _narrow(search: CycleSearch, potential: list[Number]) -> None:
         elif gain + goal.slopes[arc]:
             state.bound(arc, flow, flow)
     state.prune()
-    priced = set[int]().union(*(part.places for part in boundary.parts if part.function))
+    priced = priced_nodes(boundary.parts)
     boundary.refine([0 if node in priced else value for node, value in enumerate(potential)])
     boundary.prices = potential
 

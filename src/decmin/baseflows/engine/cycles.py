@@ -1,7 +1,7 @@
 """The search for negative cycles, among arcs with convex costs and exchanges with M-convex ones.
 
-See Murota, "Submodular flow problem with a nonseparable cost function", Theorem 3.2 and Lemma 5.2. At a scale above 1,
-lengths are the costs of moving that many units.
+See Murota, "Submodular flow problem with a nonseparable cost function", Theorem 3.2 and Lemma 5.2. Lengths are the
+costs of moving as much as the scale.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from decmin.baseflows.engine.pseudoflow import EXCHANGE, Pseudoflow, Step, exchanges_of
 from decmin.baseflows.engine.walls import bits, mask_of
-from decmin.certify.baseflows.convex import Convex, Value, exchanged
+from decmin.certify.baseflows.convex import Convex, Value, common_unit, exchanged
 from decmin.certify.baseflows.neighbourhood import Pair
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Number
@@ -24,16 +24,21 @@ _Walk: TypeAlias = tuple[Number, list[Step]]  # its length, and its steps
 
 
 class CycleSearch:
-    """The residual graph of a feasible flow, with its lengths at one scale."""
+    """The residual graph of a feasible flow, with its lengths at one scale.
+
+    All amounts are multiples of `unit`, which is 1 unless the flow or its bounds are fractional. Costs bend only at
+    whole numbers, so the cheapest flow in such multiples is the cheapest of all.
+    """
 
     def __init__(self, state: Pseudoflow, goal: Convex) -> None:
         self.state = state
         self.goal = goal
         self.boundary = state.boundary
+        self.unit = common_unit([*state.flow, *state.lower, *state.upper, *state.boundary.point])
         self.read_functions()
         if math.inf in self._values:
             raise InputError("a cost is infinite at a member of its polyhedron; bound the members with box() instead")
-        self.rescale(1)
+        self.rescale(self.unit)
 
     def read_functions(self) -> None:
         """Note each part's point, and its function's value there."""
@@ -49,6 +54,10 @@ class CycleSearch:
         self._arc_moves: dict[int, list[_Move]] = {}
         self._exchange_lengths: dict[int, dict[int, Value]] = {}  # by giver and taker, perhaps at an earlier point
         self._fresh: set[Pair] = set()  # the exchanges whose lengths are those at the present point
+
+    def share(self, amount: Number, parts: int) -> Number:
+        """An amount divided into parts, rounded down."""
+        return amount // (parts * self.unit) * self.unit
 
     def send(self, cycle: list[Step], amount: Number) -> None:
         self.state.send(cycle, amount)
@@ -83,7 +92,8 @@ class CycleSearch:
 
     def room(self, cycle: list[Step]) -> Value:
         """An amount that the polyhedra surely allow; None, and a corrected length, if one has less than the scale."""
-        boundary, room = self.boundary, math.inf
+        boundary = self.boundary
+        room: Value = math.inf
         asked = [(down, up) for down, up in exchanges_of(cycle) if boundary.part_at(down).oracle]
         sharing = Counter(boundary.block[down] for down, _ in asked)
         boundary.trim_walls()
@@ -94,7 +104,7 @@ class CycleSearch:
                     self._exchange_lengths[down][end] = math.inf
                 return None
             if capacity != math.inf:
-                room = min(room, capacity // sharing[boundary.block[down]])
+                room = min(room, self.share(capacity, sharing[boundary.block[down]]))
         return room
 
     def negative_loop(self) -> tuple[int, int] | None:

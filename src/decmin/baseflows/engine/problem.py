@@ -31,14 +31,19 @@ class Part:
 class BaseFlow:
     """A network whose nodes get further supplies, out-flow minus in-flow, from the disjoint `parts`.
 
-    Goals speak of the closed network. There is at most one `Convex` goal, and it needs whole numbers, as a part without
-    an oracle does.
+    Goals speak of the closed network. There is at most one `Convex` goal. If the flow is `fractional`, every part
+    needs an oracle, and all curves and functions must be linear between whole numbers.
     """
 
     network: Network
     parts: Sequence[Part]
     goals: Sequence[BaseGoal]
     fractional: bool = False
+
+
+def priced_nodes(parts: Sequence[Part]) -> set[int]:
+    """The nodes whose supplies a function prices."""
+    return set[int]().union(*(part.places for part in parts if part.function))
 
 
 def with_checkpoints(function: PointFunction) -> PointFunction:

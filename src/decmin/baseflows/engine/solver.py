@@ -36,10 +36,9 @@ def solve(problem: BaseFlow, *, start: Array | None = None, method: Method = "au
         return replace(_as_answer(problem, "infeasible", state), violated=frozenset(stuck))
     proofs: list[Proof] = []
     bottlenecks: list[Bottleneck | None] = []
-    ranks = [state.boundary.rank]
 
     def finish(status: Status) -> Answer:
-        return replace(_as_answer(problem, status, state), proofs=proofs, ranks=ranks, bottlenecks=bottlenecks)
+        return replace(_as_answer(problem, status, state), proofs=proofs, bottlenecks=bottlenecks)
 
     for count, goal in enumerate(problem.goals, 1):
         set_stage(goal.name)
@@ -51,7 +50,6 @@ def solve(problem: BaseFlow, *, start: Array | None = None, method: Method = "au
             return replace(finish("runaway"), circuit=error.cycle)
         proofs.append(proof)
         bottlenecks.append(bottleneck)
-        ranks.append(state.boundary.rank)
     return finish("optimal")
 
 
@@ -69,9 +67,8 @@ def improve(problem: BaseFlow, flow: Array) -> Answer:
         state.send(cycle, 1)
         cheaper = _as_answer(problem, "improvable", state)
         return replace(cheaper, circuit=state.arcs_of(cycle), exchanges=exchanges_of(cycle), given=given)
-    rank = state.boundary.rank
     proof = Potential(exact_array(minimize_convex(search, scaling=True)))
-    return replace(given, proofs=[proof], ranks=[rank, state.boundary.rank])
+    return replace(given, proofs=[proof])
 
 
 def _start_pseudoflow(problem: BaseFlow, start: Array | None) -> Pseudoflow:

@@ -1,6 +1,6 @@
 """Whether a given flow is the cheapest."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -33,6 +33,8 @@ class CostAudit(Certified):
         That moves one unit of supply along each of these pairs of nodes.
     saving : int or Fraction
         And it lowers the cost by this much.
+    potentials : mapping or None
+        For a cheapest flow, the node prices that prove it, as in a `BoundaryResult`.
 
     Examples
     --------
@@ -44,6 +46,7 @@ class CostAudit(Certified):
     cycle: list[tuple[int, int]]
     exchanges: list[tuple[Hashable, Hashable]]
     saving: Number
+    potentials: Mapping[Hashable, Number] | None = field(repr=False, compare=False)
     _answer: Answer = field(repr=False, compare=False)
 
 
@@ -102,8 +105,8 @@ def audit_cost(
             raise InputError("the supplies of the flow are not allowed by the boundary")
     answer = improve(replace(problem.arrays, parts=parts), flow)
     if answer.given is None:
-        return CostAudit(True, [], [], 0, answer)
+        return CostAudit(True, [], [], 0, problem.potentials(answer), answer)
     assert problem.convex is not None
     saving = answer.given.cost(problem.convex) - answer.cost(problem.convex)
     exchanges = [(labels[down], labels[up]) for down, up in answer.exchanges]
-    return CostAudit(False, sorted(answer.circuit), exchanges, saving, answer)
+    return CostAudit(False, sorted(answer.circuit), exchanges, saving, None, answer)

@@ -1,11 +1,12 @@
 """A flow problem with the user's functions, as the solver's problem."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from decmin.baseflows.engine.answer import Answer
 from decmin.baseflows.engine.problem import BaseFlow
 from decmin.baseflows.functions.costs import ConvexCost, read_curves
 from decmin.baseflows.functions.mconvex import MConvexFunction, as_part
@@ -14,9 +15,11 @@ from decmin.core.exact import Array, Number, Scaled, add, constant, exact_array,
 from decmin.core.words import listed
 from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
-from decmin.model.goals import Cost, Fair
+from decmin.model.goals import Cost, Fair, Potential
 from decmin.model.network import Box
 from decmin.polyhedra import BasePolyhedron
+from decmin.polyhedra.oracles.networks import as_lists
+from decmin.results.frozen import FrozenDict
 from decmin.tables.notes import suggestion, warn
 
 
@@ -32,6 +35,16 @@ class BoundaryProblem(NamedTuple):
         """The ordinary problem that these supplies of the boundary leave."""
         chosen = exact_array(supplies[: len(self.labelled.nodes)])
         return replace(self.labelled, supply=add(self.labelled.supply, chosen))
+
+    def potentials(self, answer: Answer) -> Mapping[Hashable, Number] | None:
+        """The proof of the goal `cost`, if there is one, by the user's nodes and in the user's units."""
+        cost = self.labelled.cost
+        for goal, proof in zip(self.arrays.goals, answer.proofs, strict=True):
+            if goal.name == "cost" and isinstance(proof, Potential) and cost is not None:
+                scale = 1 if isinstance(goal, Convex) else cost.denominator
+                prices = (ratio(value, scale) for value in proof.values.tolist())
+                return FrozenDict(zip(self.labelled.nodes.tolist(), prices, strict=False))
+        return None
 
 
 def add_functions(
@@ -49,15 +62,18 @@ def add_functions(
         problem = _add_nodes(problem, boundary.ground)
         place = {label: node for node, label in enumerate(problem.nodes.tolist())}
         parts.append(as_part(boundary, [place[label] for label in boundary.ground]))
+        if problem.fractional and parts[0].oracle is None:
+            raise InputError(
+                "this MConvexFunction has values only at whole points, so it needs whole flows; a fractional flow takes"
+                " MConvexFunction.affine or separable"
+            )
     convex = None
     if by_cycles or convex_cost is not None or isinstance(boundary, MConvexFunction):
-        if problem.fractional:
-            raise InputError("an MConvexFunction, a convex_cost and method='cycles' need whole flows, not fractional")
         cost = problem.cost or Scaled(constant(0, problem.rows), 1)
         problem = replace(problem, cost=cost)
         slopes = [ratio(value, cost.denominator) for value in cost.values.tolist()]
         slopes += [0] * (len(problem.network.closed.tail) - problem.rows)
-        convex = Convex("cost", slopes, read_curves(convex_cost, range(problem.rows), problem.bounds))
+        convex = Convex("cost", slopes, read_curves(convex_cost, range(problem.rows), *as_lists(problem.bounds)))
     goals: list[BaseGoal] = []
     for goal in problem.steps:
         assert isinstance(goal, Fair | Cost)

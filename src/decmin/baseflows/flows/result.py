@@ -6,10 +6,9 @@ from typing import Any
 
 from decmin.baseflows.engine.answer import Answer, Certified
 from decmin.baseflows.flows.problem import BoundaryProblem
-from decmin.certify.baseflows.convex import Convex
 from decmin.certify.networks.claims import Claim
-from decmin.core.exact import Number, ratio
-from decmin.model.goals import Fair, Potential, Solution
+from decmin.core.exact import Number
+from decmin.model.goals import Fair, Solution
 from decmin.model.network import Box
 from decmin.polyhedra import BasePolyhedron
 from decmin.problems.flow.reasons import FlowReasons
@@ -79,13 +78,7 @@ class BoundaryResult(Certified, FlowResult):
         An arc can rise only where `cost + p[tail] - p[head] >= 0`, and fall only where that is `<= 0`. The supplies
         minimize the boundary's cost minus their worth at these prices. None without the goal `cost`.
         """
-        labelled = self._problem.labelled
-        for goal, proof in zip(self._problem.arrays.goals, self._answer.proofs, strict=True):
-            if goal.name == "cost" and isinstance(proof, Potential) and labelled.cost is not None:
-                scale = 1 if isinstance(goal, Convex) else labelled.cost.denominator
-                prices = (ratio(value, scale) for value in proof.values.tolist())
-                return FrozenDict(zip(labelled.nodes.tolist(), prices, strict=False))
-        return None
+        return self._problem.potentials(self._answer)
 
     @property
     def cost(self) -> Number | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -11,8 +11,6 @@ from decmin.core.clock import checkpoint
 from decmin.core.exact import Number, simplest
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.model.network import Box
-from decmin.polyhedra.oracles.networks import as_lists
 from decmin.tables.numbers import parse_number
 from decmin.tables.types import NumberLike
 
@@ -60,16 +58,37 @@ class ExactFunction:
 
 
 @dataclass(frozen=True)
+class Polyline:
+    """A function of whole numbers, joined by straight lines."""
+
+    function: ExactFunction
+
+    def __call__(self, load: Number) -> Number:
+        below = math.floor(load)
+        value: Number = self.function(below)
+        if load == below:
+            return value
+        rise: Number = self.function(below + 1) - value
+        return value + (load - below) * rise
+
+
+@dataclass(frozen=True)
 class Separable:
-    """A constant, plus a slope and perhaps a curve for each entry."""
+    """A constant, plus a slope and perhaps a curve for each entry. A curve is not asked beyond its entry's `limits`."""
 
     constant: Number
     slopes: Sequence[Number]
-    curves: Mapping[int, Curve]
+    curves: Mapping[int, Curve] = field(default_factory=dict)
+    limits: Sequence[tuple[Value, Value]] = ()
 
-    def __call__(self, point: tuple[int, ...]) -> Value:
-        linear = sum(slope * x for slope, x in zip(self.slopes, point, strict=True) if slope)
-        return self.constant + linear + sum(curve(point[s]) for s, curve in self.curves.items())
+    def __call__(self, point: tuple[Number, ...]) -> Value:
+        total = self.constant + sum(slope * load for slope, load in zip(self.slopes, point, strict=True) if slope)
+        for s, curve in self.curves.items():
+            least, most = self.limits[s]
+            if not least <= point[s] <= most:
+                return math.inf
+            total += curve(point[s])
+        return total
 
 
 def clearly_exceeds(left: Number, right: Number) -> bool:
@@ -79,7 +98,7 @@ def clearly_exceeds(left: Number, right: Number) -> bool:
 
 def _require_convex(curve: ExactFunction, lower: Value, upper: Value) -> None:
     """Test a curve at a few places between two bounds, to catch one that bends the wrong way."""
-    near = min(max(0, lower), upper)
+    near = math.floor(min(max(0, lower), upper))
     for x in {near + step for step in (-8, -1, 0, 1, 2, 8)}:
         if lower < x < upper and clearly_exceeds(2 * curve(x), curve(x - 1) + curve(x + 1)):
             raise InputError(
@@ -87,17 +106,19 @@ def _require_convex(curve: ExactFunction, lower: Value, upper: Value) -> None:
             )
 
 
-def read_curves(given: ConvexCost | None, labels: Iterable[Hashable], box: Box | None) -> dict[int, Curve]:
-    """A `convex_cost` as a function for each position that has one. `box` has the bounds on what each is asked."""
+def read_curves(
+    given: ConvexCost | None, labels: Iterable[Hashable], lower: Sequence[Value], upper: Sequence[Value]
+) -> dict[int, Curve]:
+    """A `convex_cost` as a function for each position that has one. Each is tested between its bounds."""
     places = {label: place for place, label in enumerate(labels)}
-    lower, upper = as_lists(box or Box.repeated(None, None, len(places)))
     curves: dict[int, Curve] = {}
     for label, function in _by_label(given, places).items():
         if function is not None:
             checkpoint()
             place = places[label]
-            curves[place] = curve = ExactFunction(function, f"convex_cost of {label!r}")
-            _require_convex(curve, lower[place], upper[place])
+            exact = ExactFunction(function, f"convex_cost of {label!r}")
+            _require_convex(exact, lower[place], upper[place])
+            curves[place] = Polyline(exact)
     return curves
 
 

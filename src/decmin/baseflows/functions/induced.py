@@ -18,7 +18,7 @@ from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.network.kernel import NoFlowError
 from decmin.network.solve import optimum
-from decmin.polyhedra.oracles.networks import arc_bounds, ends
+from decmin.polyhedra.oracles.networks import arc_bounds, as_lists, ends
 from decmin.tables import numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
@@ -39,7 +39,7 @@ class NetworkCost:
         self.network = Network(tail, head, box, constant(0, count), Box.repeated(0, 0, count))
         self.cost = numbers.decimals(table, "cost", 0) if "cost" in table else Scaled(constant(0, len(tail)), 1)
         slopes = [ratio(value, self.cost.denominator) for value in self.cost.values.tolist()] + [0] * count
-        self.goal = Convex("cost", slopes, read_curves(convex_cost, range(len(tail)), box))
+        self.goal = Convex("cost", slopes, read_curves(convex_cost, range(len(tail)), *as_lists(box)))
 
     def find_start(self) -> list[int]:
         """Supplies of finite cost."""

@@ -80,7 +80,7 @@ class MConvexFunction:
         self.ground = tuple(self._index)
         self.start = self._read_point(start, "start")
         self._function = ExactFunction(f, "the function", may_be_infinite=True)
-        self._domain: BasePolyhedron | None = None  # if there is one, the function ignores it, and is finite on it
+        self._domain: BasePolyhedron | None = None  # if there is one, the function is finite on it, and may be beyond
         if self._function(self.start) == math.inf:
             raise InputError(f"the function is infinite at its start {self.start}; give a point where it is finite")
 
@@ -113,7 +113,7 @@ class MConvexFunction:
         13
         """
         slopes = as_vector(positions(base_polyhedron(polyhedron).ground), cost, "cost", 0)
-        return _restrict(Separable(as_number(constant, "constant", 0, False), slopes, {}), polyhedron)
+        return _restrict(Separable(as_number(constant, "constant", 0, False), slopes), polyhedron)
 
     @staticmethod
     def separable(polyhedron: BasePolyhedron, convex_cost: ConvexCost) -> "MConvexFunction":
@@ -124,7 +124,8 @@ class MConvexFunction:
         polyhedron : BasePolyhedron
             Where the function is finite.
         convex_cost : function, or mapping or list of functions
-            The cost of a load: one for all elements, or one for each. They are finite on all whole numbers.
+            The cost of a load: one for all elements, or one for each. Each is asked only about loads that some
+            member has. A fractional flow joins those by straight lines.
 
         Returns
         -------
@@ -144,7 +145,10 @@ class MConvexFunction:
         {'a': 1, 'b': 1}
         """
         ground = base_polyhedron(polyhedron).ground
-        return _restrict(Separable(0, [0] * len(ground), read_curves(convex_cost, ground, None)), polyhedron)
+        least = [polyhedron.least([label]) for label in ground]
+        most = [polyhedron.most([label]) for label in ground]
+        curves = read_curves(convex_cost, ground, least, most)
+        return _restrict(Separable(0, [0] * len(ground), curves, list(zip(least, most, strict=True))), polyhedron)
 
     @staticmethod
     def from_network(
@@ -293,13 +297,49 @@ class MConvexFunction:
         >>> MConvexFunction("ab", lambda x: abs(x[0]), (0, 0)).counterexample(trials=10) is None
         True
         """
-        trials = as_number(trials, "trials", None, whole=True)
         given = [self._read_point(point, "point") for point in as_collection(points, "points", "vectors")]
-        seeds = dict.fromkeys([self.start, *given])
+        found, _ = self._search(given, trials)
+        return found
+
+    @timed
+    def check(self, *, trials: int = 2000, time_limit: float | None = None) -> bool:
+        """Test the exchange property, as `check` of a polyhedron or a matroid tests theirs.
+
+        Parameters
+        ----------
+        trials, time_limit
+            As for `counterexample`.
+
+        Returns
+        -------
+        bool
+            True if every pair of the points that exchanges reach from the start was tested. False says that a violation
+            may have been missed.
+
+        Raises
+        ------
+        InputError
+            With two points that break the property.
+
+        Examples
+        --------
+        >>> MConvexFunction("ab", lambda x: x[0] ** 2 if abs(x[0]) < 3 else float("inf"), (0, 0)).check()
+        True
+        """
+        found, complete = self._search([], trials)
+        if found:
+            raise _not_m_convex(found)
+        return complete
+
+    def _search(self, points: Sequence[Point], trials: int) -> tuple[Counterexample | None, bool]:
+        """A counterexample if one is found, and whether the search could try every pair."""
+        trials = as_number(trials, "trials", None, whole=True)
+        seeds = dict.fromkeys([self.start, *points])
         value = cache(self._value)
         near = nearest_points(value, seeds, len(seeds) + _NEAREST)
-        far = random_pairs(value, self.start, trials if len(near) >= _NEAREST else 0)
-        return find_counterexample(self.ground, value, chain(permutations(near, 2), far), operator.gt)
+        complete = len(near) < _NEAREST
+        far = random_pairs(value, self.start, 0 if complete else trials)
+        return find_counterexample(self.ground, value, chain(permutations(near, 2), far), operator.gt), complete
 
     def _value(self, point: Point) -> Value:
         if sum(point) != sum(self.start) or (self._domain is not None and point not in self._domain):
@@ -315,10 +355,14 @@ class MConvexFunction:
         """A descent on a function that is not M-convex may end anywhere, or crawl."""
         pairs = random_pairs(self._value, self.start, _SPOT_CHECKS)
         if found := find_counterexample(self.ground, self._value, pairs, clearly_exceeds):
-            raise InputError(
-                f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
-                f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
-            )
+            raise _not_m_convex(found)
+
+
+def _not_m_convex(found: Counterexample) -> InputError:
+    return InputError(
+        f"the function is not M-convex: {shown(found.first)} has more of {found.element!r} than"
+        f" {shown(found.second)}, and every exchange of such a unit between them raises their total cost"
+    )
 
 
 def as_part(boundary: BasePolyhedron | MConvexFunction, places: Sequence[int]) -> Part:

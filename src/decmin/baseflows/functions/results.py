@@ -15,11 +15,11 @@ class Minimizer(Certified):
 
     Attributes
     ----------
-    point : mapping
+    point, loads : mapping
         The load of each element.
-    value : int or Fraction
+    value, cost : int or Fraction
         The minimum.
-    prices : mapping
+    prices, potentials : mapping
         The point also minimizes the first function minus its worth at these prices, and the second plus that worth.
         They are whole if the functions' values are, and 0 for a single function.
 
@@ -35,6 +35,21 @@ class Minimizer(Certified):
     prices: Mapping[Hashable, Number]
     _answer: Answer = field(repr=False, compare=False)
 
+    @property
+    def loads(self) -> Mapping[Hashable, int]:
+        """`point`, by the name that it has in every other result."""
+        return self.point
+
+    @property
+    def cost(self) -> Number:
+        """`value`, by the name that it has in every other result."""
+        return self.value
+
+    @property
+    def potentials(self) -> Mapping[Hashable, Number]:
+        """`prices`, by the name that they have in a flow."""
+        return self.prices
+
 
 @dataclass(frozen=True)
 class Separator:
@@ -44,9 +59,9 @@ class Separator:
     ----------
     constant : int or Fraction
         Its value at 0.
-    prices : mapping
+    prices, potentials : mapping
         Its slope for each element.
-    point : mapping
+    point, loads : mapping
         Where it touches the convex function.
 
     Examples
@@ -62,6 +77,16 @@ class Separator:
     prices: Mapping[Hashable, Number]
     point: Mapping[Hashable, int]
     _minimum: Minimizer = field(repr=False, compare=False)
+
+    @property
+    def loads(self) -> Mapping[Hashable, int]:
+        """`point`, by the name that it has in every other result."""
+        return self.point
+
+    @property
+    def potentials(self) -> Mapping[Hashable, Number]:
+        """`prices`, by the name that they have in a flow."""
+        return self.prices
 
     @property
     def certificate(self) -> dict[str, Any]:

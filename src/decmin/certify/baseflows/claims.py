@@ -58,7 +58,9 @@ def check_base_flow(
         costs: dict[Pair, Number] = {}
         for part, entry in zip(parts, certificate["parts"], strict=True):
             point = [supplies[node] for node in part.places]
-            costs |= exchange_costs(part.places, point, _check_member(part, point, entry), part.function)
+            tight = _check_member(part, point, entry)
+            needs_function = tight is None or status not in ("infeasible", "improvable")
+            costs |= exchange_costs(part.places, point, tight, part.function if needs_function else None)
         if status == "infeasible":
             inside = read_subset(certificate["violated"], network.nodes + 1)
             _check_infeasible(with_supplies(network, supplies), inside, costs)

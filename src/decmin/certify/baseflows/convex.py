@@ -1,10 +1,15 @@
-"""Costs that are given by functions: convex curves on arcs, and functions of the supplies."""
+"""Costs that are given by functions: convex curves on arcs, and functions of the supplies.
 
-from collections.abc import Callable, Mapping, Sequence
+Over the rationals they are linear between whole numbers. So a step of the `common_unit` of some numbers, from any of
+them, meets no bend.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
-from decmin.core.exact import Number, simplest
+from decmin.core.exact import Number, ratio, simplest
 from decmin.model.goals import Cost, Fair
 
 Value: TypeAlias = Any  # an exact number, or a float infinity
@@ -47,26 +52,36 @@ class Convex:
         """How far toward a bound the arc's cost, plus `gain` for each unit, stays at its minimum."""
         here = self.arc_cost(arc, flow)
         limit = HORIZON * (1 + max(flow, -flow)) if isinstance(bound, float) else sign * (bound - flow)
-        step = longest_step(lambda step: self.arc_cost(arc, flow + sign * step) + sign * step * gain <= here, limit)
-        return bound if step == limit else flow + sign * step
+
+        def is_flat(step: Number) -> bool:
+            return self.arc_cost(arc, flow + sign * step) + sign * step * gain <= here
+
+        step = longest_step(is_flat, limit, common_unit([flow, limit]))
+        return bound if step == limit else simplest(flow + sign * step)
 
 
 BaseGoal: TypeAlias = Fair | Cost | Convex
 
 
-def longest_step(passes: Callable[[Number], bool], limit: Number) -> Number:
-    """The largest step up to `limit` that passes a test which all shorter steps pass too."""
+def common_unit(values: Iterable[Value]) -> Number:
+    """The largest number of which 1 and all the finite values are whole multiples."""
+    return ratio(1, math.lcm(*(value.denominator for value in values if not isinstance(value, float))))
+
+
+def longest_step(passes: Callable[[Number], bool], limit: Number, unit: Number) -> Number:
+    """The largest multiple of `unit`, up to `limit`, that passes a test which all shorter steps pass too."""
+    most = limit // unit
     low, high = 0, 1
-    while high <= limit and passes(high):
+    while high <= most and passes(high * unit):
         low, high = high, 2 * high
-    high = min(high, int(limit) + 1)
+    high = min(high, most + 1)
     while high - low > 1:
         middle = (low + high) // 2
-        if passes(middle):
+        if passes(middle * unit):
             low = middle
         else:
             high = middle
-    return low
+    return simplest(low * unit)
 
 
 def exchanged(point: Sequence[Any], down: int, up: int, amount: Number = 1) -> tuple[Any, ...]:

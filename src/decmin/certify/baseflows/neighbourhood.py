@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from decmin.certify.baseflows.convex import BaseGoal, Convex, PointFunction, exchanged
+from decmin.certify.baseflows.convex import BaseGoal, Convex, PointFunction, common_unit, exchanged
 from decmin.certify.envelope import require
 from decmin.certify.networks.slackness import optima
 from decmin.core.exact import Array, Number, add, constant, exact_array, subtract
@@ -58,7 +58,7 @@ def extend_goal(goal: BaseGoal, network: Network) -> Fair | Cost:
 def exchange_costs(
     places: Sequence[int], point: Sequence[Number], tight: Sequence[Subset] | None, function: PointFunction | None
 ) -> dict[Pair, Number]:
-    """The cost of each exchange that no tight set blocks. Without sets, the function alone tells which there are."""
+    """The cost for each unit of the exchanges that no tight set blocks. Without sets, the function tells which."""
     takers = [frozenset(range(len(places)))] * len(places)
     for subset in tight or ():
         for s in subset:
@@ -68,10 +68,12 @@ def exchange_costs(
         return {(places[down], places[up]): 0 for down, up in pairs}
     here = function(tuple(point))
     require(here != math.inf, "the function is infinite at the supplies")
-    costs = {}
+    unit, costs = common_unit(point), {}
     for down, up in pairs:
-        if (there := function(exchanged(point, down, up))) != math.inf:
-            costs[places[down], places[up]] = there - here
+        there = function(exchanged(point, down, up, unit))
+        require(there != math.inf or tight is None, "no tight set blocks an exchange that leaves the polyhedron")
+        if there != math.inf:
+            costs[places[down], places[up]] = (there - here) * unit.denominator
     return costs
 
 
@@ -116,7 +118,8 @@ class Neighbourhood:
     def _follow_curve(self, goal: Convex, arc: int, gain: Number, sign: int) -> tuple[Number, Number]:
         """The sign of an arc's reduced cost where that first is not 0, on the way up or down, and the flow there."""
         flow = self.flow.arcs.item(arc)
-        slope = goal.arc_cost(arc, flow + sign) - goal.arc_cost(arc, flow) + sign * gain
+        step = sign * common_unit([flow])
+        slope = goal.arc_cost(arc, flow + step) - goal.arc_cost(arc, flow) + step * gain
         if slope:
             return slope, flow
         side = self.network.arcs.upper if sign > 0 else self.network.arcs.lower

@@ -1,6 +1,8 @@
 """Whether a given flow is the fairest."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -14,8 +16,10 @@ from decmin.model.goals import Fair, Solution
 from decmin.model.network import Flow
 from decmin.network.circuits import circuits
 from decmin.network.solve import solve
+from decmin.problems.flow.potentials import PotentialVectors, find_potential_vectors
 from decmin.problems.flow.reading import FlowValues, Terminals, build_problem, read_flow
 from decmin.problems.outcome import circuit_rows
+from decmin.results.frozen import FrozenDict
 from decmin.tables.types import SideTable, TableLike
 
 
@@ -29,17 +33,45 @@ class Audit:
         Whether no flow of the same amount is fairer.
     cycle : list of (row, sign)
         If one is: adding `sign`, which is 1 or -1, to the flow of each `row` makes this one fairer.
+    potentials : mapping or None
+        If none is: a vector for each node that proves it.
 
     Examples
     --------
     >>> verdict = audit([("s", "t"), ("s", "t")], [2, 1], source="s", sink="t")
     >>> verdict, verdict.verify()
     (Audit(fairest=True, cycle=[]), True)
+    >>> [t - s for s, t in zip(verdict.potentials["s"], verdict.potentials["t"])]
+    [0, 1, 0]
     """
 
     fairest: bool
     cycle: list[tuple[int, int]]
     _claim: Claim = field(repr=False, compare=False)
+
+    @cached_property
+    def potentials(self) -> Mapping[Hashable, tuple[int, ...]] | None:
+        """A whole vector for each node, that proves the flow the fairest. None if it is not.
+
+        Raising a fair arc from `x` costs 1 in the entry for the value `x`, lowering it from `x` costs -1 in the entry
+        for `x - 1`, and other moves cost nothing. The entries are for all such values, the largest first. No move from
+        `u` to `v` costs less than `potentials[v] - potentials[u]`, compared as lists are.
+
+        With sizes, a move costs 1 in the entry for the `load / size` that it reaches, and -1 for the one that it
+        leaves. For "inc-max", read the flows negated. It takes up to one minimum-cost flow for each entry.
+        """
+        if not self.fairest:
+            return None
+        problem = self._claim.problem
+        assert isinstance(problem, FlowProblem)
+        return FrozenDict(zip(problem.nodes.tolist(), map(tuple, self._vectors.entries.tolist()), strict=False))
+
+    @cached_property
+    def _vectors(self) -> PotentialVectors:
+        problem, solution = self._claim.problem, self._claim.solution
+        goal = problem.steps[0]
+        assert solution is not None and isinstance(goal, Fair)
+        return find_potential_vectors(problem.network, goal, solution.flow)
 
     @property
     def certificate(self) -> dict[str, Any]:
@@ -47,8 +79,14 @@ class Audit:
         return self._claim.certificate
 
     def verify(self) -> bool:
-        """Check the proof independently of the solver: return True, or raise `CertificateError`."""
-        return self._claim.verify()
+        """Check the proof, and `potentials` once they have been read: return True, or raise `CertificateError`."""
+        claim = self._claim
+        if (potentials := vars(self).get("potentials")) and claim.solution is not None:
+            entries = self._vectors.entries.copy()  # which has rows for the network's own nodes too
+            entries[: len(potentials)] = list(potentials.values())
+            proof = self._vectors._replace(entries=entries).as_proof()
+            replace(claim, solution=Solution(claim.solution.flow, (proof,))).verify()
+        return claim.verify()
 
 
 @timed

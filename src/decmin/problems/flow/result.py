@@ -75,6 +75,7 @@ class SaturationResult(FlowResult):
         """Nested node sets, the largest first, that prove the count.
 
         It is the number of marked arcs that enter one of the sets, less what each set could take in beyond its need.
+        A marked arc whose `min` is its `max` is saturated in any flow, and counts besides.
         """
         problem, proof = self._reasons.problem, self._solution.proofs[-1]
         assert isinstance(proof, Potential)

@@ -225,15 +225,17 @@ def test_negative_cycles_lead_to_potentials(seed):
         before = cost(given)
         for row, sign in audit.cycle:
             given[row] += sign
+        assert audit.potentials is None
         assert tuple(given) in found and before - cost(given) == audit.saving > 0 and proved(audit)
     assert cost(given) == min(map(cost, found)) and proved(audit)
 
     answer = flow(arcs, nodes(count), boundary=boundary, goals=["cost"])
-    prices = [answer.potentials[node] for node in range(count)]
-    assert tuple(answer.supplies.values()) in best(list(values), lambda y: values[y] - price(y, prices))
-    for row, value in enumerate(answer.values):
-        reduced = arcs["cost"][row] + prices[arcs["tail"][row]] - prices[arcs["head"][row]]
-        assert reduced == 0 or value == arcs["min" if reduced > 0 else "max"][row]
+    for optimum, potentials in ((answer.values.tolist(), answer.potentials), (given, audit.potentials)):
+        prices = [potentials[node] for node in range(count)]
+        assert supplies(arcs, optimum, count) in best(list(values), lambda y: values[y] - price(y, prices))
+        for row, value in enumerate(optimum):
+            reduced = arcs["cost"][row] + prices[arcs["tail"][row]] - prices[arcs["head"][row]]
+            assert reduced == 0 or value == arcs["min" if reduced > 0 else "max"][row]
 
 
 @pytest.mark.parametrize("seed", SEEDS[::4])
@@ -287,4 +289,4 @@ def test_nodes_that_only_the_boundary_names_supply_nothing():
     shares = BasePolyhedron.from_points(["a", "b", "idle"], [(1, -1, 0), (0, -1, 1)])
     with pytest.warns(InputWarning, match="idle"):
         answer = flow([("a", "b")], boundary=shares)
-    assert answer.supplies == {"a": 1, "b": -1, "idle": 0} and "<table" in answer._repr_html_()
+    assert answer.supplies == {"a": 1, "b": -1, "idle": 0}

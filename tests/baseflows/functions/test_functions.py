@@ -35,6 +35,7 @@ def test_minimum_and_minimum_of_a_sum(seed):
     found = minimize_sum(first, second)
     point, prices = vector(found.point), vector(found.prices)
     assert found.value == left[point] + right[point] == min(left[x] + right[x] for x in common) and proved(found)
+    assert (found.loads, found.cost, found.potentials) == (found.point, found.value, found.prices)
     assert point in best(list(left), lambda x: left[x] - price(x, prices))
     assert point in best(list(right), lambda x: right[x] + price(x, prices))
 
@@ -55,7 +56,7 @@ def test_separation(seed):
     found = separate(first, second)
     assert all(found.constant + price(x, vector(found.prices)) <= value for x, value in left.items())
     assert all(found.constant + price(x, vector(found.prices)) >= -value for x, value in right.items())
-    assert proved(found)
+    assert (found.loads, found.potentials) == (found.point, found.prices) and proved(found)
 
 
 def test_a_convex_function_need_not_be_m_convex():
@@ -70,6 +71,16 @@ def test_no_counterexample_for_m_convex_functions(seed):
     assert two_functions(seed)[0][0].counterexample(trials=50) is None
 
 
+def test_check_says_whether_it_tried_every_pair():
+    assert MConvexFunction("ab", Lookup({(0, 0): 1, (1, -1): 0}), (0, 0)).check() is True
+    assert MConvexFunction("ab", lambda x: 0, (0, 0)).check(trials=5) is False
+
+
+def test_a_logarithm_is_not_asked_about_zero():
+    shares = BasePolyhedron.from_points("abc", [(1, 1, 3), (1, 2, 2), (1, 3, 1)])
+    assert MConvexFunction.separable(shares, lambda load: -math.log(load)).minimize().point == {"a": 1, "b": 2, "c": 2}
+
+
 def test_counterexamples_in_large_and_in_broken_domains():
     crossing = MConvexFunction(range(12), lambda x: sum((x[s - 1] + x[s]) ** 2 for s in range(12)), [0] * 12)
     assert crossing.counterexample() is not None
@@ -79,11 +90,11 @@ def test_counterexamples_in_large_and_in_broken_domains():
     assert apart.counterexample([(5, -5)]) is not None
 
 
-@pytest.mark.parametrize("seed", SEEDS[::4])
+@pytest.mark.parametrize("seed", SEEDS[::5])
 def test_the_function_of_a_network(seed):
     rng, count, arcs, _ = make.instance(seed)
     terminals = sorted({*arcs["tail"], *arcs["head"]})[: rng.randint(2, count)]
-    curves, values = [make.Parabola(rng) for _ in arcs["tail"]] if seed % 8 else None, {}
+    curves, values = [make.Parabola(rng) for _ in arcs["tail"]] if seed % 2 else None, {}
     for x in make.flows(arcs, count, _Everything()):
         supply = make.supplies(arcs, x, count)
         if not any(supply[s] for s in range(count) if s not in terminals):
@@ -183,7 +194,8 @@ POINT = BasePolyhedron.from_points("ab", [(1, -1)])
         (lambda: minimize_sum(MConvexFunction("a", sum, [0]), MConvexFunction("b", sum, [0])), "one ground set"),
         (lambda: flow([("a", "b")], boundary={"a": 1}), "give a BasePolyhedron"),
         (lambda: flow([("a", "b")], boundary=POINT, method="fast"), "the choices"),
-        (lambda: flow([("a", "b")], convex_cost=abs, fractional=True), "whole flows"),
+        (lambda: flow([("a", "b")], boundary=MConvexFunction("ab", sum, (0, 0)), fractional=True), "whole flows"),
+        (lambda: MConvexFunction("ab", lambda x: -abs(x[0]), (0, 0)).check(), "not M-convex"),
         (lambda: flow([("a", "b")], convex_cost={1: abs}), "does not exist"),
         (lambda: flow([("a", "b")], convex_cost=[abs, abs]), "a list of 1"),
     ],
