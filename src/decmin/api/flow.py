@@ -11,10 +11,10 @@ from decmin.problems.flow.reasons import FlowReasons
 from decmin.problems.flow.result import FlowResult
 from decmin.problems.question import Boundary, Question
 from decmin.tables.types import NumberLike, SideTable, TableLike
+from decmin.tables.vectors import ConvexCosts
 
 if TYPE_CHECKING:  # an ordinary flow loads none of these
     from decmin.baseflows import MConvexFunction
-    from decmin.baseflows.functions.costs import ConvexCost
     from decmin.polyhedra import BasePolyhedron
 
 
@@ -27,7 +27,7 @@ def flow(
     sink: Terminals | None = None,
     amount: NumberLike | None = None,
     boundary: "BasePolyhedron | MConvexFunction | None" = None,
-    convex_cost: "ConvexCost | None" = None,
+    convex_cost: ConvexCosts | None = None,
     method: Literal["auto", "cycles"] = "auto",
     by_capacity: bool = False,
     fair: FairLoads = "arcs",

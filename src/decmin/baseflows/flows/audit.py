@@ -8,7 +8,6 @@ import numpy as np
 from decmin.baseflows.engine.answer import Answer, Certified
 from decmin.baseflows.engine.solver import improve
 from decmin.baseflows.flows.problem import add_functions
-from decmin.baseflows.functions.costs import ConvexCost
 from decmin.baseflows.functions.mconvex import MConvexFunction
 from decmin.core.clock import ProgressCallback, timed
 from decmin.core.exact import Number
@@ -17,6 +16,7 @@ from decmin.errors import InputError
 from decmin.polyhedra import BasePolyhedron
 from decmin.problems.flow.reading import FlowValues, build_problem, read_flow
 from decmin.tables.types import SideTable, TableLike
+from decmin.tables.vectors import ConvexCosts
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def audit_cost(
     nodes: SideTable | None = None,
     *,
     boundary: BasePolyhedron | MConvexFunction | None = None,
-    convex_cost: ConvexCost | None = None,
+    convex_cost: ConvexCosts | None = None,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> CostAudit:

@@ -8,7 +8,7 @@ import numpy as np
 
 from decmin.baseflows.engine.answer import Answer
 from decmin.baseflows.engine.problem import BaseFlow
-from decmin.baseflows.functions.costs import ConvexCost, read_curves
+from decmin.baseflows.functions.costs import read_curves
 from decmin.baseflows.functions.mconvex import MConvexFunction, as_part
 from decmin.certify.baseflows.convex import BaseGoal, Convex
 from decmin.core.exact import Array, Number, Scaled, add, constant, exact_array, object_array, ratio
@@ -21,6 +21,7 @@ from decmin.polyhedra import BasePolyhedron
 from decmin.polyhedra.oracles.networks import as_lists
 from decmin.results.frozen import FrozenDict
 from decmin.tables.notes import suggestion, warn
+from decmin.tables.vectors import ConvexCosts
 
 
 class BoundaryProblem(NamedTuple):
@@ -50,7 +51,7 @@ class BoundaryProblem(NamedTuple):
 def add_functions(
     problem: FlowProblem,
     boundary: BasePolyhedron | MConvexFunction | None,
-    convex_cost: ConvexCost | None,
+    convex_cost: ConvexCosts | None,
     *,
     by_cycles: bool,
 ) -> BoundaryProblem:

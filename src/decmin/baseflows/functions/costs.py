@@ -1,75 +1,16 @@
-"""A user's cost functions, with their values made exact. These are classes, so that they pickle if the user's do."""
+"""A user's convex costs, tested and joined by straight lines."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, TypeAlias
 
 from decmin.certify.baseflows.convex import Curve, Value
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Number, simplest
-from decmin.core.words import shown
+from decmin.core.exact import Number
 from decmin.errors import InputError
-from decmin.tables.numbers import parse_number
-from decmin.tables.types import NumberLike
-
-LoadCost: TypeAlias = Callable[[int], NumberLike]
-ConvexCost: TypeAlias = LoadCost | Mapping[Any, LoadCost | None] | Sequence[LoadCost | None]
-"""A convex function of a whole number for all rows or elements, or a mapping or a list with None for no cost."""
-
-_SIMPLE = 10**4  # the largest denominator of a simple fraction
-_LARGEST_SIMPLE = 10**6  # the magnitude up to which floats tell such fractions apart
-_NOISE = Fraction(1, 10**9)
-
-
-@dataclass(frozen=True)
-class ExactFunction:
-    """A function whose values are checked.
-
-    Rounding can break convexity, so a float that is plainly a simple fraction, such as 7 / 3, is read as that. Other
-    floats are rounded as costs are.
-    """
-
-    function: Callable[[Any], Any]
-    name: str
-    may_be_infinite: bool = False
-
-    def __post_init__(self) -> None:
-        if not callable(self.function):
-            raise InputError(f"{self.name} is {shown(repr(self.function))}; give a function")
-
-    def __call__(self, argument: Any) -> Value:
-        given = self.function(argument)
-        if type(given) is int:
-            return given
-        if isinstance(given, float) and 0 < abs(given) < _LARGEST_SIMPLE:
-            near = Fraction(given).limit_denominator(_SIMPLE)
-            if near and abs(near - Fraction(given)) < _NOISE:
-                return simplest(near)
-        try:
-            value = parse_number(given)
-        except ValueError:
-            value = None
-        if value is None or (isinstance(value, float) and not (self.may_be_infinite and value == math.inf)):
-            wanted = "a number, or inf" if self.may_be_infinite else "a finite number"
-            raise InputError(f"{self.name} is {shown(repr(given))} at {shown(argument)}; give {wanted}")
-        return value
-
-
-@dataclass(frozen=True)
-class Polyline:
-    """A function of whole numbers, joined by straight lines."""
-
-    function: ExactFunction
-
-    def __call__(self, load: Number) -> Number:
-        below = math.floor(load)
-        value: Number = self.function(below)
-        if load == below:
-            return value
-        rise: Number = self.function(below + 1) - value
-        return value + (load - below) * rise
+from decmin.polyhedra.oracles import goal
+from decmin.tables.vectors import ConvexCosts, ExactFunction, as_curves, positions
 
 
 @dataclass(frozen=True)
@@ -91,6 +32,21 @@ class Separable:
         return total
 
 
+def read_curves(
+    given: ConvexCosts | None, labels: Iterable[Hashable], lower: Sequence[Value], upper: Sequence[Value]
+) -> dict[int, Curve]:
+    """A `convex_cost` as a function for each position that has one. Each is tested between its bounds."""
+    index = positions(labels)
+    if isinstance(given, Mapping) and (unknown := [label for label in given if label not in index]):
+        raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
+    curves: dict[int, Curve] = {}
+    for place, function in as_curves(index, given).items():
+        checkpoint()
+        _require_convex(function, lower[place], upper[place])
+        curves[place] = goal.Curve(function).at
+    return curves
+
+
 def clearly_exceeds(left: Number, right: Number) -> bool:
     """Whether one sum of values is above another by more than rounded floats could explain. Only for spot checks."""
     return left > right + Fraction(1, 10**4) + abs(Fraction(right)) / 10**12
@@ -104,33 +60,3 @@ def _require_convex(curve: ExactFunction, lower: Value, upper: Value) -> None:
             raise InputError(
                 f"{curve.name} is not convex: at {x} it lies above the mean of its values at {x - 1} and {x + 1}"
             )
-
-
-def read_curves(
-    given: ConvexCost | None, labels: Iterable[Hashable], lower: Sequence[Value], upper: Sequence[Value]
-) -> dict[int, Curve]:
-    """A `convex_cost` as a function for each position that has one. Each is tested between its bounds."""
-    places = {label: place for place, label in enumerate(labels)}
-    curves: dict[int, Curve] = {}
-    for label, function in _by_label(given, places).items():
-        if function is not None:
-            checkpoint()
-            place = places[label]
-            exact = ExactFunction(function, f"convex_cost of {label!r}")
-            _require_convex(exact, lower[place], upper[place])
-            curves[place] = Polyline(exact)
-    return curves
-
-
-def _by_label(given: Any, places: Mapping[Hashable, int]) -> dict[Hashable, Any]:
-    if given is None or callable(given):
-        return dict.fromkeys(places, given)
-    if hasattr(given, "items"):
-        functions = dict(given.items())
-        if unknown := [label for label in functions if label not in places]:
-            raise InputError(f"convex_cost names {unknown[0]!r}, which does not exist")
-        return functions
-    in_order = list(given) if isinstance(given, Iterable) else None
-    if in_order is None or len(in_order) != len(places):
-        raise InputError(f"convex_cost must be a function, a mapping of functions, or a list of {len(places)}")
-    return dict(zip(places, in_order, strict=True))

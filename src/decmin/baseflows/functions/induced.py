@@ -8,7 +8,7 @@ import numpy as np
 
 from decmin.baseflows.engine.problem import BaseFlow
 from decmin.baseflows.engine.solver import solve
-from decmin.baseflows.functions.costs import ConvexCost, ExactFunction, read_curves
+from decmin.baseflows.functions.costs import read_curves
 from decmin.certify.baseflows.convex import Convex, Value
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Scaled, constant, dot, exact_array, negated, ratio, replaced, total
@@ -23,13 +23,13 @@ from decmin.tables import numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS
 from decmin.tables.types import TableLike
-from decmin.tables.vectors import position, positions
+from decmin.tables.vectors import ConvexCosts, ExactFunction, position, positions
 
 
 class NetworkCost:
     """The least cost of a flow with given supplies at the terminals, and none elsewhere."""
 
-    def __init__(self, arcs: TableLike, terminals: Iterable[Hashable] | None, convex_cost: ConvexCost | None) -> None:
+    def __init__(self, arcs: TableLike, terminals: Iterable[Hashable] | None, convex_cost: ConvexCosts | None) -> None:
         table = as_table(arcs, ARCS)
         labels, tail, head = ends(table, None, *ARCS.required)
         index, box = positions(labels), arc_bounds(table)

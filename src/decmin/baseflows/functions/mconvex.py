@@ -12,7 +12,7 @@ import numpy as np
 from decmin.baseflows.engine.answer import runaway_error
 from decmin.baseflows.engine.problem import BaseFlow, Part
 from decmin.baseflows.engine.solver import solve
-from decmin.baseflows.functions.costs import ConvexCost, ExactFunction, Separable, clearly_exceeds, read_curves
+from decmin.baseflows.functions.costs import Separable, clearly_exceeds, read_curves
 from decmin.baseflows.functions.exchange import (
     Counterexample,
     Point,
@@ -33,7 +33,7 @@ from decmin.polyhedra import BasePolyhedron
 from decmin.polyhedra.sets.bases import base_polyhedron, oracle_of
 from decmin.results.frozen import FrozenDict
 from decmin.tables.types import NumberLike, TableLike
-from decmin.tables.vectors import Numbers, as_collection, as_number, as_vector, positions
+from decmin.tables.vectors import ConvexCosts, ExactFunction, Numbers, as_collection, as_number, as_vector, positions
 
 _NEAREST = 100  # points around the start, among which every pair is tested
 _SPOT_CHECKS = 24  # pairs, tested before solving
@@ -116,7 +116,7 @@ class MConvexFunction:
         return _restrict(Separable(as_number(constant, "constant", 0, False), slopes), polyhedron)
 
     @staticmethod
-    def separable(polyhedron: BasePolyhedron, convex_cost: ConvexCost) -> "MConvexFunction":
+    def separable(polyhedron: BasePolyhedron, convex_cost: ConvexCosts) -> "MConvexFunction":
         """A sum of convex functions of single loads, on the members of a base polyhedron (Murota's Example 2.2).
 
         Parameters
@@ -152,7 +152,7 @@ class MConvexFunction:
 
     @staticmethod
     def from_network(
-        arcs: TableLike, terminals: Iterable[Hashable] | None = None, *, convex_cost: ConvexCost | None = None
+        arcs: TableLike, terminals: Iterable[Hashable] | None = None, *, convex_cost: ConvexCosts | None = None
     ) -> "MConvexFunction":
         """The least cost of a whole flow, as a function of the supplies of some nodes (Murota's Example 2.3).
 
