@@ -69,7 +69,7 @@ def test_openreview_scores_of_zero_are_unknown():
 @pytest.mark.parametrize("header", ["", "member #,submission #,bid\n"])
 def test_easychair_puts_the_reviewer_first_and_leaves_out_no_bid(header):
     bids = file(f"{header}7,1,maybe\n7,2,YES\n8,1,conflict\n9,1,yes\n")
-    table = read_pairs(bids, format="easychair", constraints=file("9,2\n"))
+    table = read_pairs(bids, format="easychair", constraints=file("9.0,2\n"))
     assert costs(table) == {"17": 1, "27": 0, "28": 2, "19": 0}
 
 
@@ -85,7 +85,7 @@ def test_cmt_is_known_by_its_root_and_keeps_a_paper_with_no_bids():
 
 @pytest.mark.parametrize("format", ["hotcrp", "openreview", "easychair", "cmt"])
 def test_an_upload_reads_back_as_previous(tmp_path, format):
-    answer = {"task": ["1", "1", "2"], "agent": ["70", '<"&,>', "70"]}
+    answer = {"task": ["1", "1", "2"], "agent": ["a", '<"&,>', "a"]}
     write_table(answer, tmp_path / "upload", format=format)
     previous = read_table(tmp_path / "upload", kind="previous", format=format if format == "easychair" else None)
     assert rows(previous, "task", "agent") == rows(answer)
@@ -101,10 +101,11 @@ def test_an_upload_reads_back_as_previous(tmp_path, format):
             "data.csv, line 1: line 2 gives another preference for this paper and reviewer",
         ),
         (CMT.replace("5 - Eager", "5"), None, "data.csv, line 3, column 'bid': '5' is not Eager"),
+        ("7,1,yes\n#N/A,1,yes\n", "easychair", "data.csv, line 2, column 'agent': '#N/A' is not a number"),
         (CMT[:-9], None, "data.csv, line 5: the XML is cut off"),
         ('<bids><user email="a"/></bids>', None, "data.csv, line 1: a user needs an email, and belongs inside"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_bad_bids(content, format, message):
     assert refusal(read_pairs, content, format=format).startswith(message)

@@ -1,17 +1,21 @@
 """Bids that leave out the neutral pairs, as conference systems export them."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
 from decmin.core.exact import Array
+from decmin.core.words import shown
 from decmin.io.format import Request
 from decmin.io.sheets.cells import Encoder, coded, converted, members, texts
 from decmin.tables.convert import as_table
 from decmin.tables.headers import AGENTS, TASKS
 from decmin.tables.notes import list_strangers
+from decmin.tables.numbers import parse_number
 from decmin.tables.table import Coded, Column, Table
 
 _T = TypeVar("_T")
@@ -94,6 +98,31 @@ def read_cells(table: Table, name: str, convert: Callable[[str], _T]) -> tuple[l
     """Each distinct cell of a column, converted, and each row's place among them."""
     cells = coded(table[name])
     return converted(cells, convert, lambda cause, row: table.error(cause, row, name)), cells.codes
+
+
+def respell_numbers(table: Table, *names: str) -> Table:
+    """For systems that number their papers or people: 12.0 is 12, and among numbers any other label is an error."""
+    for name in names:
+        column = coded(table[name])
+        numbers = [_whole_number(label) for label in texts(column)]
+        if any(numbers) and None in numbers:
+            row = int((column.codes == numbers.index(None)).argmax())
+            raise table.error(
+                f"{shown(texts(column)[numbers.index(None)])!r} is not a number, as the others are", row, name
+            )
+        if any(numbers):
+            encoder = Encoder()
+            table[name] = Coded(encoder(map(str, numbers))[column.codes], encoder.labels)
+    return table
+
+
+def _whole_number(label: str) -> str | None:
+    if label.isascii() and label.isdigit():
+        return label
+    with suppress(ValueError):
+        if isinstance(number := parse_number(unicodedata.normalize("NFKC", label)), int):
+            return str(number)
+    return None
 
 
 def as_conflicts(table: Table) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 
 from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.io.bids import Bids, as_conflicts, read_cells
+from decmin.io.bids import Bids, as_conflicts, read_cells, respell_numbers
 from decmin.io.files.xmlfile import read_xml
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
@@ -33,7 +33,11 @@ def _read_rows(request: Request) -> Table:
     if request.container.signature is None and source.text[:100].lstrip().startswith(b"<"):
         return _read_markup(request)
     table = tabular.known_table(request.grids, _ROWS, request.options)
-    return plain.read_bare(request, ("task", "agent")) if table is None else table
+    if table is None:
+        table = plain.read_bare(request, ("task", "agent"))
+        if "@" in table["task"][0]:
+            raise table.error("expected a paper's number and then an address; swap the columns", 0)
+    return respell_numbers(table, "task")
 
 
 def _read_markup(request: Request) -> Table:

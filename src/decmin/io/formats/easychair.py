@@ -6,7 +6,7 @@ They have no header, and the reviewer's number comes before the paper's.
 import numpy as np
 
 from decmin.core.words import shown
-from decmin.io.bids import Bids, as_conflicts, read_cells
+from decmin.io.bids import Bids, as_conflicts, read_cells, respell_numbers
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
 from decmin.io.formats.delimited import delimited_bytes
@@ -29,7 +29,9 @@ _HEADED = Schema(  # someone may have added a header, or taken the table from th
 
 def _read_rows(request: Request, *more: str) -> Table:
     table = tabular.known_table(request.grids, _HEADED, request.options)
-    return plain.read_bare(request, ("agent", "task", *more)) if table is None else table
+    if table is None:
+        table = plain.read_bare(request, ("agent", "task", *more))
+    return respell_numbers(table, "task", "agent")
 
 
 def _read_bids(request: Request) -> Table:
