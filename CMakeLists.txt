@@ -19,3 +19,7 @@ install(TARGETS _kernel LIBRARY DESTINATION decmin)
 nanobind_add_module(_cuts NOMINSIZE NB_SUPPRESS_WARNINGS cpp/connectivity/bindings.cpp)
 target_compile_options(_cuts PRIVATE -Wall -Wextra)
 install(TARGETS _cuts LIBRARY DESTINATION decmin)
+
+nanobind_add_module(_search NOMINSIZE NB_SUPPRESS_WARNINGS cpp/search/bindings.cpp)
+target_compile_options(_search PRIVATE -Wall -Wextra)
+install(TARGETS _search LIBRARY DESTINATION decmin)

@@ -29,8 +29,8 @@ from .polyhedra import BasePolyhedron as BasePolyhedron
 from .polyhedra import minimize_submodular as minimize_submodular
 from .polyhedra import solve as solve
 from .polyhedra.fairest.result import ElementResult as ElementResult
+from .problems.assign.lottery import Lottery as Lottery
 from .problems.assign.result import AssignResult as AssignResult
-from .problems.assign.result import Lottery as Lottery
 from .problems.flow.audit import Audit as Audit
 from .problems.flow.audit import audit as audit
 from .problems.flow.result import FlowResult as FlowResult

@@ -6,6 +6,8 @@ import decmin
 from decmin import BasePolyhedron, baseflows, connectivity, matroids
 
 PAIRS = {"task": list("aabbc"), "agent": list("xyxyx"), "cost": [1, 2, 3, 1, 0], "red": [1, 1, 0, 0, 1]}
+SHIFTS = {"task": list("abc"), "date": ["2027-03-01", "2027-03-02", "2027-03-03"], "hours": [8, 12, 4]}
+RULES = ["at most 1 day in a row", "at most 16 hours in any 3 days"]
 EDGES = {"u": list("aabc"), "v": list("bccd"), "count": [2, 1, 1, 1], "cost_v": [1, 0, -1, 2], "red": [1, 1, 0, 0]}
 NODES = {"node": list("abcd"), "size": [2, 1, 1, 3], "base": [0, 1, 0, 0], "core": [1, 1, 0, 0]}
 ARCS = {"tail": list("sass"), "head": list("attt"), "max": [3, 2, 3, 1], "cost": [1, 0, 2, 1]}
@@ -44,6 +46,17 @@ BACKWARD = {"tail": ["a"], "head": ["b"], "min": [-math.inf], "max": [0]}
 # Each is named kind.status, and then by what sets it apart.
 EXAMPLES = {
     "assign.optimal": lambda **more: decmin.assign(PAIRS, **more),
+    "assign-rules.optimal": lambda **more: decmin.assign(PAIRS, SHIFTS, rules=RULES, goals=["hours"], **more),
+    "assign-rules.feasible": lambda **more: decmin.assign(
+        PAIRS,
+        SHIFTS,
+        rules=["at most 1 day in a row if possible"],
+        goals=["cost per agent"],
+        need=2,
+        partial=True,
+        **more,
+    ),
+    "assign-rules.infeasible": lambda **more: decmin.assign(PAIRS, rules=["at most 1 task per agent"], **more),
     "assign.optimal.rules": lambda **more: decmin.assign(
         PAIRS,
         agents={"agent": ["x", "y"], "size": [1, 2], "base": [0, 1]},

@@ -12,8 +12,10 @@ from decmin.certify.networks.document import verified
 from fuzz.checker import SEEDS, check
 from tests.certify.forgery import JUNK, NETWORKS, STORED, accepted, neighbours, parts, replaced
 from tests.certify.meaning import answers, beats, can_be_judged, is_true
-from tests.problems import test_assign_random, test_flow_random, test_orient_random
+from tests.problems.assign import test_random as test_assign_random
 from tests.problems.enumeration import Dice
+from tests.problems.flow import test_random as test_flow_random
+from tests.problems.orient import test_random as test_orient_random
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
 

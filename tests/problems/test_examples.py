@@ -101,12 +101,12 @@ def test_reasons_for_no_best_answer():
     assert "no largest flow" in str(refuted(decmin.UnboundedError, decmin.flow, cycle, source=1, sink=2))
 
 
-def test_crossing_groups_are_refused_by_name():
+def test_groups_that_cross_are_searched():
     shifts = {"shift": range(4), "week": [1, 1, 2, 2], "night": ["x", "", "x", ""]}
     pairs = [{"shift": shift, "person": person} for shift in range(4) for person in ("Ada", "Ben")]
-    with pytest.raises(decmin.InputError, match="MILP") as caught:
-        decmin.assign(pairs, shifts, limits=[(("person", "week"), 1)], goals=["load", "night"])
-    assert "the limit group (person Ben, week" in str(caught.value) and "person Ben marked 'night'" in str(caught.value)
+    result = decmin.assign(pairs, shifts, limits=[(("person", "week"), 1)], goals=["load", "night"])
+    assert [(goal.value, goal.proof) for goal in result.goals] == [([(2, 2)], "certificate"), ([(1, 2)], "certificate")]
+    assert result.verify() and result.certificate["version"] == 2
 
 
 def test_rebalancing_after_people_and_tasks_come_and_go():

@@ -162,7 +162,7 @@ def test_blank_bounds_take_the_default_and_none_is_no_bound():
         (lambda: decmin.assign(sparse.coo_array(np.array([1, 2]))), "two dimensions"),
         (lambda: decmin.flow([((0, 0), (0, 1))], source=(0, 0), sink=(0, 2)), r"no node \(0, 2\)"),
         (lambda: decmin.assign(PAIRS, goals=["weekend"]), "no such column; the columns are task, agent and cost"),
-        (lambda: decmin.assign(PAIRS | {"odd": list("yes?!")}, goals=["odd"]), "neither yes nor no"),
+        (lambda: decmin.assign(PAIRS | {"odd": ["yes", "no", "yse", "", "no"]}, goals=["odd"]), "neither yes nor no"),
         (lambda: decmin.assign(PAIRS, limits=[(("agent", "day"), 1)]), "a limit names 'day'"),
         (lambda: decmin.assign(PAIRS, limits=[{"agent": ["x"]}]), "needs a column 'min' or 'max'"),
         (lambda: decmin.assign(PAIRS, objective="fair"), "the choices are dec-min and inc-max"),

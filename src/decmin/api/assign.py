@@ -1,52 +1,39 @@
 """`decmin.assign`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from typing import Any
-
-import numpy as np
+from typing import Any, Literal
 
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.words import Terms
-from decmin.errors import InputError
-from decmin.model.assign import AssignProblem
-from decmin.model.nesting import CrossingError
-from decmin.model.problem import OBJECTIVES
-from decmin.problems.assign.limits import PairColumns, read_limits, refusal
-from decmin.problems.assign.previous import read_previous
-from decmin.problems.assign.reading import MISPLACED, read_pairs
-from decmin.problems.assign.reasons import AssignReasons
+from decmin.problems.assign.limits import LimitRule
+from decmin.problems.assign.reading import Options, read_assignment
 from decmin.problems.assign.result import AssignResult
-from decmin.problems.goals import goal_names, marked_goals
+from decmin.problems.assign.ruled import RuleQuestion
 from decmin.problems.question import Question
-from decmin.tables import numbers
-from decmin.tables.convert import as_table
-from decmin.tables.headers import AGENTS, PAIRS, TASKS
-from decmin.tables.labels import first_pairs
-from decmin.tables.notes import noun, warn_of_misplaced
-from decmin.tables.options import choice
-from decmin.tables.side import Side
+from decmin.results.result import Result
+from decmin.tables.types import NumberLike, SideTable, TableLike
 
 
 @timed
 def assign(
-    pairs: Any,
-    tasks: Any = None,
-    agents: Any = None,
+    pairs: TableLike,
+    tasks: SideTable | None = None,
+    agents: SideTable | None = None,
     *,
-    need: Any = 1,
-    min_load: Any = 0,
-    max_load: Any = None,
+    need: NumberLike = 1,
+    min_load: NumberLike = 0,
+    max_load: NumberLike | None = None,
     partial: bool = False,
-    total: Any = None,
-    max_cost: Any = None,
-    limits: Any = (),
-    previous: Any = None,
-    fair: str = "agents",
+    total: NumberLike | None = None,
+    max_cost: NumberLike | None = None,
+    limits: Iterable[LimitRule | TableLike] | LimitRule | TableLike | None = (),
+    rules: Iterable[str] | None = (),
+    history: TableLike | Result | None = None,
+    previous: TableLike | Result | None = None,
+    fair: Literal["agents", "both"] = "agents",
     seed: int | None = None,
     goals: Iterable[str] | None = None,
-    objective: str = "dec-min",
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
@@ -55,13 +42,16 @@ def assign(
 ) -> AssignResult:
     """Give tasks to agents so that the loads are dec-min, and among such assignments find the cheapest.
 
+    Rules and goals that form a flow are solved exactly. Any others are searched, and each goal comes with a bound.
+
     Parameters
     ----------
     pairs : table
         The allowed pairs: `task`, `agent`, and optionally `cost` or `score`, `min` (1 pins the pair) and `max`
         (1 by default; 0 forbids it). A sparse matrix has tasks down, agents across and costs as entries.
     tasks, agents : table, optional
-        `task` and `need`; `agent`, `min`, `max`, `size` and `base`.
+        `task`, `need`, and `date` or `start` and `end`; `agent`, `min`, `max`, `size` and `base`. Any other column of
+        these or of `pairs` is there for rules, limits and goals to name.
     need, min_load, max_load : number
         The defaults for `need`, and for the agents' `min` and `max`.
     partial, total : optional
@@ -71,6 +61,10 @@ def assign(
     limits : list
         Each entry is `(columns, max)` or `(columns, (min, max))` for every group of pairs that share those columns'
         values, or a table with key columns and `min` or `max`. Yes, no and dates match however they are written.
+    rules : list of str
+        Sentences, such as "rest at least 11 hours" or "at most 2 nights per person, week if possible".
+    history : table or result, optional
+        Work that is already done: `agent` and the tasks' columns. It counts toward fairness, and toward rules in time.
     previous : table or result, optional
         The assignment to stay close to: `task`, `agent` and `units`.
     fair : {"agents", "both"}
@@ -78,19 +72,33 @@ def assign(
     seed : int, optional
         Draw the loads from the result's `lottery()`.
     goals : list of str, optional
-        In order: "load", "cost", "moves", or a yes/no column, to even out the marked pairs.
+        In order: "load", "cost", "moves", a column to even out, "COLUMN per KEY", or "rules" for the wishes.
     objective : {"dec-min", "inc-max"}
         Lower the largest load first, or raise the smallest first.
     fractional : bool
         Solve over the rationals. The values, loads and totals are then `Fraction`s, whole ones too.
-    time_limit, progress, threads : optional
-        Seconds until `TimeLimitError`; a function to call with a `Progress`; the most threads to use.
+    time_limit : float, optional
+        Seconds until a search returns its best answer, or until `TimeLimitError` if there is none.
+    progress, threads : optional
+        A function to call with a `Progress`; the most threads to use.
     certificate : dict, optional
         Solve nothing, but take the answer from this certificate, once it is checked to hold for this very input.
 
+    Returns
+    -------
+    AssignResult
+        Its `status` is "optimal", or "feasible" if a search has not proved every one of its `goals`.
+
     Raises
     ------
-    InputError, InfeasibleError, TimeLimitError
+    InputError
+        If a table or a sentence is not understood, or if `fractional` or `seed` meets a problem that is not a flow.
+    InfeasibleError
+        If no assignment obeys the rules. Its witness has the `rules` that clash.
+    TimeLimitError
+        If there is no answer in time.
+    KeyboardInterrupt
+        On Ctrl-C. If a search had an answer by then, that is its `result`.
 
     Notes
     -----
@@ -103,60 +111,16 @@ def assign(
     >>> result = assign(pairs)
     >>> result.loads, result.cost
     ({'ann': 1, 'bob': 1}, 1)
+    >>> tasks = {"task": ["mon", "tue"], "date": ["2027-03-01", "2027-03-02"]}
+    >>> assign(pairs, tasks, rules=["at most 1 day in a row"], goals=["cost"]).cost
+    1
     """
-    whole = not fractional
-    names = goal_names(goals, previous is not None)
-    least = numbers.scalar(min_load, "min_load", whole=whole)
-    most = numbers.optional_scalar(max_load, "max_load", whole=whole)
-    if most is not None and least > most:
-        raise InputError(f"min_load {least} is above max_load {most}")
-    if partial and total is not None:
-        raise InputError("give either partial or total, not both")
-
-    table = as_table(pairs, PAIRS)
-    task_side, agent_side = Side(table, ["task"], tasks, TASKS), Side(table, ["agent"], agents, AGENTS)
-    task, agent = task_side.ends[0], agent_side.ends[0]
-    first = first_pairs(task, agent, len(task_side), len(agent_side))
-    units, cost = read_pairs(table, first, max_cost, whole)
-    columns = PairColumns(table, first, task_side, agent_side)
-    groups = read_limits(limits, columns, whole)
-    marks = {name: columns.flags(name) for name in marked_goals(names)}
-    for one in (table, *task_side.tables, *agent_side.tables):
-        warn_of_misplaced(one, MISPLACED[str(one.name)], columns.used)
-    earlier = per_pair = None
-    if previous is not None:
-        usable = np.ones(table.rows, bool) if first is None else first == np.arange(table.rows)
-        earlier, per_pair = read_previous(previous, task_side, agent_side, usable, whole)
-
-    problem = AssignProblem(
-        names,
-        choice(objective, "objective", OBJECTIVES),
-        bool(fractional),
-        tasks=task_side.labels,
-        agents=agent_side.labels,
-        task=task,
-        agent=agent,
-        units=units,
-        cost=cost,
-        is_score="score" in table,
-        need=task_side.numbers("need", numbers.scalar(need, "need", whole=whole, least=0), whole=whole, least=0),
-        load=agent_side.box(least, most, whole=whole),
-        base=agent_side.numbers("base", 0, whole=whole, least=0) if agent_side.find("base") else None,
-        size=agent_side.scaled("size", numbers.sizes, 1),
-        partial=bool(partial),
-        total=None if total is None else numbers.scalar(total, "total", whole=whole, least=0),
-        limits=groups,
-        marks=marks,
-        previous=per_pair,
-        fair=choice(fair, "fair", ("agents", "both")),
-        drawn=False,
-    )
-    terms = Terms(noun(table, "agent"), noun(table, "task"))
-    try:
-        problem.network  # noqa: B018
-    except CrossingError as error:
-        raise refusal(error, problem, *terms) from None
-    if certificate is not None and seed is not None and certificate.get("status") == "optimal":
-        problem, seed = replace(problem, drawn=True), None
-    result: AssignResult = answer(Question(AssignReasons(problem, terms, earlier), AssignResult, certificate))
-    return result if seed is None else result.lottery().draw(seed)
+    options = Options(need, min_load, max_load, partial, total, max_cost, fair, objective, bool(fractional))
+    # A certificate of a draw holds the loads that were drawn, so nothing is drawn again.
+    drawn = certificate is not None and seed is not None and certificate.get("status") == "optimal"
+    reasons, ruled = read_assignment(pairs, tasks, agents, limits, rules, history, previous, goals, options, drawn)
+    question = Question(reasons, AssignResult, certificate)
+    if ruled is not None:
+        question = RuleQuestion(reasons, AssignResult, certificate, ruled=ruled, is_to_be_drawn=seed is not None)
+    result: AssignResult = answer(question)
+    return result if seed is None or drawn else result.lottery().draw(seed)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from decmin.problems.assign.ruled import RuleQuestion
 from decmin.problems.outcome import answer_by_network
 from decmin.problems.question import Question
 
@@ -16,4 +17,8 @@ def answer(question: Question) -> Any:
         from decmin.baseflows.flows import answer_with_boundary
 
         return answer_with_boundary(question)
+    if isinstance(question, RuleQuestion):
+        from decmin.problems.assign.answer import answer_with_rules
+
+        return answer_with_rules(question)
     return answer_by_network(question)

@@ -98,6 +98,7 @@ class _Budget:
 
     def __init__(self) -> None:
         self.entries = self.spelled = self.longest = 0
+        self.unread: dict[str, set[Any]] = {}  # for the path of each object, the keys that nobody has asked for
 
     def charge(self, values: Array) -> None:
         self.entries += len(values)
@@ -115,17 +116,26 @@ class Fields:
         if not isinstance(data, Mapping):
             raise CertificateError(f"{path} is not an object")
         self._data, self._path, self.whole, self._budget = data, path, whole, budget or _Budget()
+        self._unread = self._budget.unread.setdefault(path, set(data))
 
     def fault(self, name: str, cause: str) -> CertificateError:
         return CertificateError(f"{self._path}.{name} {cause}")
 
     def has(self, name: str) -> bool:
+        self._unread.discard(name)
         return self._data.get(name) is not None
 
     def get(self, name: str, kind: Any = object) -> Any:
         if name not in self._data or not isinstance(self._data[name], kind):
             raise self.fault(name, "is missing or of the wrong type")
+        self._unread.discard(name)
         return self._data[name]
+
+    def refuse_unknown_keys(self) -> None:
+        """Once all is read: raises if any object of the document has a key that was not."""
+        for path, keys in self._budget.unread.items():
+            if keys:
+                raise CertificateError(f"{path} has the unknown key {min(map(str, keys))[:40]!r}")
 
     def choice(self, name: str, allowed: tuple[str, ...]) -> str:
         if (value := self.get(name, str)) not in allowed:

@@ -1,22 +1,36 @@
 """Assignment as a network.
 
-Each agent, task, limit group and agent's set of marked pairs is a node, in that order. A pair is an arc from its
-smallest group on the giving side to its smallest group on the receiving side. A group's count of pairs is the flow on
-the arc that joins it to the next larger group, or, if there is none, its load (negated on the giving side).
+Each agent, task, limit group and agent's set of marked pairs is a group of `layout.py`, in that order.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from decmin.core.exact import Array, Bounds, Number, Scaled, constant, dot, negated, ratio, subtract, total
+from decmin.core.exact import (
+    Array,
+    Bounds,
+    Number,
+    Scaled,
+    constant,
+    dot,
+    negated,
+    object_array,
+    ratio,
+    subtract,
+    total,
+)
 from decmin.model.goals import Cost, Goal, Keep
+from decmin.model.layout import Layout, crowned, lay_out
 from decmin.model.nesting import Family, Forest, nest
 from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Carriers, Problem
+
+_FIRST_LIMIT = 2  # the families of groups before the limits are the agents and the tasks
 
 
 class Limit(NamedTuple):
@@ -27,15 +41,10 @@ class Limit(NamedTuple):
     bounds: Box
 
 
-class Layout(NamedTuple):
-    network: Network
-    counter: Array  # for each group, the arc of the closed network that counts its pairs
-    receives: Array  # for each group, its side
-
-
 @dataclass(frozen=True, eq=False)
 class AssignProblem(Problem):
     kind = "assign"
+    names_every_shortage = True
 
     tasks: Array  # labels
     agents: Array
@@ -60,6 +69,29 @@ class AssignProblem(Problem):
     def rows(self) -> int:
         return len(self.task)
 
+    @property
+    def members(self) -> int:
+        """How many carry a load: the agents, and perhaps the tasks after them."""
+        return len(self.agents) + (len(self.tasks) if self.fair == "both" else 0)
+
+    @property
+    def new_loads(self) -> Box:
+        """The bounds on each agent's load without its base."""
+        return self.load.mapped(1, None if self.base is None else negated(self.base))
+
+    @property
+    def filled(self) -> Box:
+        """The bounds on the places that each task has filled."""
+        need = Bounds.finite(self.need)
+        exact = not self.partial and self.total is None
+        return Box(need if exact else Bounds.repeated(0, len(self.tasks)), need)
+
+    @cached_property
+    def most(self) -> Array:
+        """A finite upper bound for each pair, since none takes more than its task needs."""
+        need, upper = self.need[self.task], self.units.upper
+        return np.maximum(np.where(upper.absent, need, np.minimum(upper.values, need)), self.units.lower.values)
+
     @cached_property
     def network(self) -> Network:
         return self.layout.network
@@ -67,11 +99,29 @@ class AssignProblem(Problem):
     @cached_property
     def first_group(self) -> list[int]:
         """Where the groups of the agents, the tasks, each limit and each marked goal begin, and where they end."""
-        counts = [len(self.agents), len(self.tasks), *(len(limit.keys) for limit in self.limits)]
-        return np.cumsum([0, *counts, *[len(self.agents)] * len(self.marks)]).tolist()  # type: ignore[no-any-return]
+        counts = [len(self.agents), len(self.tasks)]
+        counts += [len(limit.keys) for limit in self.limits]
+        counts += [len(self.agents) for _ in self.marks]
+        return list(accumulate(counts, initial=0))
 
-    def counters(self, family: int) -> Array:
-        return self.layout.counter[self.first_group[family] : self.first_group[family + 1]]
+    @cached_property
+    def layout(self) -> Layout:
+        forest, bounds = self._forest(), self._group_bounds()
+        # A group of all pairs crowns a side where it is needed: for a total, for pairs with no group there, and so
+        # that what must be fair is never a negated load.
+        fair = np.ones(len(forest.parent), bool)
+        fair[self.members : self.first_group[_FIRST_LIMIT + len(self.limits)]] = False
+        negated_fair = (fair & ~forest.receives & (forest.parent < 0)).any()
+        nested = bool(self.limits or self.marks)
+        needs_crown = {
+            False: self.total is not None or negated_fair or (nested and (forest.giver < 0).any()),
+            True: nested and (forest.receiver < 0).any(),
+        }
+        for side, needed in needs_crown.items():
+            if needed:
+                forest = crowned(forest, side)
+                bounds = Box.joined(bounds, Box.repeated(self.total or 0, self.total, 1))
+        return lay_out(forest, bounds, self.units)
 
     def _forest(self) -> Forest:
         agents, tasks = len(self.agents), len(self.tasks)
@@ -79,10 +129,10 @@ class AssignProblem(Problem):
             groups = agents + tasks
             return Forest(np.arange(groups) < agents, np.full(groups, -1, np.int32), self.task + agents, self.agent)
         families = [
-            Family(self.agent, agents, True),
-            Family(self.task, tasks, False),
-            *(Family(limit.group, len(limit.keys), False) for limit in self.limits),
-            *(Family(np.where(marked, self.agent, -1), agents, True) for marked in self.marks.values()),
+            Family(self.agent, agents, receives=True),
+            Family(self.task, tasks, receives=False),
+            *(Family(limit.group, len(limit.keys), receives=False) for limit in self.limits),
+            *(Family(np.where(marked, self.agent, -1), agents, receives=True) for marked in self.marks.values()),
         ]
         # A forbidden pair never counts, so it cannot make groups cross. It becomes a loop.
         allowed = self.units.can_rise(constant(0, self.rows))
@@ -92,67 +142,27 @@ class AssignProblem(Problem):
         return forest._replace(giver=giver, receiver=receiver)
 
     def _group_bounds(self) -> Box:
-        need = Bounds.finite(self.need)
-        exact = not self.partial and self.total is None
-        return Box.joined(
-            self.load.mapped(1, None if self.base is None else negated(self.base)),
-            Box(need if exact else Bounds.repeated(0, len(self.tasks)), need),
-            *(limit.bounds for limit in self.limits),
-            Box.repeated(0, None, len(self.agents) * len(self.marks)),
-        )
-
-    @cached_property
-    def layout(self) -> Layout:
-        receives, parent, giver, receiver = self._forest()
-        bounds = self._group_bounds()
-        # A group of all pairs crowns a side where it is needed: for a total, for pairs with no group there, and so
-        # that what must be fair is never a negated load.
-        fair = np.ones(len(parent), bool)
-        fair[self.first_group[2 if self.fair == "both" else 1] : self.first_group[2 + len(self.limits)]] = False
-        nested = bool(self.limits or self.marks)
-        crowns = (
-            self.total is not None or (fair & ~receives & (parent < 0)).any() or (nested and (giver < 0).any()),
-            nested and (receiver < 0).any(),
-        )
-        ends = [giver, receiver]
-        for side in (side for side in (0, 1) if crowns[side]):
-            crown = len(parent)
-            ends[side] = np.where(ends[side] < 0, crown, ends[side])
-            parent = np.append(np.where((parent < 0) & (receives == side), crown, parent), np.int32(-1))
-            receives = np.append(receives, bool(side))
-            bounds = Box.joined(bounds, Box.repeated(self.total or 0, self.total, 1))
-
-        inner = np.flatnonzero(parent >= 0).astype(np.int32)
-        counter = np.arange(len(parent)) + self.rows + len(inner)
-        counter[inner] = self.rows + np.arange(len(inner))
-        mirrored = bounds.mapped(-1)
-        sides = (
-            Bounds(*(np.where(receives, *two) for two in zip(a, b, strict=True)))
-            for a, b in zip(bounds, mirrored, strict=True)
-        )
-        loads, arcs, zero = Box(*sides), self.units, constant(0, len(parent))
-        if len(inner):
-            ends[0] = np.concatenate([ends[0], np.where(receives[inner], inner, parent[inner])])
-            ends[1] = np.concatenate([ends[1], np.where(receives[inner], parent[inner], inner)])
-            loads, arcs = loads.capped(parent >= 0, zero, zero), Box.joined(arcs, bounds.at(inner))
-        return Layout(Network(ends[0], ends[1], arcs, zero, loads), counter, receives)
+        marked = Box.repeated(0, None, len(self.agents) * len(self.marks))
+        return Box.joined(self.new_loads, self.filled, *(limit.bounds for limit in self.limits), marked)
 
     def carriers(self, goal: str = "load") -> Carriers:
-        if goal != "load":
-            return Carriers(self.agents, self.counters(2 + len(self.limits) + list(self.marks).index(goal)), self.size)
+        if goal == "load":
+            return self.load_carriers(self.layout.counter[: self.members])
+        first = self.first_group[_FIRST_LIMIT + len(self.limits) + list(self.marks).index(goal)]
+        return Carriers(self.agents, self.layout.counter[first : first + len(self.agents)], self.size)
+
+    def load_carriers(self, arcs: Array) -> Carriers:
+        """The members of the goal `load`, given the arcs that count their pairs."""
         if self.fair == "agents":
-            return Carriers(self.agents, self.counters(0), self.size, self.base)
-        named = [
-            *(("agent", label) for label in self.agents.tolist()),
-            *(("task", label) for label in self.tasks.tolist()),
-        ]
+            return Carriers(self.agents, arcs, self.size, self.base)
+        labels = [("agent", label) for label in self.agents.tolist()]
+        labels += [("task", label) for label in self.tasks.tolist()]
         size, base, tasks = self.size, self.base, len(self.tasks)
-        return Carriers(
-            np.fromiter(named, object, len(named)),
-            self.layout.counter[: len(named)],
-            size and size._replace(values=np.concatenate([size.values, constant(size.denominator, tasks)])),
-            None if base is None else np.concatenate([base, constant(0, tasks)]),
-        )
+        if size is not None:
+            size = size._replace(values=np.concatenate([size.values, constant(size.denominator, tasks)]))
+        if base is not None:
+            base = np.concatenate([base, constant(0, tasks)])
+        return Carriers(object_array(labels), arcs, size, base)
 
     @cached_property
     def steps(self) -> tuple[Goal, ...]:
@@ -180,8 +190,13 @@ class AssignProblem(Problem):
                     steps.append(Keep("draw", self.carriers().arcs))
         return tuple(steps)
 
+    def with_draw(self) -> "AssignProblem":
+        """The problem once a lottery has chosen the loads."""
+        return replace(self, drawn=True)
+
     def totals(self, flow: Flow) -> dict[str, Number]:
-        units, totals = flow.arcs[: self.rows], {}
+        units = flow.arcs[: self.rows]
+        totals: dict[str, Number] = {}
         if self.partial or self.total is not None:
             totals["amount"] = total(units)
         if self.previous is not None:

@@ -6,7 +6,7 @@ comes down the tree of one side, over the pairs, and up the tree of the other.
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +31,32 @@ class Forest(NamedTuple):
 
 
 class CrossingError(Exception):
-    """The groups do not fit on two sides. The arguments name two that cross."""
+    """The groups do not fit on two sides. Any arguments name two that cross."""
+
+
+class Nesting:
+    """Families that are gathered one by one, for as long as they fit on two sides. Only the `used` pairs count."""
+
+    def __init__(self, used: Array) -> None:
+        self.pairs, self._used = len(used), used
+        self._groups: list[Array] = []
+        self._size = self._ones = self._others = np.zeros(0, np.int64)
+
+    def try_add(self, group: Array, groups: int) -> bool:
+        """Adds a family, given each pair's group in it or -1, if `nest` can still take them all."""
+        group = group[self._used].astype(np.int64)
+        size = np.concatenate([self._size, np.bincount(group[group >= 0], minlength=groups)])
+        group = np.where(group < 0, -1, group + len(self._size))
+        crossings = [_crossings([earlier, group], size) for earlier in self._groups]
+        ones = np.concatenate([self._ones, *(one for one, _ in crossings)])
+        others = np.concatenate([self._others, *(other for _, other in crossings)])
+        if len(ones) and len(self._groups) > 1:  # two families always fit
+            component = _double_cover(ones, others, len(size))
+            if (component[: len(size)] == component[len(size) :]).any():
+                return False
+        self._groups.append(group)
+        self._size, self._ones, self._others = size, ones, others
+        return True
 
 
 def nest(families: Sequence[Family]) -> Forest:
@@ -40,7 +65,7 @@ def nest(families: Sequence[Family]) -> Forest:
     groups = [np.where(f.group < 0, -1, f.group + start) for f, start in zip(families, first, strict=False)]
     size = np.concatenate([np.bincount(f.group[f.group >= 0], minlength=f.groups) for f in families])
     preferred = np.concatenate([np.full(family.groups, family.receives) for family in families])
-    receives = _sides(_crossings(groups, size), preferred, first)
+    receives = _sides(_crossings(groups, size), preferred)
 
     # Each pair lists its groups on one side from the smallest up, and each group's parent is the next in that list.
     count = len(size)
@@ -69,38 +94,25 @@ def _crossings(groups: list[Array], size: Array) -> tuple[Array, Array]:
     return np.concatenate(ones), np.concatenate(others)
 
 
-def _sides(crossings: tuple[Array, Array], preferred: Array, first: Array) -> Array:
-    """Two-colour the groups, through the graph with a copy of each group for each side."""
+def _double_cover(one: Array, other: Array, count: int) -> Array:
+    """The components of the graph of crossings, with a copy of each group for each side."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
+    ends = np.concatenate([one, one + count]), np.concatenate([other + count, other])
+    cover = coo_array((np.ones(2 * len(one), bool), ends), shape=(2 * count, 2 * count)).tocsr()
+    return connected_components(cover, directed=False)[1]
+
+
+def _sides(crossings: tuple[Array, Array], preferred: Array) -> Array:
+    """Two-colours the groups. In each part that crossings join, the first group gets its preferred side."""
     count, (one, other) = len(preferred), crossings
     if not len(one):
         return preferred
-    ends = np.concatenate([one, one + count]), np.concatenate([other + count, other])
-    cover = coo_array((np.ones(2 * len(one), bool), ends), shape=(2 * count, 2 * count)).tocsr()
-    component = connected_components(cover, directed=False)[1]
-    if len(torn := np.flatnonzero(component[:count] == component[count:])):
-        raise _crossing_error(cover, torn, first)
-    _, leader, inverse = np.unique(
-        np.minimum(component[:count], component[count:]), return_index=True, return_inverse=True
-    )
-    return preferred[leader[inverse]] ^ (component[:count] != component[leader[inverse]])  # type: ignore[no-any-return]
-
-
-def _crossing_error(cover: Any, torn: Array, first: Array) -> CrossingError:
-    """Finds an odd cycle of crossings, and names the two neighbours on it that come from the latest families."""
-    from scipy.sparse.csgraph import breadth_first_order
-
-    count, start = int(first[-1]), int(torn[-1])
-    before = breadth_first_order(cover, start, directed=False)[1]
-    walk = [start + count]
-    while walk[-1] != start:
-        walk.append(int(before[walk[-1]]))
-    groups = [node % count for node in walk]
-    while len(groups) > 4 and groups[1] == groups[-2]:  # the way to the cycle and back
-        groups = groups[1:-1]
-    families = (np.searchsorted(first, groups, side="right") - 1).tolist()
-    named = [(family, group - int(first[family])) for family, group in zip(families, groups, strict=True)]
-    # Agents are family 0 and tasks family 1; a crossing with a task says the least.
-    return CrossingError(*max(pairwise(named), key=lambda two: sum(-1 if f == 1 else f for f, _ in two)))
+    component = _double_cover(one, other, count)
+    as_given, turned = component[:count], component[count:]
+    if (as_given == turned).any():
+        raise CrossingError
+    _, first, part = np.unique(np.minimum(as_given, turned), return_index=True, return_inverse=True)
+    leader = first[part]
+    return preferred[leader] ^ (as_given != as_given[leader])  # type: ignore[no-any-return]

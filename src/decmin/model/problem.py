@@ -42,6 +42,7 @@ class Problem(ABC):
     """A problem in numbers. Its fields are what a certificate stores; everything else follows from them."""
 
     kind: ClassVar[str]
+    names_every_shortage: ClassVar[bool] = False  # if there is no answer; otherwise one small one will do
 
     goals: tuple[str, ...]
     objective: str

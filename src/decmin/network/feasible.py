@@ -18,8 +18,8 @@ def feasible(network: Finite) -> Finite:
     return network._replace(flow=network.flow_at(down), load=loads)
 
 
-def violation(network: Finite) -> Violation:
-    """For a network with no feasible flow, a set that violates Hoffman's condition."""
+def violation(network: Finite, largest: bool = False) -> Violation:
+    """For a network with no feasible flow, a set that violates Hoffman's condition: a small one, or by the most."""
     graph = network.residual
     for overloaded, limit in ((True, network.most), (False, network.least)):
         routed = kernel.route(graph, subtract(network.load, limit))
@@ -27,5 +27,6 @@ def violation(network: Finite) -> Violation:
             after = graph.after(routed.down)
             if not overloaded:  # what reaches a deficit, rather than what an excess reaches
                 after = after._replace(up=after.down, down=after.up)
-            return Violation(kernel.small_closure(network.nodes, after, seeds), overloaded)
+            closure = kernel.closure if largest else kernel.small_closure
+            return Violation(closure(network.nodes, after, seeds), overloaded)
     raise AssertionError("the network has a feasible flow")

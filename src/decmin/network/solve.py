@@ -49,7 +49,7 @@ def pursue(problem: Problem, goals: tuple[Goal, ...], known: Solution | None = N
             proofs = (*proofs, proof)
     except NoFlowError:
         finite = Finite.of(network, flow, first_reach(network, flow))
-        return Claim(problem, "infeasible", violation=violation(finite))
+        return Claim(problem, "infeasible", violation=violation(finite, problem.names_every_shortage))
     return Claim(problem, "optimal", Solution(flow, proofs))
 
 

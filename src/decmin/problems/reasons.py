@@ -29,6 +29,11 @@ class Witness(NamedTuple):
     limits: tuple[str, ...] = ()
     nodes: tuple[Hashable, ...] = ()
 
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """The sentences that cannot hold together. It is no field, so that a witness keeps its length."""
+        return tuple(getattr(self, "_rules", ()))
+
 
 @dataclass(frozen=True)
 class Reasons(ABC):

@@ -22,7 +22,8 @@ def figure(value: Number) -> str:
 def headline(outcome: Result | DecminError) -> str:
     if not isinstance(outcome, Result):
         return "The rules cannot all be met" if isinstance(outcome, InfeasibleError) else "No answer is best"
-    return f"Optimal answer for {counted(sum(count for _, count in outcome.profile), outcome._terms.member)}"
+    quality = "Optimal answer" if outcome.status == "optimal" else "Best answer found"
+    return f"{quality} for {counted(sum(count for _, count in outcome.profile), outcome._terms.member)}"
 
 
 def reason(outcome: Result | DecminError) -> str:

@@ -118,7 +118,7 @@ def _loads(result: Result) -> Listing:
         columns["before"] = [before.get(member, 0) for member in members]
     level = {member: value for value, own in result.levels for member in own}
     columns["level"] = map(level.get, members)
-    if (fixed := getattr(result, "fixed", None)) is not None:
+    if not getattr(result, "_is_searched", False) and (fixed := getattr(result, "fixed", None)) is not None:
         columns["same in every fairest answer"] = [bool(fixed[member]) for member in members]
     return _listing("Loads", columns, len(loads), result, MOST_ROWS)
 

@@ -13,6 +13,7 @@ from decmin.model.goals import Fair, Violation
 from decmin.model.network import Flow
 from decmin.network.structure import Bottleneck
 from decmin.problems.assign.previous import Previous
+from decmin.problems.assign.task_columns import TaskColumns
 from decmin.problems.reasons import Reasons, Witness
 
 
@@ -40,6 +41,7 @@ class _Groups(NamedTuple):
 class AssignReasons(Reasons):
     problem: AssignProblem
     previous: Previous | None
+    task_columns: TaskColumns
 
     def _pressed(self, inside: Array, flow: Flow | None = None) -> tuple[Array, Array]:
         """For a set that must shed flow: the least that each group pushes in, and those that cap its exits.
@@ -69,6 +71,10 @@ class AssignReasons(Reasons):
         )
 
     def infeasible(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
+        cause, witness = self.shortage(violation, missing)
+        return f"No assignment obeys the rules. {cause}", witness
+
+    def shortage(self, violation: Violation, missing: Number) -> tuple[str, Witness]:
         problem, (agent, task) = self.problem, self.terms
         inside = np.isin(np.arange(problem.network.nodes + 1), violation.nodes) == violation.overloaded
         least, capping = self._pressed(inside)
@@ -106,7 +112,7 @@ class AssignReasons(Reasons):
             if held := caps.phrases(self.terms, "max", "the need of "):
                 lines.append(f"what holds the rest back is {' and '.join(held)}")
         witness = Witness(missing, tuple(tasks), tuple(agents), (*asking.limits, *caps.limits))
-        return " ".join(["No assignment obeys the rules.", *map(sentence, lines)]), witness
+        return " ".join(map(sentence, lines)), witness
 
     def member_names(self, goal: Fair, labels: list[Any]) -> tuple[list[Any], str]:
         if self._counts_tasks(goal):

@@ -1,27 +1,41 @@
-"""The result of `assign`, and the lottery over its fairest assignments."""
+"""The result of `assign`."""
 
-import random
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from functools import cached_property
-from numbers import Integral
-from typing import Any
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 
-from decmin.core.clock import set_stage, timed
-from decmin.core.exact import Array, Number, quotients, simplest
+from decmin.certify.networks.claims import Claim
+from decmin.certify.rules.claims import RuleClaim
+from decmin.core.clock import timed
+from decmin.core.exact import Array, Number, constant, quotients, subtract, sums
 from decmin.errors import InputError
-from decmin.model.goals import Fair, Levels, Solution
-from decmin.network import rounding
-from decmin.network.solve import narrowed, optimum, solve
+from decmin.model.goals import Solution
+from decmin.model.network import Flow
+from decmin.model.rules.aims import Key
+from decmin.model.rules.relaxation import Relaxation
+from decmin.problems.assign.lottery import Lottery
 from decmin.problems.assign.reasons import AssignReasons
+from decmin.problems.assign.verdicts import verdict
 from decmin.problems.result import NetworkResult
 from decmin.results.frozen import FrozenDict, read_only
+from decmin.results.goals import GoalOutcome, ProofKind
 
 
 class AssignResult(NetworkResult):
-    """An assignment. Its `table` has the pairs in use: `task`, `agent`, `units`, and a unit's `cost` or `score`."""
+    """What `assign` returns.
+
+    Its `table` has the pairs in use: `task`, `agent`, `units`, and a unit's `cost` or `score`. Where there are rules,
+    it also has the tasks' columns that they use, so that it can be the next period's `history`.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> result = decmin.assign([("mon", "ann", 0), ("tue", "ann", 1)], max_load=1, partial=True)
+    >>> result.table, result.unfilled
+    ([{'task': 'mon', 'agent': 'ann', 'units': 1, 'cost': 0}], {'tue': 1})
+    """
 
     _reasons: AssignReasons
 
@@ -37,7 +51,61 @@ class AssignResult(NetworkResult):
             columns["score" if problem.is_score else "cost"] = quotients(
                 problem.cost.values[used], problem.cost.denominator
             )
+        tasks = self._reasons.task_columns
+        columns |= {name: tasks.cells[name][problem.task[used]] for name in tasks.shown if name not in columns}
         return FrozenDict({name: read_only(column) for name, column in columns.items()})
+
+    @property
+    def _with_task_columns(self) -> dict[str, Array]:
+        """The answer with all that is known of its tasks, for use as a history."""
+        tasks = self._reasons.problem.task[np.flatnonzero(self.values)]
+        return {name: cells[tasks] for name, cells in self._reasons.task_columns.cells.items()} | dict(self.columns)
+
+    @cached_property
+    def unfilled(self) -> Mapping[Hashable, Number] | None:
+        """The places left empty for each task that has any; None unless `partial` or `total` allows that."""
+        problem = self._reasons.problem
+        if not problem.partial and problem.total is None:
+            return None
+        empty = subtract(problem.need, sums(problem.task, self.values, len(problem.tasks)))
+        short = np.flatnonzero(empty)
+        return FrozenDict(zip(problem.tasks[short].tolist(), self._typed(empty[short]).tolist(), strict=True))
+
+    @cached_property
+    def _rule_claim(self) -> RuleClaim | None:
+        """What is claimed about a problem with rules. If that is a flow, the flow's own claim is all the evidence."""
+        if not isinstance(relaxation := self._claim.problem, Relaxation):
+            return None
+        return RuleClaim(relaxation.original, self._solution.flow.arcs[: relaxation.rows], (self._claim,))
+
+    @property
+    def _bounds(self) -> list[Key]:
+        assert self._rule_claim is not None
+        return self._rule_claim.bounds
+
+    @property
+    def goals(self) -> list[GoalOutcome]:
+        if (claim := self._rule_claim) is None:
+            return super().goals
+        outcomes = []
+        for aim, key, bound, certified in zip(claim.problem.aims, claim.keys, self._bounds, claim.bounds, strict=True):
+            proof: ProofKind | None = "certificate" if key == certified else "search" if key == bound else None
+            outcomes.append(GoalOutcome(aim.name, aim.shown(key), aim.shown(bound), proof))
+        # The amount is no goal of the user's, so it is listed only if it is in doubt.
+        return outcomes[1:] if claim.problem.plain.partial and outcomes[0].proof else outcomes
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        return (self._rule_claim or self._claim).certificate
+
+    def verify(self) -> bool:
+        return (self._rule_claim or self._claim).verify()
+
+    def explain(self) -> str:
+        if self._rule_claim is None:
+            return super().explain()
+        verdicts = (verdict(goal, self._terms.member) for goal in self.goals)
+        return " ".join(filter(None, verdicts)) or "There are no goals; the answer obeys the rules."
 
     @cached_property
     def previous_loads(self) -> Mapping[Hashable, Number] | None:
@@ -60,69 +128,60 @@ class AssignResult(NetworkResult):
         )
 
     @timed
-    def lottery(self, *, time_limit: float | None = None) -> "Lottery":
+    def lottery(self, *, time_limit: float | None = None) -> Lottery["AssignResult"]:
         """A fair way to decide who gets the extra task. The agents must be of equal size."""
         return Lottery(self)
 
 
-class Lottery:
-    """Equally likely fairest assignments, whose expected loads are the fractional optimum.
+class SearchedResult(AssignResult):
+    """An assignment that a search has found. It is one answer, so it cannot say what all the fairest have in common."""
 
-    Such a lottery exists by Theorem 4.2 of Frank and Murota, "Decreasing minimization on base-polyhedra: relation
-    between discrete and continuous cases". The goals after `load` are optimized for the loads that were drawn.
+    _is_searched = True
+    _search_claim: RuleClaim
+    _search_bounds: list[Key]
 
-    >>> import decmin
-    >>> lottery = decmin.assign([("night", "ann"), ("night", "bob")]).lottery()
-    >>> lottery.expected
-    {'ann': Fraction(1, 2), 'bob': Fraction(1, 2)}
-    >>> sorted(lottery.outcome(ticket).loads["ann"] for ticket in range(lottery.tickets))
-    [0, 1]
-    """
+    def __init__(self, claim: RuleClaim, bounds: list[Key], reasons: AssignReasons) -> None:
+        assert claim.units is not None
+        super().__init__(
+            Claim(claim.problem.plain, "feasible", Solution(Flow(claim.units, constant(0, 0)), ())), reasons
+        )
+        vars(self).update(_search_claim=claim, _search_bounds=bounds)
 
-    def __init__(self, result: AssignResult) -> None:
-        problem, solution = result._reasons.problem, result._solution
-        names = [step.name for step in problem.steps]
-        if problem.fractional or "load" not in names:
-            raise InputError("a lottery needs whole units and the goal 'load'")
-        place = names.index("load")
-        goal = problem.steps[place]
-        if not isinstance(goal, Fair) or goal.size is not None:
-            raise InputError(
-                "a lottery needs agents of equal size: otherwise the fractional optimum may be out of its reach"
-            )
-        if not isinstance(solution.proofs[place], Levels):
-            raise InputError("a lottery needs fair='agents' and no limit on the total of several agents")
-        set_stage("lottery")
-        self._network = narrowed(problem, solution, place)
-        self._average = optimum(self._network, goal, solution.flow, True)[0]
-        self._proofs = solution.proofs[: place + 1]
-        self._reasons = replace(result._reasons, problem=replace(problem, drawn=True))
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._search_claim, self._search_bounds, self._reasons)
+
+    @cached_property
+    def _rule_claim(self) -> RuleClaim:
+        return self._search_claim
 
     @property
-    def tickets(self) -> int:
-        """The number of equally likely outcomes. Several may be the same assignment."""
-        return rounding.tickets(self._average)
+    def _bounds(self) -> list[Key]:
+        return self._search_bounds
+
+    @cached_property
+    def _loads(self) -> Array:
+        problem = self._reasons.problem
+        counts = [
+            sums(problem.agent, self.values, len(problem.agents)),
+            sums(problem.task, self.values, len(problem.tasks)),
+        ]
+        return problem.carriers().shifted(np.concatenate(counts)[: problem.members])
 
     @property
-    def expected(self) -> dict[Hashable, Number]:
-        """Each agent's expected load."""
-        carriers = self._reasons.problem.carriers()
-        return dict(zip(carriers.labels.tolist(), map(simplest, carriers.loads(self._average).tolist()), strict=True))
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self._search_claim.keys == self._search_bounds else "feasible"
 
-    @timed
-    def outcome(self, ticket: int, *, time_limit: float | None = None) -> AssignResult:
-        """The assignment of a ticket from `range(tickets)`."""
-        if not isinstance(ticket, Integral) or not 0 <= ticket < self.tickets:
-            raise InputError(f"the ticket is {ticket!r}; give a whole number from 0 to {self.tickets - 1}")
-        return self._outcome(int(ticket))
+    @cached_property
+    def box(self) -> NoReturn:
+        raise _needs_a_flow("box")
 
-    @timed
-    def draw(self, seed: int, *, time_limit: float | None = None) -> AssignResult:
-        """The assignment of a random ticket. The same seed gives the same ticket."""
-        if not isinstance(seed, Integral):
-            raise InputError(f"the seed is {seed!r}; give a whole number")
-        return self._outcome(random.Random(int(seed)).randrange(self.tickets))
+    @cached_property
+    def fixed(self) -> NoReturn:
+        raise _needs_a_flow("fixed")
 
-    def _outcome(self, ticket: int) -> AssignResult:
-        flow = rounding.rounded(self._network, self._average, ticket)
-        return AssignResult(solve(self._reasons.problem, Solution(flow, self._proofs)), self._reasons)
+    def lottery(self, *, time_limit: float | None = None) -> NoReturn:
+        raise _needs_a_flow("lottery()")
+
+
+def _needs_a_flow(member: str) -> InputError:
+    return InputError(f"{member} needs rules and goals that form a flow, and this answer was found by a search")

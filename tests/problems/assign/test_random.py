@@ -121,9 +121,7 @@ def test_every_order_of_goals(seeds, limits):
         goals, sizes = dice.order("load", "cost", "moves", "weekend", "unwanted"), roster.agents["size"]
         previous = {"task": roster.pairs["task"], "agent": roster.pairs["agent"], "units": roster.previous}
         options = {"goals": goals, "objective": objective, "previous": previous, "fair": "both" if both else "agents"}
-        if not roster.is_a_flow(goals):
-            with pytest.raises(decmin.InputError, match="cross"):
-                roster.solve(**options)
+        if not roster.is_a_flow(goals):  # tests/search has those
             continue
         if not (optima := roster.assignments()):
             assert refuted(decmin.InfeasibleError, roster.solve, **options).witness.missing > 0

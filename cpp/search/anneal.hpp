@@ -1,0 +1,190 @@
+// Simulated annealing on one goal, while the rules and the earlier goals are held.
+//
+// Those may be broken on the way, at a price that rises while they are unmet and falls while they are met. So the
+// search can cross between lawful rosters that no lawful move joins, and no weight needs tuning. Only lawful rosters
+// are kept.
+#pragma once
+
+#include <chrono>
+
+#include "search/evenness.hpp"
+
+namespace decmin::search {
+
+struct Settings {
+  std::uint64_t seed;
+  double work;         // the entries to read; the same work gives the same roster
+  double seconds;      // or else so long, if that ends first
+  double heat;         // the first temperature, as a share of a usual move's energy; with 0, only descend
+  double pivot_share;  // see PursuedEvenness
+  bool until_lawful;   // whether to stop at the first lawful roster
+};
+
+class Annealer {
+ public:
+  // The last goal is pursued, and the others are held.
+  Annealer(const Pairs& pairs, const Shape& rules, const std::vector<Goal>& goals, std::vector<Amount> units,
+           const Settings& settings)
+      : pairs_(pairs),
+        settings_(settings),
+        random_(settings.seed),
+        roster_(pairs, std::move(units)),
+        mover_(pairs, roster_, random_) {
+    for (std::size_t place = 0; place + 1 < goals.size(); ++place) hold(goals[place]);
+    auto own = std::make_unique<Rules>(rules, roster_);
+    rules_ = own.get();
+    requirements_.push_back({std::move(own)});
+    if (goals.back().kind == GoalKind::kEvenness) {
+      objective_ = std::make_unique<PursuedEvenness>(goals.back(), roster_, settings.pivot_share);
+      moves_per_round_ = std::max(kMovesPerRound, 4 * std::size_t(goals.back().shape->rows));  // a round sorts them
+    } else {
+      objective_ = std::make_unique<PursuedFigure>(goals.back(), roster_);
+    }
+    keep_if_best();
+  }
+
+  // Returns the best lawful roster, or failing that the nearest to one. `should_stop` is asked after every round.
+  template <class ShouldStop>
+  std::vector<Amount> run(ShouldStop should_stop) {
+    if (pairs_.open_tasks.empty()) return roster_.saved();
+    auto start = std::chrono::steady_clock::now();
+    auto [hot, cold] = temperatures();
+    for (Priced& one : requirements_) one.price = 4 * usual_energy_;
+    for (double done = 0; done < 1 && !is_finished() && !should_stop();) {
+      temperature_ = settings_.heat == 0 ? 0 : hot * std::pow(cold / hot, done);
+      objective_->refresh();
+      std::size_t moves = 0;
+      for (; moves < moves_per_round_ && double(work_) < settings_.work; ++moves) step();
+      reprice(moves, done);
+      std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+      done = std::max(double(work_) / settings_.work, spent.count() / settings_.seconds);
+    }
+    return roster_.saved();
+  }
+
+ private:
+  static constexpr std::size_t kMovesPerRound = 1000;
+  static constexpr std::size_t kWorkPerMove = 24;  // what drawing a move costs, in entries
+
+  struct Priced {
+    std::unique_ptr<Requirement> term;
+    double price = 0;
+    std::size_t met = 0;  // moves of this round
+  };
+
+  void hold(const Goal& goal) {
+    if (goal.kind == GoalKind::kEvenness) {
+      requirements_.push_back({std::make_unique<HeldEvenness>(goal, roster_)});
+    } else {
+      requirements_.push_back({std::make_unique<HeldFigure>(goal, roster_)});
+    }
+  }
+
+  bool is_finished() {
+    bool improved = std::exchange(improved_, false);
+    return found_lawful_ && (settings_.until_lawful || (improved && objective_->is_at_bound()));
+  }
+
+  // From the changes that random moves make to the goal's sums: hot enough for usual ones, and too cold for small ones.
+  std::pair<double, double> temperatures() {
+    std::vector<double> steps;
+    for (int tries = 0; tries < 1000; ++tries) {
+      if (mover_.propose({}, work_)) objective_->price(roster_, work_);
+      for (Index row : objective_->ledger().touched()) {
+        if (Amount step = objective_->ledger()[row].pending) steps.push_back(std::abs(double(step)));
+      }
+      objective_->discard();
+      roster_.undo();
+    }
+    if (steps.empty()) steps.push_back(1);
+    std::sort(steps.begin(), steps.end());
+    usual_energy_ = objective_->energy_of_step(steps[steps.size() / 2]);
+    double cold = 0.1 * objective_->energy_of_step(steps[steps.size() / 100]);
+    return {std::max(settings_.heat * usual_energy_, cold), cold};
+  }
+
+  void step() {
+    work_ += kWorkPerMove;
+    Requirement* unmet = nullptr;
+    for (Priced& one : requirements_) {
+      if (one.term->is_met()) {
+        ++one.met;
+      } else if (!unmet || random_.chance(50)) {
+        unmet = one.term.get();
+      }
+    }
+    bool mends = unmet && random_.chance(50);
+    Focus focus = mends ? unmet->focus(random_) : random_.chance(30) ? objective_->focus(random_) : Focus{};
+    if (mover_.propose(focus, work_) && is_accepted(mends && unmet == rules_)) {
+      objective_->commit();
+      for (Priced& one : requirements_) one.term->commit();
+      roster_.commit();
+      keep_if_best();
+      return;
+    }
+    objective_->discard();
+    for (Priced& one : requirements_) one.term->discard();
+    roster_.undo();
+  }
+
+  // The rules are the dearest to evaluate. So a move that was not meant to mend one is refused as soon as the goals do.
+  bool is_accepted(bool mends_a_rule) {
+    double energy = objective_->price(roster_, work_);
+    if (temperature_ == 0) return is_descent(energy);
+    double allowance = energy > 30 * temperature_ && all_met() ? 0 : -temperature_ * std::log(random_.fraction());
+    for (Priced& one : requirements_) {
+      bool may_gain = !one.term->is_met() && (one.term.get() != rules_ || mends_a_rule);
+      if (energy > allowance && !may_gain && (one.term.get() == rules_ || all_met())) return false;
+      energy += one.price * one.term->price(roster_, work_);
+    }
+    return energy <= allowance;
+  }
+
+  bool is_descent(double energy) {
+    if (objective_->exact_sign(energy) > 0) return false;
+    return std::all_of(requirements_.begin(), requirements_.end(),
+                       [&](Priced& one) { return one.term->price(roster_, work_) <= 0; });
+  }
+
+  bool all_met() const {
+    return std::all_of(requirements_.begin(), requirements_.end(),
+                       [](const Priced& one) { return one.term->is_met(); });
+  }
+
+  void keep_if_best() {
+    if (all_met()) {
+      if (found_lawful_ && !objective_->beats_best()) return;
+      found_lawful_ = improved_ = true;
+      objective_->keep_as_best();
+      roster_.save();
+    } else if (!found_lawful_ && rules_->distance() < nearest_) {
+      nearest_ = rules_->distance();
+      roster_.save();
+    }
+  }
+
+  // Each requirement should be met for some of the time at first, and for most of it in the end.
+  void reprice(std::size_t moves, double done) {
+    double wanted = (0.2 + 0.6 * done) * double(moves);
+    for (Priced& one : requirements_) {
+      if (one.met == 0) one.term->insist();
+      one.price *= double(one.met) < wanted ? 1.05 : 0.95;
+      one.price = std::min(std::max(one.price, temperature_), 1000 * usual_energy_);
+      one.met = 0;
+    }
+  }
+
+  const Pairs& pairs_;
+  Settings settings_;
+  Random random_;
+  Roster roster_;
+  Mover mover_;
+  std::vector<Priced> requirements_;  // the held goals, and last the rules
+  Rules* rules_ = nullptr;
+  std::unique_ptr<Objective> objective_;
+  std::size_t work_ = 0, moves_per_round_ = kMovesPerRound;
+  double temperature_ = 0, usual_energy_ = 1, nearest_ = std::numeric_limits<double>::infinity();
+  bool found_lawful_ = false, improved_ = false;
+};
+
+}  // namespace decmin::search

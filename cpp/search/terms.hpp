@@ -1,0 +1,207 @@
+// What a search weighs: the rules, the earlier goals that it must hold, and the goal that it pursues.
+//
+// Doubles only guide the search. Python compares what it finds exactly.
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "search/moves.hpp"
+
+namespace decmin::search {
+
+enum class GoalKind { kTotal, kWish, kEvenness };
+
+// An evenness is about (sum + offset) / size of each row. `mark` has one value for a total or a wish, and otherwise one
+// for each row: the worst that a held goal may be, or the bound at which a pursued one is done.
+struct Goal {
+  GoalKind kind;
+  const Shape* shape;
+  std::vector<double> offset, size, mark;
+  double step;  // what the weights are multiples of
+};
+
+class Term {
+ public:
+  Term(const Shape& shape, const Roster& roster) : ledger_(shape, roster.units()) {}
+  virtual ~Term() = default;
+
+  // How much worse the roster's pending move makes this term.
+  double price(const Roster& roster, std::size_t& work) {
+    work += ledger_.enter(roster.changes());
+    return price_pending();
+  }
+
+  virtual void commit() { ledger_.commit(); }
+  virtual void discard() { ledger_.discard(); }
+  virtual Focus focus(Random&) { return {}; }
+  const Ledger& ledger() const { return ledger_; }
+
+ protected:
+  virtual double price_pending() = 0;
+
+  Ledger ledger_;
+};
+
+// A term that an answer must meet. The search pays a price for not meeting it.
+class Requirement : public Term {
+ public:
+  using Term::Term;
+  virtual bool is_met() const = 0;
+  virtual void insist() {}  // it has long been unmet
+};
+
+// The term that the search lowers. It remembers the best value that it has been told to keep.
+class Objective : public Term {
+ public:
+  using Term::Term;
+  virtual bool beats_best() const = 0;
+  virtual void keep_as_best() = 0;
+  virtual bool is_at_bound() const = 0;
+  virtual double energy_of_step(double step) const { return step; }  // of a sum's change by so much, at the optimum
+  virtual double exact_sign(double price) { return price; }          // of the pending move, in the true order
+  virtual void refresh() {}
+};
+
+inline Focus towards_bounds(const Ledger& ledger, const Bag& broken, Random& random) {
+  if (broken.items().empty()) return {};
+  Index place = random.among(broken.items());
+  const Ledger::Row& row = ledger[place];
+  bool to_zero = row.or_zero && row.sum < row.lower && random.chance(50);
+  return {&ledger.shape(), place, row.sum < row.lower && !to_zero ? 1 : -1};
+}
+
+class Rules : public Requirement {
+ public:
+  Rules(const Shape& shape, const Roster& roster) : Requirement(shape, roster), broken_(shape.rows) {
+    for (Index place = 0; place < shape.rows; ++place) {
+      const Ledger::Row& row = ledger_[place];
+      broken_.set(place, row.miss(row.sum) > 0);
+      distance_ += distance(row, row.sum);
+    }
+  }
+
+  bool is_met() const override { return broken_.items().empty(); }
+  double distance() const { return is_met() ? 0 : distance_; }
+  Focus focus(Random& random) override { return towards_bounds(ledger_, broken_, random); }
+
+  // Rows that stay broken grow dearer than their neighbours, until one of those gives way.
+  void insist() override {
+    for (Index row : broken_.items()) ledger_[row].price = std::min(ledger_[row].price + 0.2f, 1e6f);
+  }
+
+  void commit() override {
+    for (Index place : ledger_.touched()) {
+      const Ledger::Row& row = ledger_[place];
+      if (row.pending == 0) continue;
+      double after = distance(row, row.sum + row.pending);
+      distance_ += after - distance(row, row.sum);
+      broken_.set(place, after > 0);
+    }
+    ledger_.commit();
+  }
+
+ private:
+  // About the number of tasks by which the row is out.
+  static double distance(const Ledger::Row& row, Amount sum) {
+    Amount miss = row.miss(sum);
+    return miss == 0 ? 0 : 0.5 + 0.5 * double(miss) * row.per_unit;
+  }
+
+  double price_pending() override {
+    double price = 0;
+    for (Index place : ledger_.touched()) {
+      const Ledger::Row& row = ledger_[place];
+      if (row.pending != 0) price += row.price * (distance(row, row.sum + row.pending) - distance(row, row.sum));
+    }
+    return price;
+  }
+
+  Bag broken_;
+  double distance_ = 0;
+};
+
+// The value of a total or a wish, for both of the classes below.
+class Figure {
+ public:
+  Figure(const Goal& goal, const Ledger& ledger) : is_wish_(goal.kind == GoalKind::kWish), broken_(goal.shape->rows) {
+    for (Index place = 0; place < goal.shape->rows; ++place) {
+      Amount own = of(ledger[place], ledger[place].sum);
+      value += own;
+      broken_.set(place, is_wish_ && own > 0);
+    }
+  }
+
+  Amount pending(const Ledger& ledger) const {
+    Amount change = 0;
+    for (Index place : ledger.touched()) {
+      const Ledger::Row& row = ledger[place];
+      change += of(row, row.sum + row.pending) - of(row, row.sum);
+    }
+    return change;
+  }
+
+  void commit(Ledger& ledger) {
+    value += pending(ledger);
+    for (Index place : ledger.touched()) {
+      const Ledger::Row& row = ledger[place];
+      broken_.set(place, is_wish_ && row.miss(row.sum + row.pending) > 0);
+    }
+    ledger.commit();
+  }
+
+  Focus focus(const Ledger& ledger, Random& random) const {
+    return is_wish_ ? towards_bounds(ledger, broken_, random) : Focus{&ledger.shape(), 0, -1};
+  }
+
+  Amount value = 0;
+
+ private:
+  Amount of(const Ledger::Row& row, Amount sum) const { return is_wish_ ? row.miss(sum) : sum; }
+
+  bool is_wish_;
+  Bag broken_;
+};
+
+class HeldFigure : public Requirement {
+ public:
+  HeldFigure(const Goal& goal, const Roster& roster)
+      : Requirement(*goal.shape, roster), figure_(goal, ledger_), most_(goal.mark[0]) {
+    for (Index place = 0; place < goal.shape->rows; ++place) per_unit_ = std::min(per_unit_, ledger_[place].per_unit);
+  }
+
+  bool is_met() const override { return double(figure_.value) <= most_; }
+  void commit() override { figure_.commit(ledger_); }
+  Focus focus(Random& random) override { return figure_.focus(ledger_, random); }
+
+ private:
+  double excess(Amount value) const { return double(value) <= most_ ? 0 : 0.5 + (double(value) - most_) * per_unit_; }
+  double price_pending() override { return excess(figure_.value + figure_.pending(ledger_)) - excess(figure_.value); }
+
+  Figure figure_;
+  double most_;
+  float per_unit_ = 1;
+};
+
+class PursuedFigure : public Objective {
+ public:
+  PursuedFigure(const Goal& goal, const Roster& roster)
+      : Objective(*goal.shape, roster), figure_(goal, ledger_), bound_(goal.mark[0]) {}
+
+  bool beats_best() const override { return figure_.value < best_; }
+  void keep_as_best() override { best_ = figure_.value; }
+  bool is_at_bound() const override { return double(best_) <= bound_; }
+  void commit() override { figure_.commit(ledger_); }
+  Focus focus(Random& random) override { return figure_.focus(ledger_, random); }
+
+ private:
+  double price_pending() override { return double(figure_.pending(ledger_)); }
+
+  Figure figure_;
+  double bound_;
+  Amount best_ = std::numeric_limits<Amount>::max();
+};
+
+}  // namespace decmin::search

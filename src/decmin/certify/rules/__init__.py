@@ -1,0 +1,1 @@
+"""The checker of assignments with rules: certificates of version 2."""

@@ -1,0 +1,115 @@
+"""The answer to an assignment with rules: by a flow if it is one, and otherwise by a search."""
+
+from dataclasses import replace
+from typing import Any
+
+from decmin.certify.networks.claims import Claim
+from decmin.certify.rules.claims import RuleClaim
+from decmin.certify.rules.document import verified
+from decmin.certify.rules.problems import problem_to_json
+from decmin.core.clock import paused
+from decmin.core.words import listed
+from decmin.errors import CertificateError, InfeasibleError, InputError, TimeLimitError
+from decmin.model.rules.aims import Key
+from decmin.model.rules.problem import RuleProblem
+from decmin.model.rules.relaxation import Relaxation
+from decmin.network.solve import solve
+from decmin.problems.assign.clashes import clash_error
+from decmin.problems.assign.reasons import AssignReasons
+from decmin.problems.assign.result import AssignResult, SearchedResult
+from decmin.problems.assign.ruled import Ruled, RuleQuestion
+from decmin.problems.assign.verdicts import brief
+from decmin.search.budget import Budget
+from decmin.search.clash import ClashFinder
+from decmin.search.lawful import Verdict
+from decmin.search.relax import Relaxer
+from decmin.search.solve import Search
+
+
+def answer_with_rules(question: RuleQuestion) -> AssignResult:
+    ruled, reasons = question.ruled, question.reasons
+    assert isinstance(reasons, AssignReasons)
+    problem = ruled.problem
+    exact = Relaxer(problem).exact()
+    if exact is None:
+        _refuse_what_needs_a_flow(problem, question.is_to_be_drawn)
+    if question.certificate is not None:
+        return _from_certificate(problem, reasons, question.certificate, exact)
+    if exact is None:
+        return _by_search(ruled, reasons)
+    claim = solve(exact)
+    if claim.solution is None:
+        raise _refusal(ruled, reasons, Verdict(violation=claim), Budget(problem.pairs))
+    return AssignResult(claim, reasons)
+
+
+def _refuse_what_needs_a_flow(problem: RuleProblem, is_to_be_drawn: bool) -> None:
+    if problem.plain.fractional or is_to_be_drawn:
+        option = "fractional" if problem.plain.fractional else "seed"
+        raise InputError(f"{option} needs rules and goals that form a flow, and these need a search; leave it out")
+
+
+def _by_search(ruled: Ruled, reasons: AssignReasons) -> AssignResult:
+    def describe(keys: list[Key]) -> str:
+        return ", ".join(brief(aim.name, aim.shown(key)) for aim, key in zip(ruled.problem.aims, keys, strict=True))
+
+    def best_so_far() -> AssignResult | None:
+        with paused():
+            best = search.best
+            return None if best is None else SearchedResult(best.claim, best.bounds, reasons)
+
+    search, verdict = Search(ruled.problem, ruled.days, describe), Verdict()
+    try:
+        verdict = search.run()
+    except TimeLimitError:
+        pass
+    except KeyboardInterrupt as interrupt:
+        interrupt.result = best_so_far()  # type: ignore[attr-defined]
+        raise
+    if verdict.is_refuted:
+        raise _refusal(ruled, reasons, verdict, search.budget)
+    if (result := best_so_far()) is None:
+        how = "at the time limit" if search.budget.is_timed else "after a fixed amount of work"
+        raise TimeLimitError(
+            f"the search stopped {how}, with no answer that obeys the rules and no proof that there is none; give a"
+            ' longer time limit, end a rule with "if possible", or fill what can be filled (--partial)'
+        )
+    return result
+
+
+def _refusal(ruled: Ruled, reasons: AssignReasons, verdict: Verdict, budget: Budget) -> InfeasibleError:
+    clash = ClashFinder(ruled.problem, ruled.days, budget).narrow(verdict)
+    with paused():
+        return clash_error(ruled, reasons, clash)
+
+
+def _from_certificate(
+    problem: RuleProblem, reasons: AssignReasons, certificate: Any, exact: Relaxation | None
+) -> AssignResult:
+    claim = verified(certificate)
+    stated, wanted = problem_to_json(claim.problem), problem_to_json(problem)
+    stated, wanted = stated.pop("assignment") | stated, wanted.pop("assignment") | wanted
+    if different := [name for name in wanted if wanted[name] != stated[name]]:
+        raise CertificateError(f"the certificate is about another problem: it differs in {listed(different)}")
+    # With the user's own labels, which JSON does not keep.
+    evidence = tuple(replace(one, problem=replace(one.problem, original=problem)) for one in claim.evidence)  # type: ignore[call-arg]
+    claim = RuleClaim(problem, claim.units, evidence)
+    if claim.units is None:
+        raise InfeasibleError("No assignment obeys the rules, as the certificate shows.", None, claim)
+    if exact is not None and (whole := _whole_flow(claim, exact)) is not None:
+        return AssignResult(whole, reasons)
+    return SearchedResult(claim, claim.bounds, reasons)
+
+
+def _whole_flow(claim: RuleClaim, exact: Relaxation) -> Claim | None:
+    """The evidence, if it is the answer itself as an optimal flow of the whole problem."""
+    for one in claim.evidence:
+        assert isinstance(one.problem, Relaxation) and one.solution is not None
+        same_rows = [kept.rows.tolist() for kept in one.problem.kept] == [kept.rows.tolist() for kept in exact.kept]
+        if (
+            same_rows
+            and one.problem.chain == exact.chain
+            and (one.solution.flow.arcs[: exact.rows] == claim.units).all()
+        ):
+            return one
+    return None

@@ -1,0 +1,1 @@
+"""Rules as sentences: from words to bounded sums. docs/rules.md has the language."""

@@ -1,0 +1,80 @@
+"""The fewest rules that cannot hold together."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from decmin.core.clock import set_stage
+from decmin.core.exact import Array
+from decmin.errors import TimeLimitError
+from decmin.model.rules.problem import RuleProblem
+from decmin.network.solve import solve
+from decmin.search.budget import Budget
+from decmin.search.lawful import Verdict, find_lawful, starting_flow
+from decmin.search.local import LocalSearch
+from decmin.search.relax import Relaxer
+from decmin.search.tableau import Tableau
+
+_MOST_SUBSETS = 20_000  # of one size, among which a smaller clash is sought
+
+
+class Clash(NamedTuple):
+    rules: tuple[int, ...]  # places among the problem's rules
+    verdict: Verdict  # on the problem with only those
+    is_minimal: bool  # whether it is known that none of them can be left out
+
+
+def with_rules(problem: RuleProblem, rules: tuple[int, ...]) -> RuleProblem:
+    return replace(problem, rules=tuple(problem.rules[rule] for rule in rules), aims=())
+
+
+class ClashFinder:
+    """Leaves out each rule in turn while the rest still clash, and then looks for a smaller clash elsewhere."""
+
+    def __init__(self, problem: RuleProblem, days: Array, budget: Budget) -> None:
+        self._problem, self._days, self._budget = problem, days, budget
+        self._compatible: list[set[int]] = []  # sets of rules that some answer obeys
+
+    def narrow(self, verdict: Verdict) -> Clash:
+        """Given the verdict that refutes the whole problem. The time limit only cuts this short."""
+        set_stage("finding the rules that clash")
+        every_rule = tuple(range(len(self._problem.rules)))
+        clash, undecided = Clash(every_rule, verdict, not every_rule), False
+        with suppress(TimeLimitError):
+            for rule in reversed(every_rule):
+                rest = tuple(other for other in clash.rules if other != rule)
+                if (found := self._judge(rest, self._budget.left / (rule + 2))) and found.is_refuted:
+                    clash = Clash(rest, found, False)
+                elif found and found.units is None:
+                    undecided = True
+            clash = clash._replace(is_minimal=not undecided)
+            for size in range(1, len(clash.rules)):
+                for rules in islice(combinations(every_rule, size), _MOST_SUBSETS):
+                    if (found := self._judge(rules, self._budget.left / 8)) and found.is_refuted:
+                        return Clash(rules, found, all(map(self._is_compatible, combinations(rules, size - 1))))
+        return clash
+
+    def _is_compatible(self, rules: tuple[int, ...]) -> bool:
+        return any(known.issuperset(rules) for known in self._compatible)
+
+    def _judge(self, rules: tuple[int, ...], seconds: float) -> Verdict | None:
+        """The verdict on these rules, unless they are already known to be compatible."""
+        if self._is_compatible(rules):
+            return None
+        part = with_rules(self._problem, rules)
+        exact = Relaxer(part).exact()
+        claim = starting_flow(part) if exact is None else solve(exact)
+        if claim.solution is None:
+            return Verdict(violation=claim)
+        verdict = Verdict(claim.solution.flow.arcs[: part.pairs])
+        if exact is None:
+            if seconds <= 0 or part.plain.fractional:
+                return Verdict()
+            tableau = Tableau(part, self._days)
+            verdict = find_lawful(tableau, LocalSearch(tableau), verdict.units, self._budget, seconds)  # type: ignore[arg-type]
+        if verdict.units is not None:
+            variables = part.variables(verdict.units)
+            obeyed = {place for place, rule in enumerate(self._problem.rules) if not rule.misses(variables).any()}
+            self._compatible.append(obeyed)
+        return verdict

@@ -1,0 +1,124 @@
+"""The kernel's local search, on a tableau."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin import _search
+from decmin.core.exact import Array
+from decmin.model.rules.aims import Evenness, Key, Wish
+from decmin.model.rules.sums import Sums
+from decmin.search.budget import Effort, Stop
+from decmin.search.tableau import Rows, Tableau
+
+_WORK_PER_SECOND = 1.2e8  # entries
+_LARGEST_SLOT = 64  # tasks
+_DESCENT = 0.15  # the share of a round that only descends, in the true order of the goal
+
+
+class Style(NamedTuple):
+    """Rounds take turns among these, since no one of them suits every problem. `anneal.hpp` explains them."""
+
+    heat: float
+    pivot_share: float
+
+
+STYLES = (Style(0.3, 0), Style(0.1, 0), Style(0.03, 0.5), Style(1, 0))
+
+
+class LocalSearch:
+    """The kernel keeps every task's places filled. So where places may stay empty, one more agent takes those."""
+
+    def __init__(self, tableau: Tableau) -> None:
+        problem, plain = tableau.problem, tableau.problem.plain
+        self._tableau, self._pairs = tableau, plain.rows
+        self._spare = np.arange(len(plain.tasks) if plain.partial or plain.total is not None else 0)
+        self._count = self._pairs + len(self._spare)
+        rank, slot_starts = _slots(tableau.days)
+        self._kernel_pairs = _search.Pairs(
+            len(plain.agents) + 1,
+            len(plain.tasks),
+            _int64(plain.agent, np.full(len(self._spare), len(plain.agents))),
+            rank[_int64(plain.task, self._spare)],
+            _int64(tableau.lower[: self._pairs], 0 * self._spare),
+            _int64(tableau.upper[: self._pairs], plain.need[self._spare]),
+            slot_starts,
+        )
+        sets, threshold, cap = problem.tallies
+        self._tallies = _search.Tallies(
+            self._count, _int64(sets.row), _int64(sets.variable), _int64(threshold), _int64(cap)
+        )
+        loads, _needs, *others = tableau.constraints
+        binding = problem.basics[0].binding_rows(problem.lower, problem.upper)
+        loads = Rows(loads.sums.only(binding), loads.lower[binding], loads.upper[binding], loads.or_zero[binding])
+        self._rules = self._shape(Rows.joined([loads, *others]))
+        self._shapes = [self._shape(rows) for rows in tableau.aims]
+
+    def make_lawful(self, units: Array, seed: int, effort: Effort, stop: Stop) -> Array:
+        """Units that obey the rules, or failing that the nearest to such. The first aim is heeded on the way."""
+        problem = self._tableau.problem
+        if problem.aims and seed % 4 < 2:
+            goal = self._goal(0, problem.aims[0].floor(problem.lower, problem.upper))
+        else:
+            nothing, zero = np.zeros(0, np.int64), np.zeros(1, np.int64)
+            shape = self._shape(Rows(Sums(1, nothing, nothing, nothing), zero, zero, zero))
+            goal = _search.Goal(_search.GoalKind.TOTAL, shape, np.zeros(0), np.zeros(0), np.zeros(1), 1)
+        return self._anneal([goal], units, seed, effort, stop, Style(0.1, 0), until_lawful=True)
+
+    def improve(self, units: Array, held: Sequence[Key], bound: Key, seed: int, effort: Effort, stop: Stop) -> Array:
+        """Lawful units that are no worse for the aim after the `held` ones, and keep those at least as good."""
+        goals = [self._goal(aim, key) for aim, key in enumerate([*held, bound])]
+        style = STYLES[seed % len(STYLES)]
+        units = self._anneal(goals, units, seed, effort.share(1 - _DESCENT), stop, style)
+        descent = effort._replace(work=effort.work * _DESCENT)
+        return self._anneal(goals, units, seed, descent, stop, Style(0, 0))
+
+    def _anneal(
+        self,
+        goals: list[_search.Goal],
+        units: Array,
+        seed: int,
+        effort: Effort,
+        stop: Stop,
+        style: Style,
+        until_lawful: bool = False,
+    ) -> Array:
+        plain = self._tableau.problem.plain
+        empty = (plain.need - self._tableau.problem.basics[1].sums.at(units))[self._spare]
+        work = effort.work * _WORK_PER_SECOND
+        settings = seed, work, effort.seconds, style.heat, style.pivot_share, until_lawful
+        found = _search.anneal(self._kernel_pairs, self._rules, goals, _int64(units, empty), *settings, stop.is_set)
+        return found[: self._pairs].astype(np.int64)
+
+    def _shape(self, rows: Rows) -> _search.Shape:
+        sums = rows.sums
+        variable = np.where(sums.variable < self._pairs, sums.variable, sums.variable + len(self._spare))
+        arrays = map(_int64, (sums.row, variable, sums.weight, rows.lower, rows.upper, rows.or_zero))
+        return _search.Shape(self._count, self._tallies, *arrays)
+
+    def _goal(self, index: int, key: Key) -> _search.Goal:
+        aim, shape, nothing = self._tableau.problem.aims[index], self._shapes[index], np.zeros(0)
+        if not isinstance(aim, Evenness) or not aim.sums.rows:
+            kind = _search.GoalKind.TOTAL if aim.sums.rows and not isinstance(aim, Wish) else _search.GoalKind.WISH
+            return _search.Goal(kind, shape, nothing, nothing, np.array([key or 0], float), 1)
+        size = np.ones(aim.sums.rows) if aim.size is None else aim.size.astype(float)
+        mark = np.repeat([float(value) for value, _ in key], [count for _, count in key])
+        step = float(np.gcd.reduce(self._tableau.aims[index].sums.weight, initial=0))
+        return _search.Goal(_search.GoalKind.EVENNESS, shape, aim.offset.astype(float), size, mark, step)
+
+
+def _int64(*parts: Array) -> Array:
+    return np.concatenate(parts).astype(np.int64, copy=False)
+
+
+def _slots(days: Array) -> tuple[Array, Array]:
+    """Each task's place in order of time, and where the runs of tasks on one date begin.
+
+    Those with no date are first.
+    """
+    order = np.argsort(days, kind="stable")
+    rank, days = np.argsort(order), days[order]
+    within = np.arange(len(days)) - np.searchsorted(days, days)
+    starts = np.flatnonzero((within % _LARGEST_SLOT == 0) & (days >= 0))
+    return rank, np.append(starts, len(days)) if len(starts) else starts

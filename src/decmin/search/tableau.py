@@ -1,0 +1,94 @@
+"""A problem in 64-bit integers, with all its constraints as one table: what the kernel and CP-SAT work on."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin.core.exact import Array, compact, exact_array, magnitude, total
+from decmin.errors import InputError
+from decmin.model.rules.aims import Aim, Wish
+from decmin.model.rules.problem import RuleProblem
+from decmin.model.rules.sums import Constraint, Sums
+
+LARGEST = 2**60  # no sum may reach it, so it also stands for an absent bound
+
+
+class Rows(NamedTuple):
+    """A constraint in int64, with bounds on every side."""
+
+    sums: Sums
+    lower: Array
+    upper: Array
+    or_zero: Array
+
+    @staticmethod
+    def joined(parts: Sequence["Rows"]) -> "Rows":
+        firsts = np.cumsum([0, *(part.sums.rows for part in parts)]).tolist()
+        sums = Sums(
+            firsts[-1],
+            np.concatenate([part.sums.row + first for part, first in zip(parts, firsts, strict=False)]),
+            np.concatenate([part.sums.variable for part in parts]),
+            np.concatenate([part.sums.weight for part in parts]),
+        )
+        return Rows(
+            sums,
+            np.concatenate([part.lower for part in parts]),
+            np.concatenate([part.upper for part in parts]),
+            np.concatenate([part.or_zero for part in parts]),
+        )
+
+
+class Tableau:
+    """`days` has the ordinal of each task's date, or -1. It only suggests which moves and pieces to try."""
+
+    def __init__(self, problem: RuleProblem, days: Array) -> None:
+        self.problem, self.days = problem, days
+        self.lower = self._small(problem.lower, "the bounds of the pairs")
+        self.upper = self._small(problem.upper, "the needs")
+        self.constraints = [self._rows(constraint) for constraint in problem.constraints]
+        for aim in problem.aims:
+            if isinstance(aim, Wish):  # the total of its misses must fit too
+                worst = [aim.constraint.distances(sums) for sums in aim.sums.extremes(self.lower, self.upper)]
+                self._small(exact_array([sum(map(total, worst))]), repr(aim.name))
+        self.aims = [
+            self._rows(aim.constraint) if isinstance(aim, Wish) else self._plain_rows(aim) for aim in problem.aims
+        ]
+
+    @cached_property
+    def rules(self) -> Rows:
+        return Rows.joined(self.constraints)
+
+    @cached_property
+    def size(self) -> int:
+        """The entries of a model of the whole problem."""
+        return len(self.lower) + len(self.rules.sums.row) + len(self.problem.tallies.pairs.row)
+
+    @cached_property
+    def dates(self) -> Array:
+        """For each pair, the place of its date among all dates, or -1."""
+        distinct, place = np.unique(self.days, return_inverse=True)
+        return (place - int((distinct[:1] < 0).any()))[self.problem.plain.task]
+
+    def _small(self, values: Array, name: str) -> Array:
+        if magnitude(values) >= LARGEST:
+            raise InputError(
+                f"these rules and goals are not a flow, so they need a search, but the numbers of {name} are too large"
+                " or have too many digits for one; round them, or use larger units"
+            )
+        return compact(values)
+
+    def _sums(self, sums: Sums, name: str) -> Sums:
+        reach = sums._replace(weight=np.abs(sums.weight)).at(np.maximum(self.upper, 1))
+        self._small(reach, repr(name))
+        return sums._replace(weight=compact(sums.weight))
+
+    def _rows(self, constraint: Constraint) -> Rows:
+        lower = compact(np.clip(constraint.bounds.lower.filled(-LARGEST), -LARGEST, LARGEST))
+        upper = compact(np.clip(constraint.bounds.upper.filled(LARGEST), -LARGEST, LARGEST))
+        return Rows(self._sums(constraint.sums, constraint.name), lower, upper, constraint.or_zero)
+
+    def _plain_rows(self, aim: Aim) -> Rows:
+        zeros = np.zeros(aim.sums.rows, np.int64)
+        return Rows(self._sums(aim.sums, aim.name), zeros, zeros, zeros.astype(bool))
