@@ -78,8 +78,11 @@ class Boundary:
         return self.parts[self.home[node].part]
 
     def reach(self, down: int) -> int:
-        """The nodes in all known tight sets that hold this one: it can give to no others."""
-        return self.walls.reach(down) if down in self.home else 0
+        """The nodes in all known tight sets that hold this one: it can give to no others.
+
+        The blocks up to its own are such a set, even after the walls have forgotten it.
+        """
+        return self.walls.reach(down) & (self._below[down] | self.block[down])
 
     def possible_takers(self, down: int, among: int) -> int:
         """Those of some nodes that are in this one's block, and that no known tight set keeps from it."""
