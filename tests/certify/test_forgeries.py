@@ -45,6 +45,8 @@ def random_certificate(dice, kind):
             previous = {"task": roster.pairs["task"], "agent": roster.pairs["agent"], "units": roster.previous}
             options["fractional"] &= len(roster.previous) < 6
             goals = dice.order("load", "cost", "moves", "unwanted")
+            if not roster.is_a_flow(goals):
+                return None
             return roster.solve(goals=goals, previous=previous, **options).certificate
         if kind == "orient":
             case, fair = test_orient_random.Case(dice), dice.choice(["in", "out", "both"])
