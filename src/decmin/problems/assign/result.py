@@ -17,6 +17,7 @@ from decmin.model.rules.aims import Key
 from decmin.model.rules.relaxation import Relaxation
 from decmin.problems.assign.lottery import Lottery
 from decmin.problems.assign.reasons import AssignReasons
+from decmin.problems.assign.shares import Shares, shares_of_aims, shares_of_flow
 from decmin.problems.assign.verdicts import verdict
 from decmin.problems.result import NetworkResult
 from decmin.results.frozen import FrozenDict, read_only
@@ -82,6 +83,13 @@ class AssignResult(NetworkResult):
     def _bounds(self) -> list[Key]:
         assert self._rule_claim is not None
         return self._rule_claim.bounds
+
+    @cached_property
+    def _shares(self) -> Mapping[str, Shares]:
+        """For each fairness goal, by its name: every member's total, its past part and its share."""
+        if self._rule_claim is None:
+            return shares_of_flow(self._reasons.problem, self.values)
+        return shares_of_aims(self._rule_claim.problem, self.values)
 
     @property
     def goals(self) -> list[GoalOutcome]:
