@@ -115,6 +115,13 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
         ods_row(["task", "agent"]) + ods_row(["a", '<table:table-cell office:value-type="float" office:value="7"/>']),
     ),
     (read_pairs, _xls()),
+    (read_pairs, "Poll\n,March 2027,\n,Mon 15,\n,9am,1pm\nAnn,OK,(OK)\nBo,,OK\nCount,1:0:1,1:1:0\n"),
+    (read_pairs, ',"2027-03-15","2027-03-16",\n,"10h","",\n"Ann","Oui","Si nécessaire",\n'),
+    (read_pairs, "Name,Max,Bar,Till,Notes\nNeed,,1,2,\nAnn,1,yes,maybe,late\n"),
+    (read_pairs, "Day,Time,Ann,Bo,Need\nMon,09:00,1,0,1\nMon,09:15,1,1,2\n"),
+    (read_pairs, 'Timestamp,Name,When?,If need be\n1,Ann,"Mon, 15 March, Tue",Wed\n2,Bo,Tue,\n'),
+    (read_pairs, "Student ID,Name,1st choice,Choice 2,need\n7,Ann,Oak,Elm,1\n8,Bo,Elm,,2\n"),
+    (read_pairs, "student,project,rank\nAnn,Oak,1st\nAnn,Elm,2\n"),
 ]
 SEEDS = [
     bytes([number]) + (text if isinstance(text, bytes) else text.encode()) for number, (_, text) in enumerate(TARGETS)

@@ -10,11 +10,13 @@ from decmin.io.files.output import Path, is_stream
 from decmin.io.files.source import File, Source
 from decmin.io.format import Format, Request
 from decmin.io.formats import (
+    choices,
     cmt,
     delimited,
     dimacs,
     easychair,
     edges,
+    form,
     gml,
     graphml,
     hotcrp,
@@ -25,6 +27,7 @@ from decmin.io.formats import (
     ods,
     openreview,
     parquet,
+    poll,
     preflib,
     table,
     xls,
@@ -47,6 +50,9 @@ FORMATS = (  # where two could fit a file, the earlier one is taken
     easychair.FORMAT,
     cmt.FORMAT,
     preflib.FORMAT,
+    choices.FORMAT,
+    form.FORMAT,
+    poll.FORMAT,
     matrix.FORMAT,
     konect.FORMAT,
     metis.METIS,

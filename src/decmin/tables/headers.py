@@ -69,9 +69,12 @@ PAIRS = Schema(
 TASKS = Schema(
     "tasks",
     ("task",),
-    {"task": f"{_TASK} id name", "need": "needs needed demand required staff_needed staff_required places"},
+    {
+        "task": f"{_TASK} id name student student_id student_name",
+        "need": "needs needed demand required staff_needed staff_required places",
+    },
 )
-AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name", **_AGENT_BOUNDS})
+AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name project project_id project_name", **_AGENT_BOUNDS})
 PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 HISTORY = Schema("history", ("agent",), {"agent": _PAIR["agent"], "task": _TASK, "units": ""})
 CONSTRAINTS = Schema(

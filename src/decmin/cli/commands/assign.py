@@ -99,6 +99,8 @@ def _read_job(arguments: Namespace) -> Job:
         swap=arguments.swap,
         allow_zero_scores=arguments.allow_zero_scores,
     )
+    if pairs.format == "choices":  # `assign` finds the students and the projects in whichever column has them
+        files.named += [pairs.header("task"), pairs.header("agent")]
     if not sentences:
         note_idle_columns(pairs, PAIRS, files.named)
         for schema in (TASKS, AGENTS):

@@ -102,6 +102,14 @@ class SheetGrid(Grid):
         super().__init__(source)
         self._sheet, self._others = sheet, others
 
+    @property
+    def name(self) -> str:
+        return self._sheet.name
+
+    def read_with(self, other: str) -> None:
+        """The sheet of this name is read too, so it has not been passed over."""
+        self._others = [name for name in self._others if name != other]
+
     def chosen(self) -> None:
         if self._others:
             name = shown(self._sheet.name)

@@ -13,6 +13,7 @@ from decmin.model.assign import AssignProblem
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box
 from decmin.model.problem import OBJECTIVES
+from decmin.problems.assign.choices import read_choices
 from decmin.problems.assign.columns import PairColumns
 from decmin.problems.assign.history import read_history
 from decmin.problems.assign.limits import read_limits
@@ -67,8 +68,10 @@ def read_assignment(
     drawn: bool = False,
 ) -> tuple[AssignReasons, Ruled | None]:
     """The plain problem with its words; and if that cannot say everything, the problem with rules."""
-    whole, names = not options.fractional, goal_names(goals, previous is not None)
     table = as_table(pairs, PAIRS)
+    if table.format == "choices":
+        table, tasks, agents, history, previous, goals = read_choices(table, tasks, agents, history, previous, goals)
+    whole, names = not options.fractional, goal_names(goals, previous is not None)
     task_side, agent_side = Side(table, ["task"], tasks, TASKS), Side(table, ["agent"], agents, AGENTS)
     first = first_pairs(task_side.ends[0], agent_side.ends[0], len(task_side), len(agent_side))
     columns = PairColumns(table, first, task_side, agent_side, read_history(history, task_side, agent_side, whole))

@@ -1,0 +1,145 @@
+"""A form's responses, with each person's ticked slots as a list in one cell. It is read as a poll."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+
+from decmin.core.words import listed, shown
+from decmin.io import responses
+from decmin.io.format import Format, Request
+from decmin.io.responses import Offer, Poll
+from decmin.io.sheets import layout, tabular
+from decmin.io.sheets.grid import SPACES, Grid, Row
+from decmin.tables import times
+from decmin.tables.headers import AGENTS, PAIRS, folded
+from decmin.tables.numbers import yes_or_no
+from decmin.tables.table import Table
+
+_ASKS_WHEN = re.compile(r"\b(when|(un)?availab\w+|free|(time ?)?slots?|shifts|sessions|dates|days|times)\b", re.I)
+_IF_NEED_BE = re.compile(r"\b(if (need be|needed|necessary)|maybe)\b", re.IGNORECASE)
+_NEGATION = re.compile(r"\b(not|cannot|unavailab\w+|unable|busy|away|off)\b|n['\u2019]t\b", re.IGNORECASE)
+_NOTHING = re.compile(r"|n/a|no|never|none(of(these|them|theabove))?|notavailable|unavailable")
+
+
+def _split(cells: Sequence[str]) -> list[list[str]]:
+    """The ticks in each cell of a column. A download separates them by semicolons, and a sheet by commas."""
+    if any(";" in cell for cell in cells):
+        lists = [[tick.strip() for tick in cell.split(";")] for cell in cells]
+    else:
+        lists = [_rejoin([piece.strip() for piece in cell.split(",")]) for cell in cells]
+    return [[tick for tick in ticks if not _NOTHING.fullmatch(folded(tick))] for ticks in lists]
+
+
+def _rejoin(pieces: Sequence[str]) -> list[str]:
+    """Put back the commas inside a slot such as "Monday, March 15, 2027, 9am"."""
+    ticks: list[str] = []
+    for piece in pieces:
+        if ticks and _continues(ticks[-1], piece):
+            ticks[-1] += f", {piece}"
+        else:
+            ticks.append(piece)
+    return ticks
+
+
+def _continues(tick: str, piece: str) -> bool:
+    is_date = piece[:1].isdigit() or times.month_number(piece.partition(" ")[0]) is not None
+    if times.weekday_number(tick) is not None:
+        return is_date
+    is_year_or_time = re.match(r"20\d\d\b(?![-/.])", piece) or responses.TIMES.fullmatch(piece)
+    return bool(is_year_or_time) and not tick.isdigit() and not responses.TIMES.search(tick)
+
+
+def _is_list(ticks: Sequence[Sequence[str]]) -> bool:
+    """Whether someone has several ticks, and a tick comes in answers that differ; remarks with commas do not."""
+    counts = Counter(tick for answer in set(map(frozenset, ticks)) for tick in answer)
+    return any(len(answer) > 1 for answer in ticks) and max(counts.values()) > 1
+
+
+def _slot_columns(header: Sequence[str], rows: Sequence[Row]) -> list[int]:
+    """The columns that may hold slots: those whose question asks when, or else any that hold lists."""
+    is_form = any(map(responses.is_stamp, header))
+    asked, lists = [], []
+    for i, title in enumerate(header):
+        if responses.is_stamp(title) or responses.is_person(title) or AGENTS.meaning(title):
+            continue
+        ticks = _split([cells[i] for _, cells in rows if i < len(cells)])
+        words = {tick for answer in ticks for tick in answer}
+        are_votes = all(yes_or_no(word) is not None or _IF_NEED_BE.fullmatch(word) for word in words)
+        if are_votes or (all(map(layout.is_number, words)) and not _is_list(ticks)):
+            continue
+        has_several = any(len(answer) > 1 for answer in ticks)
+        if (_ASKS_WHEN.search(title) or _IF_NEED_BE.search(title)) and (is_form or has_several):
+            asked.append(i)
+        elif _is_list(ticks) or (is_form and responses.question_and_row(title)[1]):
+            lists.append(i)
+    if all(_IF_NEED_BE.search(header[i]) for i in asked):
+        return sorted(lists + asked)
+    return asked
+
+
+def _is_header(grid: Grid, place: int, asks: bool) -> bool:
+    """With `asks`, the row must show that it is a form's: by its timestamp, or by asking when."""
+    header, rows = layout.header_cells(grid.head[place][1], grid), grid.head[place + 1 :]
+    if grid.delimiter == SPACES or not responses.name_columns(header, rows):
+        return False
+    columns = _slot_columns(header, rows)
+    is_form = any(map(responses.is_stamp, header)) or any(_ASKS_WHEN.search(header[i]) for i in columns)
+    return bool(columns) and (is_form or not asks)
+
+
+def _fits(request: Request) -> bool:
+    grids, options = request.grids, request.options
+    if not responses.may_detect(request):
+        return False
+    known = tabular.find_known_header(grids, PAIRS, options)
+    if known is None:
+        return layout.find_header(grids, partial(_is_header, asks=True), options) is not None
+    grid, place = known  # such as "Timestamp, Name, Shifts", which is a form only if its shifts are lists
+    header, rows = grid.head[place][1], grid.head[place + 1 :]
+    if not any(map(responses.is_stamp, header)):
+        return False
+    tasks = [i for i, title in enumerate(header) if PAIRS.meaning(title) == "task"]
+    return any(_is_list(_split([cells[i] for _, cells in rows if i < len(cells)])) for i in tasks)
+
+
+def _read(request: Request) -> Table:
+    source = request.source
+    found = layout.find_header(request.grids, partial(_is_header, asks=False), request.options)
+    if found is None:
+        raise source.error("expected a form: a column Name, and one with a list of slots, such as 'Mon;Tue'")
+    grid, place = found
+    line, header = grid.head[place][0], layout.header_cells(grid.head[place][1], grid)
+    rows = responses.read_rows(grid, place, header)
+    names = responses.name_columns(header, rows)
+    people = responses.read_names(source, rows, names)
+    columns = _slot_columns(header, rows)
+    _check_questions(request, [header[i] for i in columns], line)
+
+    offers: dict[tuple[str, str], Offer] = {}
+    for i in columns:
+        question, day = responses.question_and_row(header[i])
+        cost = 1 if _IF_NEED_BE.search(question) else 0
+        for person, (number, _), ticks in zip(people, rows, _split([cells[i] for _, cells in rows]), strict=True):
+            for tick in ticks:
+                offer = Offer(f"{day} {tick}".strip(), person, cost, number)
+                offers[offer.slot, person] = min(offer, offers.get((offer.slot, person), offer))
+    slots = list(dict.fromkeys(slot for slot, _ in offers))
+    others = [title for i, title in enumerate(header) if i not in columns and any(cells[i] for _, cells in rows)]
+    left_out = [title for title in others if not responses.is_stamp(title) and not responses.is_person(title)]
+    return Poll(slots, people, list(offers.values()), left_out).pairs(request)
+
+
+def _check_questions(request: Request, titles: Sequence[str], line: int) -> None:
+    """One question says when people can come, and perhaps another when they can if need be."""
+    questions = list(dict.fromkeys(responses.question_and_row(title)[0] for title in titles))
+    plain = [question for question in questions if not _IF_NEED_BE.search(question)]
+    for question in plain:
+        if _NEGATION.search(question):
+            cause = f"{shown(question)!r} seems to ask when people cannot come, but ticks are read as when they can"
+            raise request.source.error(f"{cause}; remove that column, or rename it if they can", line)
+    if len(plain) > 1:
+        raise request.source.error(f"each of {listed(plain)} could list the slots; keep one of those columns", line)
+
+
+FORMAT = Format("form", "a form's responses", fits=_fits, readers={"pairs": _read})
