@@ -1,11 +1,14 @@
-"""Time and function calls of each method of `solve`, on sets given by plain Python functions."""
+"""Time and function calls of each method of `solve`, and of other tasks, on sets given by plain Python functions."""
 
 import math
 import random
 from collections.abc import Callable
+from fractions import Fraction
+from itertools import islice
 from time import process_time
 
 from decmin import BasePolyhedron, Progress, solve
+from decmin.polyhedra import maximize_ratio
 
 SetFunction = Callable[[frozenset[int]], int]
 
@@ -59,8 +62,46 @@ def _measure(count: int, function: SetFunction, method: str, limit: float) -> tu
     return measured
 
 
-def run(quick: bool = False) -> str:
-    count = 12 if quick else 200
+def _tasks(count: int) -> dict[str, Callable[[], object]]:
+    """Each makes its sets afresh, so that it finds no value remembered."""
+    ground = range(count)
+    functions = [coverage(count, random.Random(seed)) for seed in (1, 2)]
+    squares = [lambda load, weight=1 + s % 9: weight * load * load for s in ground]
+
+    def shop(place: int = 0) -> BasePolyhedron:
+        return BasePolyhedron.from_submodular(ground, functions[place])
+
+    def sevenths(chosen: frozenset[int]) -> Fraction:
+        return Fraction(functions[0](chosen), 7)
+
+    corner = (shop() + shop(1)).cheapest([s * 7 % count for s in ground])
+    fairest = solve(shop() + shop(1)).loads
+    return {
+        "dec-min": lambda: solve(shop()),
+        "a convex cost": lambda: solve(shop(), convex_cost=squares, goals=["cost"]),
+        "fractional": lambda: solve(shop(), fractional=True),
+        "fractional, with Fraction values": lambda: solve(
+            BasePolyhedron.from_submodular(ground, sevenths), fractional=True
+        ),
+        "`maximize_ratio`": lambda: maximize_ratio(ground, shop().least, len),
+        "`split` of a vertex of a sum of two": lambda: (shop() + shop(1)).split(corner),
+        "`split` of its dec-min element": lambda: (shop() + shop(1)).split(fairest),
+        "the first 10 members": lambda: list(islice(shop(), 10)),
+    }
+
+
+def compare_tasks(count: int) -> str:
+    lines = ["| task on `coverage` | elements | CPU seconds | times dec-min |", "|---|--:|--:|--:|"]
+    seconds = {}
+    for name, task in _tasks(count).items():
+        start = process_time()
+        task()
+        seconds[name] = max(process_time() - start, 1e-6)
+        lines.append(f"| {name} | {count} | {seconds[name]:.2f} | {seconds[name] / seconds['dec-min']:.1f} |")
+    return "\n".join(lines)
+
+
+def compare_methods(count: int) -> str:
     lines = ["| function | elements | method | CPU seconds | calls | times `auto` |", "|---|--:|---|--:|--:|--:|"]
     for make in (coverage, incidence, concave):
         function = make(count, random.Random(1))
@@ -74,6 +115,10 @@ def run(quick: bool = False) -> str:
             figures = f"{over}{seconds:.2f} | {over}{calls:,} | {over}{seconds / fastest:.1f}"
             lines.append(f"| {make.__name__} | {count} | `{method}` | {figures} |")
     return "\n".join(lines)
+
+
+def run(quick: bool = False) -> str:
+    return compare_methods(12 if quick else 200) + "\n\n" + compare_tasks(6 if quick else 100)
 
 
 if __name__ == "__main__":

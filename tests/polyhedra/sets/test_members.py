@@ -7,6 +7,7 @@ from itertools import islice, product
 import pytest
 
 from decmin import BasePolyhedron, InputError, solve
+from decmin.polyhedra.oracles.oracle import Oracle
 from tests.polyhedra.instances import SEEDS, instance, points, supermodular, varied_instance, vector
 
 
@@ -77,6 +78,14 @@ def test_a_larger_sum(seed):
     parts = whole.split(point)
     assert all(part in term for part, term in zip(parts, terms, strict=True))
     assert {s: sum(part[s] for part in parts) for s in range(12)} == point
+
+
+def test_a_vertex_needs_no_search(monkeypatch):
+    monkeypatch.setattr(Oracle, "search", None)
+    rng = random.Random(1)
+    first, second = (BasePolyhedron.from_supermodular(range(30), supermodular(rng, 30, 90)) for _ in range(2))
+    cost = rng.sample(range(30), 30)
+    assert (first + second).split((first + second).cheapest(cost)) == (first.cheapest(cost), second.cheapest(cost))
 
 
 def test_a_set_that_is_no_sum_has_one_term():

@@ -14,6 +14,7 @@ from decmin.polyhedra.fairest.methods import METHODS
 from decmin.polyhedra.fairest.result import PolyhedronResult
 from decmin.polyhedra.fairest.steps import Trail
 from decmin.polyhedra.fairest.tightening import round_start, tighten
+from decmin.polyhedra.oracles.chains import is_member
 from decmin.polyhedra.oracles.decomposition import Evenness, Maximizer, Optimum, Watcher, decompose
 from decmin.polyhedra.oracles.goal import Goal
 from decmin.polyhedra.oracles.oracle import EMPTY, Oracle
@@ -86,7 +87,7 @@ def _first_member(
     if method == "relaxation":
         watch(dict(enumerate(start)), EMPTY)
         return round_start(polyhedron._oracle, start[: len(polyhedron.ground)], _whole_and_linear(goal))
-    if not polyhedron._contains(start):
+    if not is_member(polyhedron._oracle, start):
         raise InputError("start is not a member of the set")
     return start
 

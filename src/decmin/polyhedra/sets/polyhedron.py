@@ -8,11 +8,12 @@ from typing import Self
 from decmin.core import wiring
 from decmin.core.clock import timed
 from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra.oracles.chains import is_member
 from decmin.polyhedra.oracles.operations import Affine, Box, Sum
 from decmin.polyhedra.oracles.oracle import Oracle
 from decmin.polyhedra.sets.members import list_members
 from decmin.polyhedra.sets.questions import Hidden, LoadSet
-from decmin.polyhedra.sets.sums import Splitting
+from decmin.polyhedra.sets.sums import split_member
 from decmin.tables.vectors import Numbers, as_bounds, positions
 
 
@@ -147,15 +148,14 @@ class Polyhedron(LoadSet):
         >>> (early + late).split([0, 2, 1])
         ({'a': 0, 'b': 1}, {'b': 1, 'c': 1})
         """
-        loads = dict(zip(self._oracle.ground, self._read_vector(point, "point", None, whole=True), strict=True))
-        terms = self._summands()
+        loads = self._read_vector(point, "point", None, whole=True)
         self._oracle.prepare()
-        parts = [term._with_slack() if self._hidden else term._oracle for term in terms]
-        splitting = Splitting(parts, loads)
-        common = (Polyhedron(splitting) & Polyhedron(splitting.totals))._find_member()
-        if common is None:
+        if not is_member(self._oracle, loads):
             raise InputError("the point is not a member of the set")
-        return tuple(term._labelled(share) for term, share in zip(terms, splitting.shares(common), strict=True))
+        terms = self._summands()
+        parts = [term._with_slack() if self._hidden else term._oracle for term in terms]
+        shares = split_member(self._oracle, parts, loads, lambda a, b: (Polyhedron(a) & Polyhedron(b))._find_member())
+        return tuple(term._labelled(share) for term, share in zip(terms, shares, strict=True))
 
     def _summands(self) -> tuple["Polyhedron", ...]:
         return self._terms or (self,)

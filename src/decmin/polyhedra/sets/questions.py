@@ -1,7 +1,7 @@
 """What a base polyhedron and a generalized polymatroid can both be asked."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from enum import Enum
 from typing import Any, TypeVar
 
@@ -9,10 +9,11 @@ from decmin.certify.polyhedra.rules import prefixes_of
 from decmin.core.clock import timed
 from decmin.core.exact import Number, simplest
 from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra.oracles.chains import is_member
 from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.functions import FunctionOracle
 from decmin.polyhedra.oracles.goal import Goal
-from decmin.polyhedra.oracles.oracle import EMPTY, Oracle, Value, minus
+from decmin.polyhedra.oracles.oracle import Oracle, Value, minus
 from decmin.polyhedra.oracles.proofs import require_bounded
 from decmin.polyhedra.oracles.rationals import accepting_fractions
 from decmin.polyhedra.sets.members import list_members
@@ -104,7 +105,7 @@ class LoadSet:
 
     @timed
     def contains(self, point: Numbers, *, time_limit: float | None = None) -> bool:
-        """Whether a whole or fractional point is a member; also `point in polyhedron`. It takes one minimization.
+        """Whether a whole or fractional point is a member; also `point in polyhedron`.
 
         Parameters
         ----------
@@ -124,7 +125,7 @@ class LoadSet:
         (True, False)
         """
         loads = self._read_vector(point, "point", None)
-        return not self.is_empty() and self._ask(lambda: self._contains(loads))
+        return not self.is_empty() and self._ask(lambda: is_member(self._oracle, loads))
 
     def __contains__(self, point: Numbers) -> bool:
         return self.contains(point)
@@ -331,14 +332,8 @@ class LoadSet:
     def _labelled(self, values: Iterable[Any]) -> dict[Hashable, Any]:
         return dict(zip(self.ground, values, strict=False))
 
-    def _contains(self, loads: Sequence[Number]) -> bool:
-        oracle = self._oracle
-        if sum(loads) != oracle.least(oracle.everything):
-            return False
-        return bool(oracle.maximize(loads, EMPTY, range(len(loads))).value <= 0)
-
     def _read_member(self, point: Numbers) -> list[Number]:
         loads = self._read_vector(point, "point", None)
-        if not self._ask(lambda: self._contains(loads)):
+        if not self._ask(lambda: is_member(self._oracle, loads)):
             raise InputError("the point is not a member of the set")
         return loads

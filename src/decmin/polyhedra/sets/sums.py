@@ -1,39 +1,67 @@
 """A member of a sum as one member of each term.
 
-Give each term a copy of its elements. The parts are then a common member of two sets: the terms side by side, and the
-vectors whose copies add up to the point. Finding one is slow from afar, so the terms first take turns to get close.
+A set that is tight at the member is tight at each of its parts, so a longest chain of such sets cuts the task into
+blocks. Within a block the terms take turns to get close, which mostly settles it. What is left is an intersection: give
+each term a copy of its elements, and find a member of the terms side by side whose copies add up to the point.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import accumulate, pairwise
+from typing import TypeAlias
 
+from decmin.polyhedra.oracles.chains import longest_chain
 from decmin.polyhedra.oracles.decomposition import Evenness, decompose
 from decmin.polyhedra.oracles.networks import with_totals
-from decmin.polyhedra.oracles.operations import Affine, Sum
-from decmin.polyhedra.oracles.oracle import Oracle
+from decmin.polyhedra.oracles.operations import Affine, Minor, Sum
+from decmin.polyhedra.oracles.oracle import Oracle, inconsistent
+from decmin.tables.vectors import positions
+
+_Intersect: TypeAlias = Callable[[Oracle, Oracle], Sequence[int] | None]
 
 
-class Splitting(Sum):
-    """The terms side by side, each moved so that its `near` member is 0. `totals` is the set that it must meet."""
+def split_member(
+    whole: Oracle, terms: Sequence[Oracle], point: Sequence[int], intersect: _Intersect
+) -> list[list[int]]:
+    """A member of each term. Terms share labels with the sum. `intersect` finds a common member of two sets."""
+    index = positions(whole.ground)
+    shares = [[0] * len(term.ground) for term in terms]
+    for below, above in pairwise(longest_chain(whole, point)):
+        minors = []
+        for term in terms:
+            earlier = frozenset(s for s, label in enumerate(term.ground) if index[label] in below)
+            kept = [s for s, label in enumerate(term.ground) if index[label] in above and s not in earlier]
+            minors.append(Minor(term, earlier, kept))
+            minors[-1].prepare()
+        members, missing = _approach(minors, {whole.ground[s]: point[s] for s in above - below})
+        changes = iter(_close(minors, members, missing, intersect))
+        for share, minor, member in zip(shares, minors, members, strict=True):
+            for s, load in zip(minor.kept, member, strict=True):
+                share[s] = load + next(changes)
+    return shares
 
-    def __init__(self, terms: Sequence[Oracle], point: Mapping[Hashable, int]) -> None:
-        self.near, missing = _approach(terms, point)
-        starts = accumulate((len(term.ground) for term in terms), initial=0)
-        self.places = [range(start, end) for start, end in pairwise(starts)]
-        copies = [label for term in terms for label in term.ground]
-        moved = [Affine(term, 1, [-load for load in near]) for term, near in zip(terms, self.near, strict=True)]
-        super().__init__(range(len(copies)), moved, self.places)
-        self.totals = with_totals(copies, missing)
+
+class _AroundZero(Sum):
+    """Some sets side by side, each moved so that a given member is 0, where a search then starts."""
+
+    def __init__(self, terms: Sequence[Oracle], members: Sequence[Sequence[int]]) -> None:
+        starts = list(accumulate(map(len, members), initial=0))
+        moved = [Affine(term, 1, [-load for load in member]) for term, member in zip(terms, members, strict=True)]
+        super().__init__(range(starts[-1]), moved, [range(start, end) for start, end in pairwise(starts)])
 
     def member(self) -> list[int]:
         return [0] * len(self.ground)
 
-    def shares(self, common: Sequence[int]) -> list[list[int]]:
-        """Each term's member, given a common member of this set and `totals`."""
-        return [
-            [load + common[place] for load, place in zip(near, places, strict=True)]
-            for near, places in zip(self.near, self.places, strict=True)
-        ]
+
+def _close(
+    terms: Sequence[Oracle], members: Sequence[Sequence[int]], missing: Mapping[Hashable, int], intersect: _Intersect
+) -> Sequence[int]:
+    """The changes to the members, one after another, that make up for what is missing."""
+    copies = [label for term in terms for label in term.ground]
+    if not any(missing.values()):
+        return [0] * len(copies)
+    if (changes := intersect(_AroundZero(terms, members), with_totals(copies, missing))) is None:
+        raise inconsistent()
+    return changes
 
 
 def _approach(terms: Sequence[Oracle], point: Mapping[Hashable, int]) -> tuple[list[list[int]], dict[Hashable, int]]:
