@@ -24,6 +24,7 @@ from .errors import UnboundedError as UnboundedError
 from .io import read_graph as read_graph
 from .io import read_network as read_network
 from .io import read_pairs as read_pairs
+from .io import read_roster as read_roster
 from .io import read_table as read_table
 from .polyhedra import BasePolyhedron as BasePolyhedron
 from .polyhedra import minimize_submodular as minimize_submodular

@@ -16,6 +16,7 @@ from decmin.errors import InfeasibleError, TimeLimitError, UnboundedError
 from decmin.io import read_certificate
 from decmin.io.files.output import Path, write_files
 from decmin.io.registry import output_format
+from decmin.io.roster.ward import Ward
 from decmin.io.writers import table_bytes
 from decmin.report.summary import summary
 from decmin.results.result import Result
@@ -32,6 +33,7 @@ class Job:
     solver: Callable[..., Result]
     table: Table
     keywords: dict[str, Any]
+    ward: Ward | None = None  # of a roster, for the report
 
     def answer_files(self, result: Result, arguments: Namespace) -> dict[Path, bytes]:
         """The contents of `-o`, and of any other file that holds the answer."""

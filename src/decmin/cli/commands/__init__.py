@@ -5,6 +5,7 @@ returns the exit code. Only the module of the command that was typed is loaded.
 """
 
 COMMANDS = {
+    "roster": "make a rota from a workbook of shifts, people and leave",
     "assign": "give tasks to agents, so that the agents' loads are even",
     "orient": "point each edge at one of its ends, so that the in-degrees are even",
     "flow": "route a flow, so that the arcs' loads are even",

@@ -63,7 +63,7 @@ def add_rules(parser: ArgumentParser) -> None:
     add(
         "--limit",
         metavar="RULE",
-        type=_limit_or_path,
+        type=limit_or_path,
         action="append",
         default=[],
         help="such as agent,day=1, or a table with key columns and min or max; may be repeated",
@@ -73,7 +73,7 @@ def add_rules(parser: ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, help="draw by lot who gets an extra task")
 
 
-def _limit_or_path(text: str) -> str:
+def limit_or_path(text: str) -> str:
     return text if "=" in text and not os.path.exists(split_sheet(text)[0]) else InputPath(text)
 
 

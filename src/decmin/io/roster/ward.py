@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 from decmin.core.exact import Number, ratio
+from decmin.tables.headers import folded
+from decmin.tables.numbers import parse_number
 
 DAY = timedelta(days=1)
+Date: TypeAlias = date  # for a class in which `date` is a field
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,10 @@ class Shift:
 
     @property
     def hours(self) -> Number | None:
+        """From the start to the end, unless a column `hours` says otherwise."""
+        for heading, text in self.columns.items():
+            if folded(heading) == "hours" and isinstance(hours := parse_number(text), int | Fraction):
+                return hours
         if self.start is None or self.end is None:
             return None
         return ratio((self.end - self.start) // timedelta(seconds=1), 3600)
@@ -33,6 +41,11 @@ class Shift:
     def is_night(self) -> bool:
         """Whether it runs past midnight."""
         return self.end is not None and self.end > datetime.combine(self.date + DAY, time())
+
+    @property
+    def dates(self) -> list[Date]:
+        """Those that it overlaps."""
+        return dates_between(self.date, self.date if self.end is None else (self.end - timedelta.resolution).date())
 
     @property
     def is_weekend(self) -> bool:

@@ -9,6 +9,7 @@ from decmin.core.exact import Array, Bounds, Number, constant
 from decmin.model.network import Box
 from decmin.problems.assign.column import Column, group_rows
 from decmin.problems.assign.rules.phrases import Bound, Clause, Phrases, What
+from decmin.problems.assign.rules.presence import credit_leave
 from decmin.problems.assign.rules.scope import Compiled, Places, Scope, Terms
 from decmin.tables.headers import folded
 
@@ -40,6 +41,7 @@ class PerGroup:
         box = scope.box(self.bound, sample)
         self._require_one_bound_each(scope, group, sample)
         places = self._places(scope, sample)
+        box = credit_leave(scope, box, places)
         box = box._replace(lower=Bounds(box.lower.values, box.lower.absent | self._cut_short(scope, places)))
 
         clauses = [self.what.clause] if self.what.clause else []

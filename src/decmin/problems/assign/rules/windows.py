@@ -6,6 +6,7 @@ import numpy as np
 
 from decmin.core.exact import Array, Bounds
 from decmin.problems.assign.rules.phrases import Bound, Phrases, What
+from decmin.problems.assign.rules.presence import credit_leave
 from decmin.problems.assign.rules.scope import Compiled, Places, Scope, Terms, spread
 
 _LONGEST = 10**7  # days; no calendar is longer
@@ -67,6 +68,7 @@ class InWindow:
             box = box._replace(lower=Bounds.repeated(None, len(agents)))
         starts = np.tile(np.arange(first_start, last_start + 1), len(agents))
         places = Places(np.repeat(agents, windows), starts, np.minimum(starts + self.days - 1, last))
+        box = credit_leave(scope, box, places)
         or_zero = np.full(len(starts), self.bound.or_zero)
         return scope.constraint(terms, box, places, scale=scale, or_zero=or_zero, noun=self.what.noun)
 

@@ -1,0 +1,196 @@
+"""`decmin roster`."""
+
+import os
+import sys
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+import decmin
+from decmin.cli import flags
+from decmin.cli.commands.assign import limit_or_path, read_limits
+from decmin.cli.flags import InputPath, split_sheet
+from decmin.cli.inputs import Files, read_sentences
+from decmin.cli.jsonline import print_json
+from decmin.cli.outputs import STANDARD_OUTPUT
+from decmin.cli.solving import Job, solve
+from decmin.cli.terminal import say
+from decmin.core.words import counted
+from decmin.errors import InputError
+from decmin.io import rota
+from decmin.io.files.output import Path
+from decmin.io.format import Answer
+from decmin.io.registry import output_format
+from decmin.io.roster import settings
+from decmin.io.roster.audit import Finding, audit_rota
+from decmin.io.roster.book import FileName, Role, TextOptions
+from decmin.io.roster.plan import Plan
+from decmin.io.roster.problem import build_arguments
+from decmin.io.roster.reading import read_plan
+from decmin.io.rota.listing import list_columns
+from decmin.io.rota.rota import Rota
+from decmin.problems.assign.result import AssignResult
+from decmin.report.understood import audit_summary, understood
+from decmin.results.result import Result
+
+_SHEETS: dict[Role, str] = {
+    "shifts": "shift, start, end, need and days, or a row for each dated shift",
+    "people": "name, and perhaps fte, skills, min and max",
+    "leave": "name, from and to",
+    "availability": "a grid of names and dates, with AL, off, maybe or a shift",
+    "history": "an earlier rota, which counts toward fairness and rest",
+    "previous": "a rota to mend with the fewest changes",
+}
+_REPEATED: tuple[Role, ...] = ("leave", "availability", "history")
+_OUTPUTS = ("output", "ics", "report", "certificate", "check")
+_EXAMPLES = """\
+examples:
+  decmin template roster ward.xlsx                       write a workbook to fill in
+  decmin roster ward.xlsx -o rota.xlsx --ics calendars   make the rota
+  decmin roster ward.xlsx --previous rota.xlsx --from 2027-03-15 -o mended.xlsx
+  decmin roster ward.xlsx --audit handmade.xlsx          list the rules that a rota breaks
+
+A flag comes before the row of its name in the sheet 'settings'."""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    parser.usage, parser.epilog = f"{parser.prog} [BOOK] [options]", _EXAMPLES
+    parser.add_argument("file", metavar="BOOK", nargs="?", type=InputPath, help="a workbook: .xlsx, .xls or .ods")
+    add = parser.add_argument_group("the rota").add_argument
+    add("--from", metavar="DATE", help="its first day (default: by the settings, the dated shifts or the grid)")
+    add("--to", metavar="DATE", help="its last day")
+    add("--credit-leave", action=BooleanOptionalAction, help="after leave, nobody has to catch up")
+    add("--audit", metavar="ROTA", type=InputPath, help="solve nothing; list what this rota breaks, and its totals")
+    add("--title", metavar="TEXT", help="such as 'Ward 4' (default: the workbook's name)")
+    add("--ics", metavar="FOLDER", help="write a calendar for each person")
+    add("--timezone", metavar="ZONE", help="of the calendars, such as Europe/Paris")
+    add = parser.add_argument_group("files in place of sheets (FILE.xlsx#SHEET names one sheet)").add_argument
+    for role, meaning in _SHEETS.items():
+        more = "; may be repeated" if role in _REPEATED else ""
+        add(f"--{role}", metavar="FILE", type=InputPath, action="append", default=[], help=meaning + more)
+    _add_rules(parser)
+    add = parser.add_argument_group("goals").add_argument
+    add("--goals", metavar="A,B", help="in order (default moves,hours,night,weekend,cost, as far as they apply)")
+    add("--objective", choices=("dec-min", "inc-max"), help="lower the largest first (default), or raise the smallest")
+    add("--time-limit", metavar="SECONDS", type=float, help="take the best rota so far after this long")
+    add("--threads", metavar="N", type=int, help="how many to use; the answer does not depend on it")
+    flags.add_output(parser)
+    add = parser.add_argument_group("reading").add_argument
+    add("--away-codes", metavar="A,B", help="further codes that mean leave in a grid")
+    add("--date-order", metavar="ORDER", help="day-first or month-first, for dates such as 01/03/2027")
+    add("--delimiter", metavar="CHAR", help="of text files, such as ';' or tab")
+    add("--encoding", metavar="NAME", help="of text files that are not UTF-8, such as cp1250")
+    add("--strict", action="store_true", help="make each note about the input an error")
+    parser.set_defaults(column=[], format=None, decimal=None)  # for the tables of `--limit`
+
+
+def _add_rules(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("rules")
+    add, repeated = group.add_argument, dict[str, Any](action="append", default=[])
+    add("--rule", metavar="SENTENCE", dest="rules", help="such as 'at most 5 days in a row'; adds one", **repeated)
+    add("--rules", metavar="FILE", type=InputPath, help="a text file with one rule a line", **repeated)
+    add("--need", metavar="N", help="people for a shift that does not say (default 1)")
+    add("--min-load", metavar="N", help="the fewest shifts for a person who has no min")
+    add("--max-load", metavar="N", help="the most shifts for a person who has no max")
+    places = group.add_mutually_exclusive_group()
+    places.add_argument("--partial", action=BooleanOptionalAction, help="fill what can be filled, and show the gaps")
+    places.add_argument("--total", metavar="N", help="fill exactly this many places")
+    add("--max-cost", metavar="C", help="with 0, a 'maybe' is a no")
+    add("--limit", metavar="RULE", type=limit_or_path, help="such as person,week=4, or a table of limits", **repeated)
+    add("--seed", metavar="N", type=int, help="draw by lot who gets an extra shift, if the problem is a flow")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.audit is not None:
+        return _audit(arguments)
+    if arguments.ics is not None:
+        _check_folder(arguments)
+    return solve(arguments, _read_job)
+
+
+def _read_plan(arguments: Namespace) -> Plan:
+    files = {role: [FileName(*split_sheet(path)) for path in getattr(arguments, role)] for role in _SHEETS}
+    for role, names in files.items():
+        if len(names) > 1 and role not in _REPEATED:
+            raise InputError(f"--{role} is given twice; put it all in one file")
+    if arguments.file is None and not any(files.values()):
+        raise InputError("give a workbook, or --shifts and --people; 'decmin template roster ward.xlsx' writes one")
+    if arguments.audit is not None:
+        files["audit"] = [FileName(*split_sheet(arguments.audit))]
+    given = {name: getattr(arguments, name.replace(" ", "_")) for name in settings.NAMES}
+    options = TextOptions(arguments.encoding, arguments.delimiter)
+    plan = read_plan(arguments.file, files, given, read_sentences(arguments), options)
+    if not arguments.json:
+        say(understood(plan) + "\n", _summary_stream(arguments))
+    return plan
+
+
+def _summary_stream(arguments: Namespace) -> TextIO:
+    outputs = (arguments.output, arguments.certificate, arguments.report)
+    return sys.stderr if any(path in STANDARD_OUTPUT for path in outputs) else sys.stdout
+
+
+@dataclass
+class RosterJob(Job):
+    def answer_files(self, result: Result, arguments: Namespace) -> dict[Path, bytes]:
+        assert self.ward is not None and isinstance(result, AssignResult)
+        files: dict[Path, bytes] = {}
+        if arguments.output is not None:
+            format = output_format(arguments.output, arguments.output_format)
+            assert format.write is not None
+            if format.name == "xlsx":
+                files[arguments.output] = rota.rota_workbook(self.ward, result)
+            elif format.name == "csv":
+                files[arguments.output] = rota.rota_csv(self.ward, result)
+            else:
+                files[arguments.output] = format.write(Answer(list_columns(Rota.of(self.ward, result))))
+        if arguments.ics is not None:
+            calendars = rota.calendars(self.ward, result)
+            os.makedirs(arguments.ics, exist_ok=True)
+            files |= {os.path.join(arguments.ics, name): data for name, data in calendars.items()}
+        return files
+
+    def summarize(self, result: Result, written: list[str], arguments: Namespace) -> str:
+        others = [path for path in written if path in (arguments.output, arguments.report, arguments.certificate)]
+        if calendars := len(written) - len(others):
+            others.append(f"{counted(calendars, 'calendar')} in {arguments.ics}")
+        return super().summarize(result, others, arguments)
+
+
+def _read_job(arguments: Namespace) -> Job:
+    plan = _read_plan(arguments)
+    keywords = build_arguments(plan)
+    if arguments.limit:
+        keywords["limits"] = read_limits(arguments, Files(arguments))
+    arguments.threads = keywords.pop("threads", None)
+    if arguments.time_limit is not None:  # its clock is running already
+        del keywords["time_limit"]
+    return RosterJob(decmin.assign, keywords.pop("pairs"), keywords, plan.ward)
+
+
+def _check_folder(arguments: Namespace) -> None:
+    folder = arguments.ics
+    if arguments.check is not None:
+        raise InputError("--check solves nothing, so it takes no --ics")
+    if not folder or (os.path.exists(folder) and not os.path.isdir(folder)) or folder.lower().endswith(".ics"):
+        raise InputError("--ics takes a folder, in which each person gets a file", file=folder or "''")
+
+
+def _audit(arguments: Namespace) -> int:
+    if given := [name for name in _OUTPUTS if getattr(arguments, name) is not None]:
+        raise InputError(f"--audit solves and writes nothing, so it takes no --{given[0]}")
+    plan = _read_plan(arguments)
+    audit = audit_rota(plan, read_limits(arguments, Files(arguments)))
+    if arguments.json:
+        breaches = [_describe(finding) for finding in audit.findings]
+        status = "broken" if audit.is_broken else "feasible"
+        print_json(status, breaches=breaches, totals=audit.totals, notes=arguments.notes)
+    else:
+        say(audit_summary(audit), sys.stdout)
+    return int(audit.is_broken)
+
+
+def _describe(finding: Finding) -> dict[str, Any]:
+    first, last = (day and day.isoformat() for day in (finding.first, finding.last))
+    facts = {"rule": finding.rule, "person": finding.person, "from": first, "to": last, "text": finding.text}
+    return facts | {"wish": finding.is_wish}

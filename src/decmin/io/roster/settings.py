@@ -1,0 +1,173 @@
+"""The sheets `settings` and `rules`, and the flags that come before them."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+from zoneinfo import available_timezones
+
+from decmin.core.words import shown
+from decmin.io.roster.mistakes import Mistakes, is_slip, offer
+from decmin.io.roster.pages import Cell, Origin, Page
+from decmin.io.roster.values import key, parse_count, parse_figure, parse_switch, split_list
+from decmin.tables.headers import folded
+from decmin.tables.notes import suggestion
+from decmin.tables.times import DateOrder
+
+_OBJECTIVES = {"dec-min": "dec-min", "inc-max": "inc-max"}
+_DATE_ORDERS: dict[str, DateOrder] = {"day-first": "day first", "month-first": "month first"}
+_USUAL_GOALS = {"shifts": "load", "nights": "night", "weekends": "weekend", "changes": "moves"}
+_STANDARD_GOALS = ("load", "cost", "moves", "hours", "night", "weekend")
+_OTHER_NAMES = {"start": "from", "first": "from", "end": "to", "last": "to", "until": "to", "goal": "goals"}
+_OTHER_NAMES |= {"rules": "rule", "ward": "title", "leavecodes": "away codes"}
+_HEADINGS = ("setting", "settings", "name", "option", "flag", "key")
+_FLAGS_ONLY = ("output", "ics", "report", "certificate", "json", "audit", "history", "previous", "limit", "strict")
+_RULE_OPENING = re.compile(r"(at |no |exactly |rest |never |\d)", re.IGNORECASE)
+
+
+def _one_of(choices: Mapping[str, Any]) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        for name, value in choices.items():
+            if folded(name) == folded(text):
+                return value
+        raise ValueError(f"{shown(text)!r} is not known here{offer(text, choices)}")
+
+    return parse
+
+
+def _parse_zone(text: str) -> str:
+    zones = sorted(available_timezones())
+    for zone in zones:
+        if folded(zone) == folded(text):
+            return zone
+    cities = [zone for zone in zones if folded(zone.rpartition("/")[2]) == folded(text)]
+    hint = suggestion(cities[0] if cities else text, zones) or "; write it as Europe/Paris"
+    raise ValueError(f"{shown(text)!r} is not a time zone{hint}")
+
+
+def _parse_goals(text: str) -> tuple[str, ...]:
+    goals = [
+        _USUAL_GOALS.get(key(goal), key(goal) if key(goal) in _STANDARD_GOALS else goal) for goal in split_list(text)
+    ]
+    if not goals:
+        raise ValueError("this names no goal; write them in order, such as hours, night")
+    return tuple(goals)
+
+
+def _parse_seconds(text: str) -> float:
+    if not 0 < (seconds := parse_figure(text)) < 10**9:
+        raise ValueError(f"{shown(text)!r} is not a number of seconds above 0")
+    return float(seconds)
+
+
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "from": str,  # dates are read once the order of day and month is known
+    "to": str,
+    "title": str,
+    "goals": _parse_goals,
+    "timezone": _parse_zone,
+    "credit leave": parse_switch,
+    "away codes": split_list,
+    "date order": _one_of(_DATE_ORDERS),
+    "need": parse_count,
+    "min load": parse_count,
+    "max load": parse_count,
+    "partial": parse_switch,
+    "total": parse_count,
+    "max cost": parse_figure,
+    "objective": _one_of(_OBJECTIVES),
+    "time limit": _parse_seconds,
+    "threads": parse_count,
+    "seed": parse_count,
+}
+NAMES = tuple(_PARSERS)
+"""The settings. Each is also a flag, with hyphens for its spaces."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    rows: Mapping[str, Cell]  # the workbook's own
+    flags: Mapping[str, Cell]
+    values: Mapping[str, Any]
+    rules: Sequence[Cell]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.values.get(name, default)
+
+    def cell(self, name: str) -> Cell | None:
+        return self.flags.get(name) or self.rows.get(name)
+
+
+def read_settings(pages: Sequence[Page], flags: Mapping[str, object], mistakes: Mistakes) -> Settings:
+    """`flags` go by the settings' names. Those that are None were not given."""
+    rows: dict[str, Cell] = {}
+    rules: list[Cell] = []
+    for page in pages:
+        for name, label, cell in _read_rows(page, mistakes):
+            if name == "rule":
+                rules.append(cell)
+            elif name in rows:
+                mistakes.add(label, f"{name!r} is set already, in {rows[name].place}; keep one of the two")
+            else:
+                rows[name] = cell
+    given = {
+        name: Cell(str(value).strip(), Origin("--" + name.replace(" ", "-")))
+        for name, value in flags.items()
+        if value is not None
+    }
+    for cell in given.values():
+        if not cell.text:
+            mistakes.add(cell, "its value is missing")
+    values = {name: mistakes.parse(cell, _PARSERS[name]) for name, cell in (rows | given).items()}
+    for name, rival in (("partial", "total"), ("total", "partial")):
+        if name in given and rival not in given:
+            values.pop(rival, None)
+    return Settings(rows, given, {name: value for name, value in values.items() if value is not None}, rules)
+
+
+def _read_rows(page: Page, mistakes: Mistakes) -> list[tuple[str, Cell, Cell]]:
+    """Each setting that has a value: its name, the cell with that name, and the cell to the right."""
+    known = {folded(name): name for name in (*NAMES, "rule")} | _OTHER_NAMES
+    found = []
+    for row, texts in page.rows.items():
+        column = next(iter(texts))
+        label, cell = page.cell(row, column), page.cell(row, column + 1)
+        word = folded(label.text)
+        if word in _HEADINGS or cell == label:
+            continue
+        if word in known:
+            if cell.text:
+                found.append((known[word], label, cell))
+        elif word in _FLAGS_ONLY and cell.text:
+            mistakes.add(label, f"a workbook cannot set {label.quoted}; give --{word} on the command line")
+        elif cell.text or any(is_slip(word, name) for name in known):
+            mistakes.add(label, f"{label.quoted} is not a setting{offer(label.text, NAMES)}")
+        elif folded(re.split("[:=]", label.text)[0]) in known:
+            mistakes.add(label, "put the setting's name in this cell, and its value in the next")
+    return found
+
+
+def read_rules(page: Page) -> list[Cell]:
+    """A sentence a row: below the heading "rule" if there is one, and otherwise the first text of each row."""
+    cells = []
+    for row, texts in page.rows.items():
+        columns = [column for column, text in texts.items() if not text.rstrip(".").isdigit()]
+        cells += [page.cell(row, column) for column in columns[:1]]
+    heading = None
+    for (row, column), text in sorted(page.texts.items()):
+        if _RULE_OPENING.match(text) and " " in text:
+            break
+        if folded(text) in ("rule", "rules", "sentence", "sentences"):
+            heading = row, column
+    if heading is not None and len(page.rows[heading[0]]) > 1:
+        cells = [page.cell(row, heading[1]) for row in page.rows if row > heading[0]]
+    elif heading is not None:
+        cells = [cell for cell in cells if cell.row is not None and cell.row > heading[0]]
+    elif cells and _is_title(cells[0].text):
+        cells = cells[1:]
+    return [cell._replace(text=" ".join(cell.text.split())) for cell in cells if cell.text[:1] not in ("", "#")]
+
+
+def _is_title(text: str) -> bool:
+    """Such as "Ward 4 rules". A sentence with a slip in it must not pass for one."""
+    return not _RULE_OPENING.match(text) and bool(re.search(r"\brules?\b", text, re.IGNORECASE))

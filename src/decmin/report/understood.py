@@ -1,0 +1,156 @@
+"""In plain text: what a planner's workbook was understood to say, and what an audit has found."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from decmin.core.words import about, counted, listed, shown
+from decmin.io.roster.access import DAY_OFF, REFUSED
+from decmin.io.roster.audit import Audit, Finding
+from decmin.io.roster.dates import spelled_day
+from decmin.io.roster.plan import Plan
+from decmin.io.roster.ward import Shift, Ward
+from decmin.tables.times import WEEKDAYS, spelled_date
+
+_WIDTH = 100
+_MARGIN = 12  # for the headings
+_MOST_NAMES = 12
+_MOST_SHIFTS = 12
+_GOALS = {
+    "moves": "few changes",
+    "load": "even shifts",
+    "hours": "even hours",
+    "night": "even nights",
+    "weekend": "even weekends",
+    "cost": "few 'maybe' shifts",
+    "rules": "the wishes",
+}
+
+
+def understood(plan: Plan) -> str:
+    """The period, the people, the shifts, the leave and each rule, so that a misreading shows at once."""
+    ward = plan.ward
+    sections = {
+        "People": [_describe_people(ward)],
+        "Shifts": _describe_shifts(ward),
+        "Leave": _describe_leave(ward),
+        "Requests": _describe_requests(plan),
+        "History": _describe_history(ward),
+        "Previous": [] if ward.previous is None else [f"{counted(len(ward.previous), 'shift')} in the period"],
+        "Rules": [*ward.rules, *(f"{rule} (built in)" for rule in plan.standing_rules)],
+    }
+    if plan.audited is None and ward.goals:
+        sections["Goals"] = [", then ".join(_GOALS.get(goal, f"even {goal}") for goal in ward.goals)]
+    period = f"{spelled_day(ward.first)} to {spelled_day(ward.last)}, {counted(len(ward.dates), 'day')}"
+    lines = [f"{shown(ward.title)}: {period}"]
+    for heading, texts in sections.items():
+        lines += [_indented(text, "" if place else heading) for place, text in enumerate(texts)]
+    return "\n".join(lines)
+
+
+def _indented(text: str, heading: str) -> str:
+    first, rest = f"  {heading}".ljust(_MARGIN), " " * (_MARGIN + 2)
+    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
+
+
+def _describe_people(ward: Ward) -> str:
+    names = [one.name if one.fte == 1 else f"{one.name} ({about(one.fte)})" for one in ward.people]
+    return f"{counted(len(names), 'person')}: {listed(names, _MOST_NAMES)}"
+
+
+def _describe_shifts(ward: Ward) -> list[str]:
+    """A line for each name, with its times and need."""
+    alike: dict[str, list[Shift]] = {}
+    for shift in ward.shifts:
+        times = "" if shift.start is None else f" {shift.start:%H:%M}-{shift.end:%H:%M}"
+        skills = f" with {listed(shift.skills)}" if shift.skills else ""
+        alike.setdefault(f"{shown(shift.kind)}{times}, {counted(shift.need, 'person')}{skills}", []).append(shift)
+    places = sum(shift.need for shift in ward.shifts)
+    lines = [f"{text}, {_describe_days(shifts, ward)}" for text, shifts in alike.items()]
+    if lines[_MOST_SHIFTS:]:
+        lines[_MOST_SHIFTS - 1 :] = [f"and {len(lines) - _MOST_SHIFTS + 1:,} more"]
+    return [f"{counted(len(ward.shifts), 'shift')} with {counted(places, 'place')} to fill:", *lines]
+
+
+def _describe_days(shifts: Sequence[Shift], ward: Ward) -> str:
+    days = sorted({shift.date for shift in shifts})
+    weekdays = sorted({day.weekday() for day in days})
+    if days == ward.dates:
+        return "every day"
+    if len(days) == 1:
+        return f"on {spelled_date(days[0])}"
+    missing = [spelled_date(day) for day in ward.dates if day.weekday() in weekdays and day not in days]
+    if len(missing) >= len(days):
+        return f"on {listed(list(map(spelled_date, days)), 4)}"
+    names = [WEEKDAYS[day][:3] for day in weekdays]
+    is_run = len(names) > 2 and weekdays[-1] - weekdays[0] == len(names) - 1
+    usual = f"{names[0]}-{names[-1]}" if is_run else listed(names)
+    return f"{usual}, but not on {listed(missing, 4)}" if missing else usual
+
+
+def _describe_leave(ward: Ward) -> list[str]:
+    days = {person.name: sum(ward.first <= day <= ward.last for day in person.leave) for person in ward.people}
+    outside = sum(day > ward.last for person in ward.people for day in person.leave)
+    if not any(days.values()):
+        return ["none in the period" if any(person.leave for person in ward.people) else "none"]
+    each = listed([f"{name} {count}" for name, count in days.items() if count], _MOST_NAMES)
+    lines = [f"{counted(sum(days.values()), 'day')}: {each}" + (f"; {outside:,} more come later" if outside else "")]
+    lines.append("credited: nobody has to catch up" if ward.credit_leave else "not credited; see --credit-leave")
+    if away := [person.name for person in ward.people if not person.size]:
+        lines.append(f"away throughout, and outside the goals: {listed(away, _MOST_NAMES)}")
+    return lines
+
+
+def _describe_requests(plan: Plan) -> list[str]:
+    access = plan.access
+    days = {shift.label: shift.date for shift in plan.ward.shifts}
+    off = {(days[label], name) for (label, name), reason in access.barred.items() if reason == DAY_OFF}
+    refused = sum(reason.startswith(REFUSED) for reason in access.barred.values())
+    unwelcome = {(days[label], name) for label, name in access.unwelcome}
+    counts = [
+        (len(off), "day", "off"),
+        (refused, "shift", "refused"),
+        (len(access.pinned), "shift", "fixed"),
+        (len(unwelcome), "day", "if need be"),
+    ]
+    parts = [f"{counted(count, noun)} {what}" for count, noun, what in counts if count]
+    lines = [", ".join(parts)] if parts else []
+    if access.blank_is_free is not None:
+        lines.append("a blank is free" if access.blank_is_free else "a blank is a no, since the grid marks who is free")
+    return lines
+
+
+def _describe_history(ward: Ward) -> list[str]:
+    if not (days := [shift.date for _, shift in ward.history]):
+        return []
+    return [f"{counted(len(days), 'shift')}, from {spelled_day(min(days))} to {spelled_day(max(days))}"]
+
+
+def audit_summary(audit: Audit) -> str:
+    """The breaches under their rules, and a table of totals."""
+    broken = [finding for finding in audit.findings if not finding.is_wish]
+    missed = [finding for finding in audit.findings if finding.is_wish]
+    parts = ["The rota breaks no rule."]
+    if broken:
+        rules = counted(len({finding.rule for finding in broken}), "rule")
+        parts = [f"The rota breaks {rules}, in {counted(len(broken), 'place')}.\n{_list_findings(broken)}"]
+    if missed:
+        parts.append(f"It misses what is only wished for in {counted(len(missed), 'place')}.\n{_list_findings(missed)}")
+    return "\n\n".join([*parts, _tabulate_totals(audit)])
+
+
+def _list_findings(findings: Iterable[Finding]) -> str:
+    by_rule: dict[str, list[str]] = {}
+    for finding in findings:
+        by_rule.setdefault(finding.rule, [f"  {finding.rule}"]).append(f"    {finding.text}")
+    return "\n".join(line for lines in by_rule.values() for line in lines)
+
+
+def _tabulate_totals(audit: Audit) -> str:
+    rows = [["Totals", *next(iter(audit.totals.values()))]]
+    rows += [[f"  {shown(name)}", *map(about, figures.values())] for name, figures in audit.totals.items()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for name, *figures in rows:
+        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+        lines.append("  ".join([name.ljust(widths[0]), *cells]))
+    return "\n".join(lines)
