@@ -24,7 +24,7 @@ def offers(content, **options):
 def doodle(month="March 2027", corner=0):
     cells = [
         ['Poll "Plant sale"'],
-        [],
+        [None, "Times are local"],
         [None, month],
         [None, "Mon 15", None, "Tue 16"],
         [None, MORNING, AFTERNOON, MORNING],
@@ -88,7 +88,7 @@ def test_names_addresses_needs_and_limits_beside_the_votes():
 
 @pytest.mark.parametrize(("corner", "mark"), [("Time", " "), ("Day,Time", ",")])
 def test_when2meet(corner, mark):
-    poll = f"{corner},Ada,Max\nMon{mark}09:00 AM,1,0\nMon{mark}09:15 AM,0,0\nMon{mark}09:00 AM,1,1\n"
+    poll = f"{corner},Ada,Max,Notes\nMon{mark}09:00 AM,1,0,\nMon{mark}09:15 AM,0,0,gap\nMon{mark}09:00 AM,1,1.0,\n"
     assert offers(poll) == {"Ada": ["Mon 09:00 AM", "Mon 09:00 AM (2)"], "Max": ["Mon 09:00 AM (2)"]}
     with pytest.raises(decmin.InfeasibleError):  # nobody can take 09:15
         decmin.assign(read_pairs(file(poll)))

@@ -33,7 +33,7 @@ _COSTS: dict[str, int | None] = {
     **dict.fromkeys(map(folded, _IF_NEED_BE.split("|")), 1),
     **dict.fromkeys(map(folded, _NO.split("|")), None),
 }
-_DIGITS = {"1": 0, "0": None}  # only When2meet's; in any other grid they could be costs
+_DIGITS = {"1": 0, "1.0": 0, "0": None, "0.0": None}  # only When2meet's; in any other grid they could be costs
 _COUNTS = ("count", "total", "totals", "sum", "anzahl", "nombre", "somme", "summe")
 _REMARKS = re.compile(r"|id|comments?|notes?|remarks?|phone(number)?")
 _FRAMADATE = re.compile(rb',[^\n]*,\n"[^\n]*",("(Yes|No)",)+\n')
@@ -106,9 +106,10 @@ def _headers(grid: Grid) -> list[_Header]:
             headers.append(single)
         elif may_continue(top):
             bottom = top
-            while bottom + 1 < min(len(head), top + _MOST_HEADER_ROWS) and may_continue(bottom + 1):
+            while bottom + 1 < len(head) and may_continue(bottom + 1):
                 bottom += 1
-            headers.append(single._replace(bottom=bottom))
+            if bottom - top < _MOST_HEADER_ROWS:  # or else the top one is a title
+                headers.append(single._replace(bottom=bottom))
     return headers
 
 
@@ -190,11 +191,14 @@ def _read_slots_down(request: Request, header: _Header, rows: list[Row]) -> Tabl
             raise source.error("this row has no time; fill it in, or remove the row", number)
     slots = _numbered([" ".join(filter(None, cells[header.corner : first])) for _, cells in rows])
     people: dict[str, int] = {}
+    left_out = []
     of_slots = Table({}, file=source.name, lines=[number for number, _ in rows])
     for i in range(first, len(titles)):
         if TASKS.meaning(titles[i]) == "need":
             of_slots["need"] = coded(cells[i] for _, cells in rows)
-        elif folded(titles[i]) not in _COUNTS and (not titles[i] or people.setdefault(titles[i], i) != i):
+        elif titles[i] and (folded(titles[i]) in _COUNTS or _REMARKS.fullmatch(folded(titles[i]))):
+            left_out.append(titles[i])
+        elif not titles[i] or people.setdefault(titles[i], i) != i:
             raise source.error(f"column {i + 1} needs a name that no other column has", line)
     offers = [
         Offer(slot, person, cost, number)
@@ -202,7 +206,7 @@ def _read_slots_down(request: Request, header: _Header, rows: list[Row]) -> Tabl
         for person, i in people.items()
         if (cost := _DIGITS[cells[i]] if cells[i] in _DIGITS else _cost(request, cells[i], number, person)) is not None
     ]
-    return Poll(slots, list(people), offers).pairs(request, of_slots=of_slots)
+    return Poll(slots, list(people), offers, left_out).pairs(request, of_slots=of_slots)
 
 
 def _read_people_down(request: Request, header: _Header, rows: list[Row]) -> Table:
