@@ -51,7 +51,8 @@ def test_every_sample_rule_is_understood(folder):
     arguments = decmin.read_roster("ward.xlsx")
     sentences = list(read_table("ward.xlsx", sheet="sample rules", columns={"rule": "Sentence"})["rule"])
     arguments["previous"] = [("Mon 1 Mar Early", "Ada")]
-    assert len(compile_rules(arguments, sentences).problem.constraints) >= len(sentences) - 1 == 20
+    problem = compile_rules(arguments, sentences).problem
+    assert {one.name for one in (*problem.rules, *problem.aims)} == set(sentences)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ _DAYS = 14
 _SHIFTS = (
     ("Early", time(7), time(15), 2, "Mon-Fri"),
     ("Early", time(7), time(15), 1, "Sat, Sun"),
-    ("Late", time(14), time(22), 1),
-    ("Night", time(22), time(7), 1),
+    ("Late", time(15), time(23), 1),
+    ("Night", time(23), time(7), 1),
     ("Clinic", time(9), time(17), 1, "Tue, Thu", "senior"),
 )
 _PEOPLE = (
@@ -17,10 +17,10 @@ _PEOPLE = (
     ("Ben", 1, "first aid", None, None, "Red", 48),
     ("Cleo", 1, "senior", None, None, "Blue", 48),
     ("Dev", 1, None, None, None, "Blue", 48),
-    ("Eve", 0.5, "senior", None, 5, "Red", 27),
+    ("Eve", 0.5, "senior", None, 5, "Red", 24),
     ("Finn", 1, None, 4, None, "Blue", 48),
     ("Gita", 1, "senior, first aid", None, None, "Blue", 48),
-    ("Hugo", 0.5, None, None, None, "Red", 27),
+    ("Hugo", 0.5, None, None, None, "Red", 24),
     ("Ines", 1, "senior", None, None, "Red", 48),
 )
 _LEAVE = (("Ben", 0, 6), ("Gita", 9, 11), ("Dev", 4, None))  # days from the first
@@ -32,14 +32,14 @@ _WISHES = {  # by the day from the first
     "Finn": {12: "off", 13: "off"},
     "Hugo": {3: "AL", 9: "maybe"},
 }
-_RULES = ("rest at least 11 hours", "at most 5 days in a row")
+_RULES = ("rest at least 11 hours", "at most 5 days in a row", "at most contract hours per person, week")
 SAMPLE_RULES = (
     ("at most 48 hours per person, week", "A week is Monday to Sunday."),
     ("at most contract hours per person, week", "A column of the people gives each their own number."),
     ("at most 300 hours per week in total", "For everybody together."),
     ("at most 4 days per person, week where not weekend and kind is not Clinic", "Conditions can be joined."),
     ("exactly 1 senior per shift where clinic", "A skill counts the people who have it."),
-    ("at least 1 senior per date where early", "'where' makes a rule see only some shifts."),
+    ("at least 1 senior per date in total where early", "'where' makes a rule see only some shifts."),
     ("at least 1 night per person where senior", "Or only some people."),
     ("1 to 12 shifts per person", "Over the whole period."),
     ("0 or 2 to 4 nights per person", "Either no nights, or a few."),
@@ -93,7 +93,7 @@ def _people() -> Sheet:
         "people",
         "A row for each person; only the name is needed. FTE is their share of full time: 0.5 gets half the hours of 1."
         " Min and Max are numbers of shifts in the whole period.\n"
-        "Add any column that your rules speak of, as the sample rules speak of Team and Contract.",
+        "Add any column that your rules speak of, such as Team, or Contract for the most hours in a week.",
         [
             Column("Name", 16),
             Column("FTE", is_centred=True),
