@@ -18,6 +18,7 @@ from decmin.tables.headers import PAIRS, folded
 from decmin.tables.table import Coded, Column, Table
 
 _STAMPS = "timestamp horodateur zeitstempel marcatemporal starttime completiontime lastmodifiedtime submittedat"
+_FORM_COLUMNS = 12
 STUDENT_NUMBER = re.compile(r"(student|pupil)(id|number|no)")
 _PEOPLE = (  # as `folded` leaves them, best first
     re.compile(r"(student|pupil)s?(name)?"),
@@ -42,6 +43,16 @@ def may_detect(request: Request) -> bool:
 def is_stamp(header: str) -> bool:
     """Whether this is the column in which a form records when it was sent."""
     return folded(header) in _STAMPS.split()
+
+
+def has_stamp(header: Sequence[str]) -> bool:
+    """A form puts it among its first columns."""
+    return any(map(is_stamp, header[:_FORM_COLUMNS]))
+
+
+def mentions(grids: Sequence[Grid], words: re.Pattern[str]) -> bool:
+    """Whether the first rows have these words. It rules a layout out without a look at each cell of a wide matrix."""
+    return any(words.search("\n".join(cells)) for grid in grids for _, cells in grid.head)
 
 
 def is_person(header: str) -> bool:

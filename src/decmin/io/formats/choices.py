@@ -25,6 +25,7 @@ _CHOICE = r"(?:choice|preference|pref|pick|wish)"
 _RANKED = re.compile(rf"(?<!\w)({_NTH}) ?(?:project )?{_CHOICE}\b|\b{_CHOICE} ?(?:#|no\.? ?)?([0-9]{{1,4}})\b")
 _NO_CHOICE = ("", "none", "n/a")
 _RANKS = ("rank", "ranking", "choice")
+_WORDING = re.compile(f"{_CHOICE}|rank", re.IGNORECASE)
 _BY_ROW = Schema(
     "pairs",
     ("task", "agent"),
@@ -74,7 +75,7 @@ def _has_rank_column(grid: Grid, place: int) -> bool:
 
 def _fits(request: Request) -> bool:
     grids, options = request.grids, request.options
-    if not responses.may_detect(request):
+    if not responses.may_detect(request) or not responses.mentions(grids, _WORDING):
         return False
     if layout.find_header(grids, _has_rank_column, options):
         return True

@@ -58,7 +58,7 @@ def _is_list(ticks: Sequence[Sequence[str]]) -> bool:
 
 def _slot_columns(header: Sequence[str], rows: Sequence[Row]) -> list[int]:
     """The columns that may hold slots: those whose question asks when, or else any that hold lists."""
-    is_form = any(map(responses.is_stamp, header))
+    is_form = responses.has_stamp(header)
     asked, lists = [], []
     for i, title in enumerate(header):
         if responses.is_stamp(title) or responses.is_person(title) or AGENTS.meaning(title):
@@ -84,7 +84,7 @@ def _is_header(grid: Grid, place: int, asks: bool) -> bool:
     if grid.delimiter == SPACES or not responses.name_columns(header, rows):
         return False
     columns = _slot_columns(header, rows)
-    is_form = any(map(responses.is_stamp, header)) or any(_ASKS_WHEN.search(header[i]) for i in columns)
+    is_form = responses.has_stamp(header) or any(_ASKS_WHEN.search(header[i]) for i in columns)
     return bool(columns) and (is_form or not asks)
 
 
@@ -92,12 +92,15 @@ def _fits(request: Request) -> bool:
     grids, options = request.grids, request.options
     if not responses.may_detect(request):
         return False
+    has_stamp = any(responses.has_stamp(cells) for grid in grids for _, cells in grid.head)
+    if not has_stamp and not responses.mentions(grids, _ASKS_WHEN):
+        return False
     known = tabular.find_known_header(grids, PAIRS, options)
     if known is None:
         return layout.find_header(grids, partial(_is_header, asks=True), options) is not None
     grid, place = known  # such as "Timestamp, Name, Shifts", which is a form only if its shifts are lists
     header, rows = grid.head[place][1], grid.head[place + 1 :]
-    if not any(map(responses.is_stamp, header)):
+    if not responses.has_stamp(header):
         return False
     tasks = [i for i, title in enumerate(header) if PAIRS.meaning(title) == "task"]
     return any(_is_list(_split([cells[i] for _, cells in rows if i < len(cells)])) for i in tasks)

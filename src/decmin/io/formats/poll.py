@@ -6,6 +6,7 @@ Doodle and Framadate put people down, under up to three rows that name the slots
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from decmin.core.words import shown
@@ -67,6 +68,7 @@ class _Header(NamedTuple):
         return 1 if words[0] == "time" else 0
 
 
+@lru_cache(maxsize=256)
 def _word(cell: str) -> str:
     return folded(cell).replace("\ufe0f", "")  # which asks for a tick in colour
 
@@ -102,7 +104,7 @@ def _headers(grid: Grid) -> list[_Header]:
         if not any(cells[corner + 1 :]) or is_comment(cells):
             continue
         single = _Header(grid, top, top, corner)
-        if single.slot_columns or any(map(responses.is_stamp, cells)):
+        if single.slot_columns or responses.has_stamp(cells):
             headers.append(single)
         elif may_continue(top):
             bottom = top
@@ -138,7 +140,8 @@ def _is_matrix_instead(request: Request, header: _Header) -> bool:
         return False
     if request.container.signature is None and _FRAMADATE.match(request.source.text):
         return False
-    return not any(_is_vote(cell) and yes_or_no(cell) is None for cells in below for cell in cells[1:])
+    marks = {cell for cells in below for cell in cells[1:]}
+    return not any(_is_vote(mark) and yes_or_no(mark) is None for mark in marks)
 
 
 def _find(request: Request) -> _Header | None:
@@ -149,10 +152,10 @@ def _find(request: Request) -> _Header | None:
 
 
 def _fits(request: Request) -> bool:
-    if not responses.may_detect(request) or tabular.find_known_header(request.grids, PAIRS, request.options):
+    header = _find(request) if responses.may_detect(request) else None
+    if header is None or _is_matrix_instead(request, header):
         return False
-    header = _find(request)
-    return header is not None and not _is_matrix_instead(request, header)
+    return tabular.find_known_header(request.grids, PAIRS, request.options) is None
 
 
 # Reading
@@ -265,7 +268,7 @@ def _sort_columns(
 ) -> tuple[list[int], dict[str, int], list[str]]:
     """The places of the slots, those of the people's `max` and the like, and the headers of what is neither."""
     slots, bounds, left_out = [], {}, []
-    is_form_grid = any(map(responses.is_stamp, titles)) and any(responses.question_and_row(t)[1] for t in titles)
+    is_form_grid = responses.has_stamp(titles) and any(responses.question_and_row(t)[1] for t in titles)
     for i, title in enumerate(titles):
         filled = [row for row in rows if row[1][i]]
         has_votes = any(_is_vote(cells[i]) for _, cells in filled)
