@@ -11,7 +11,8 @@ import numpy as np
 
 import decmin
 from benchmarks.instances import power_law_graph, road_graph
-from decmin.connectivity import arborescences, augment
+from benchmarks.timing import markdown, seconds, timed, times
+from decmin.connectivity import arborescences, augment, orient_covering
 
 
 def skewed(edges: int, rings: int, seed: int = 0) -> dict[str, np.ndarray]:
@@ -30,6 +31,24 @@ def roads(edges: int) -> dict[str, np.ndarray]:
     graph.remove_edges_from(list(nx.bridges(graph)))
     part = graph.subgraph(max(nx.connected_components(graph), key=len))
     return dict(zip("uv", np.array(part.edges).T, strict=True))
+
+
+def uniform(edges: int) -> dict[str, np.ndarray]:
+    """A random ring, and three times as many random edges."""
+    nodes, rng = edges // 4, np.random.default_rng(0)
+    tour, extra = rng.permutation(nodes), rng.integers(0, nodes, (2, edges - nodes))
+    return {"u": np.concatenate([tour, extra[0]]), "v": np.concatenate([np.roll(tour, 1), extra[1]])}
+
+
+def mesh(edges: int) -> dict[str, np.ndarray]:
+    """A square grid."""
+    side = round((edges / 2) ** 0.5) + 1
+    node = np.arange(side * side).reshape(side, side)
+    return {"u": np.append(node[1:], node[:, 1:]), "v": np.append(node[:-1], node[:, :-1])}
+
+
+def ring(nodes: int) -> dict[str, np.ndarray]:
+    return {"u": np.arange(nodes), "v": np.roll(np.arange(nodes), -1)}
 
 
 def mixed(edges: int) -> dict[str, np.ndarray]:
@@ -74,6 +93,19 @@ def by_networkx(table: dict[str, np.ndarray]) -> list[tuple[int, int]]:
     return sorted(Counter(degree for _, degree in graph.in_degree).items(), reverse=True)
 
 
+def beside_plain(edges: int) -> str:
+    """Strong orientations against plain ones of the same graphs, both on one thread."""
+    graphs = {"power law": skewed(edges, 1), "uniform": uniform(edges), "roads": roads(edges), "mesh": mesh(edges)}
+    rows = []
+    for name, table in graphs.items():
+        plain, _ = timed(partial(decmin.orient, table, threads=1))
+        strong, result = timed(partial(decmin.orient, table, connectivity=1, threads=1), runs=3)
+        verify, _ = timed(result.verify, runs=3)
+        sizes = [f"{len(result.loads):,}", f"{len(table['u']):,}"]
+        rows.append([name, *sizes, seconds(plain), seconds(strong), times(strong / plain), times(verify / strong)])
+    return markdown(["strong orientation", "nodes", "edges", "plain", "strong", "ratio", "`verify()` / solve"], rows)
+
+
 def run(quick: bool = False) -> str:
     def scaled(edges: int) -> int:
         return 40 if quick else edges
@@ -81,8 +113,6 @@ def run(quick: bool = False) -> str:
     strong, double = (partial(decmin.orient, connectivity=paths) for paths in (1, 2))
     cases: list[tuple[str, Callable[..., Any], dict[str, np.ndarray]]] = [
         ("strong, power law, raced", strong, skewed(scaled(1000), 1)),
-        ("strong, power law", strong, skewed(scaled(100_000), 1)),
-        ("strong, roads", strong, roads(scaled(100_000))),
         ("2-edge-connected", double, skewed(scaled(10_000), 2)),
         ("strong, mixed", strong, mixed(scaled(500))),
         ("strong, mixed, cheapest", strong, priced(mixed(scaled(500)))),
@@ -90,6 +120,8 @@ def run(quick: bool = False) -> str:
         ("3 arborescences", partial(arborescences, trees=3), skewed(scaled(10_000), 3)),
         ("new arcs, 3-edge-connected", partial(augment, connectivity=3), skewed(scaled(3000), 1)),
         ("new arcs, 3-node-connected", partial(augment, connectivity=3, disjoint="nodes"), skewed(scaled(150), 1)),
+        ("new arcs, 7-node-connected", partial(augment, connectivity=7, disjoint="nodes"), ring(8)),
+        ("covering a demand of 1", partial(orient_covering, demand=lambda nodes: 1), skewed(21 if quick else 135, 1)),
     ]
     lines = ["| problem | nodes | edges | decmin (s) | verify (s) | NetworkX (s) | ratio |", "|---" * 7 + "|"]
     strong(skewed(40, 1))  # imports are not timed
@@ -101,8 +133,8 @@ def run(quick: bool = False) -> str:
         verified, rival = perf_counter(), "- | -"
         if name.endswith("raced"):
             assert by_networkx(table) == result.profile
-            seconds = perf_counter() - verified
-            rival = f"{seconds:.2f} | {seconds / max(solved - start, 1e-9):,.0f}x"
+            theirs = perf_counter() - verified
+            rival = f"{theirs:.2f} | {theirs / max(solved - start, 1e-9):,.0f}x"
         sizes = f"{name.removesuffix(', raced')} | {len(result.loads):,} | {len(table['u']):,}"
         lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {rival} |")
-    return "\n".join(lines)
+    return beside_plain(scaled(100_000)) + "\n\n" + "\n".join(lines)

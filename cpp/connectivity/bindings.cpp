@@ -1,5 +1,7 @@
 // The module decmin._cuts; _cuts.pyi describes it.
 
+#include "connectivity/ears.hpp"
+#include "connectivity/links.hpp"
 #include "connectivity/trading.hpp"
 #include "connectivity/trails.hpp"
 #include "support/arrays.hpp"
@@ -27,6 +29,7 @@ class Cuts {
   void add(std::size_t edge, Amount copies) {
     if (edge >= graph_.arcs.halves() / 2) throw std::invalid_argument("an edge is out of range");
     graph_.arcs.add(2 * edge, copies);
+    ++graph_.changes;
   }
 
   nb::object reach(Node node, bool inward) {
@@ -72,6 +75,14 @@ class Cuts {
                           to_python(std::move(walls.inward)), to_python(std::move(walls.opens)));
   }
 
+  nb::tuple links(Nodes rank_, bool inward) {
+    if (rank_.size() != std::size_t(graph_.nodes)) throw std::invalid_argument("an array has the wrong length");
+    const std::vector<Node> rank(rank_.data(), rank_.data() + rank_.size());
+    Links links = work([&](Poll& poll) { return LinkFinder(graph_, rank, inward, poll).run(); });
+    return nb::make_tuple(to_python(std::move(links.one)), to_python(std::move(links.other)),
+                          to_python(std::move(links.rank)));
+  }
+
  private:
   template <class Work>
   std::invoke_result_t<Work, Poll&> work(Work body) const {
@@ -115,12 +126,18 @@ nb::object trails(std::size_t nodes, Nodes tail, Nodes head, nb::handle check) {
   return to_python(run<Amount>(check, [&](Poll& poll) { return along_trails(graph, poll); }));
 }
 
+nb::object reversals(std::size_t nodes, Nodes tail, Nodes head, nb::handle check) {
+  Graph graph = make_graph(nodes, tail, head);
+  return to_python(run<Amount>(check, [&](Poll& poll) { return find_reversals(graph, poll); }));
+}
+
 }  // namespace
 }  // namespace decmin
 
 NB_MODULE(_cuts, module) {
   using namespace decmin;
   module.def("trails", trails);
+  module.def("reversals", reversals);
   nb::class_<Cuts>(module, "Cuts")
       .def(nb::init<std::size_t, Nodes, Nodes, nb::handle, nb::handle, Node, Amount, Amount, nb::object>())
       .def("values", &Cuts::values)
@@ -132,5 +149,6 @@ NB_MODULE(_cuts, module) {
       .def("missing", &Cuts::missing)
       .def("trade", &Cuts::trade)
       .def("spread", &Cuts::spread)
-      .def("walls", &Cuts::walls);
+      .def("walls", &Cuts::walls)
+      .def("links", &Cuts::links);
 }

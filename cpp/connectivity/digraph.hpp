@@ -16,11 +16,14 @@ class Digraph {
 
   const Node nodes;
   Arcs arcs;
-  Side cut;  // a minimum cut, once `push` or `pull` has fallen short
+  Side cut;                   // a minimum cut, once `push` or `pull` has fallen short
+  std::uint64_t steps = 0;    // of all searches so far
+  std::uint64_t changes = 0;  // grows whenever the arcs change for good
 
   // Visits the neighbours of the search's next node, and returns the first new one that is `wanted`, or -1.
   template <class Wanted>
   Node expand(Search& search, Wanted wanted, Poll& poll) {
+    steps += price(search);
     poll.tick(price(search));
     Node node = search.pop();
     for (Link link : arcs.at(node, search.side().inward)) {
@@ -124,6 +127,7 @@ class Digraph {
 
   // Lets the first `units` paths since the last call stay reversed, and restores the others.
   void keep(Amount units) {
+    if (units > 0) ++changes;
     std::size_t first = 0;
     for (const Path& path : paths_) {
       Amount kept = std::min(units, path.amount);

@@ -3,8 +3,14 @@
 // A failed trade yields a tight set, of which we know the smaller side. The trader on that side can deal only within
 // it, and each further failure narrows this scope. Once the scope has no partner left, all traders of the same kind in
 // it retire: the scope stays tight whatever the others do. So every step moves load or retires a trader.
+//
+// Where one path each way is to be kept, all the tight sets can be found at once. That happens whenever searches that
+// moved nothing have cost a fair part of that.
 #pragma once
 
+#include <optional>
+
+#include "connectivity/closure.hpp"
 #include "connectivity/rooted.hpp"
 
 namespace decmin {
@@ -63,9 +69,14 @@ class Trading {
     }
     for (std::size_t at = 0; at < nodes.size(); ++at) enlist(nodes[at], excess[at]);
     for (bool kind : {kTaker, kGiver}) scatter(waiting_[kind]);
+    allowance_ = graph_.arcs.halves() / 4 + 1;
+    deadline_ = graph_.steps + allowance_;
     while (has_both_kinds()) {
-      // The scarcer kind finds a partner sooner. But a spreading kind soon has members everywhere.
-      serve(any(spreading ? spreading < 0 : active_[kGiver] < active_[kTaker]));
+      if (is_overdue()) {
+        settle_by_closures(nodes);
+      } else {  // The scarcer kind finds a partner sooner. But a spreading kind soon has members everywhere.
+        serve(any(spreading ? spreading < 0 : active_[kGiver] < active_[kTaker]));
+      }
     }
     std::vector<Amount> left;
     for (Node node : nodes) {
@@ -73,6 +84,36 @@ class Trading {
       traders_[node].active = false;
     }
     return left;
+  }
+
+  bool is_overdue() const { return graph_.steps > deadline_ && !walls_ && rooted_.outward == 1 && rooted_.inward == 1; }
+
+  // Retires the traders that have no partner. If a sign is spreading, it goes to all the others.
+  void settle_by_closures(const std::vector<Node>& nodes) {
+    for (bool giver : {kGiver, kTaker}) {
+      if (!has_both_kinds() || (spreading_ && giver != (spreading_ > 0))) continue;
+      std::vector<Node> seeds;
+      std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(seeds), [&](Node node) { return is(node, giver); });
+      const StrongClosure closure(graph_, survey(giver), std::move(seeds), *poll_);
+      for (Node node : nodes) {
+        if (!is(node, !giver)) continue;
+        if (!closure.has(node)) {
+          retire(node, !giver);
+        } else if (spreading_) {
+          convert(node);
+        }
+      }
+    }
+    allowance_ *= 4;  // those who are left all have a partner, so their searches are less often in vain
+    deadline_ = graph_.steps + allowance_;
+  }
+
+  const Survey& survey(bool inward) {
+    if (!surveys_[inward] || surveyed_[inward] != graph_.changes) {
+      surveys_[inward].emplace(graph_, rooted_.root, inward, *poll_);
+      surveyed_[inward] = graph_.changes;
+    }
+    return *surveys_[inward];
   }
 
   void enlist(Node node, Amount excess) {
@@ -106,7 +147,7 @@ class Trading {
     nearby_.start(node, giver);
     const std::vector<Node>& found = nearby_.side().nodes;
     std::size_t next = 0;
-    while (is(node, giver) && has_both_kinds()) {
+    while (is(node, giver) && has_both_kinds() && !is_overdue()) {
       if (next < found.size() && !is(found[next], !giver)) {
         ++next;
       } else if (next == found.size() && !nearby_.exhausted()) {
@@ -123,6 +164,7 @@ class Trading {
     if (traders_[giver].excess < 0) std::swap(giver, taker);
     Amount& offer = traders_[giver].excess;
     Amount& want = traders_[taker].excess;
+    const std::uint64_t steps_before = graph_.steps;
     const Amount moved = rooted_.capacity(giver, taker, spreading_ ? 1 : std::min(offer, -want), *poll_);
     if (moved < 0) throw std::logic_error("the digraph is not connected enough");
     if (moved == 0) widen(giver, taker);
@@ -132,6 +174,7 @@ class Trading {
       convert(spreading_ > 0 ? taker : giver);
       return true;
     }
+    deadline_ += graph_.steps - steps_before;
     offer -= moved;
     want += moved;
     if (offer == 0) retire(giver, kGiver);
@@ -160,7 +203,7 @@ class Trading {
     for (Node partner : members) {
       while (traders_[partner].scope == scope_ && is(partner, !giver)) {
         if (!deal(node, partner)) narrow(giver);
-        if (!is(node, giver)) return;
+        if (!is(node, giver) || is_overdue()) return;
       }
     }
     for (Node member : members) {
@@ -196,6 +239,10 @@ class Trading {
   std::size_t active_[2] = {0, 0};
   std::size_t wasted_ = 0;  // the nodes in the sides found since the last widening
   std::uint64_t scope_ = 0;
+  std::uint64_t allowance_ = 0;
+  std::uint64_t deadline_ = 0;  // in the graph's steps
+  std::optional<Survey> surveys_[2];
+  std::uint64_t surveyed_[2] = {0, 0};  // the graph's changes at the time
   int spreading_ = 0;
   Walls* walls_ = nullptr;
   Poll* poll_ = nullptr;

@@ -12,6 +12,9 @@ _Outcome: TypeAlias = tuple[int, Array, bool]
 def trails(nodes: int, tail: Array, head: Array, check: _Check, /) -> Array:
     """1 for each edge that points at its head, so that each node's in-degree and out-degree differ by at most 1."""
 
+def reversals(nodes: int, tail: Array, head: Array, check: _Check, /) -> Array:
+    """1 for each arc to reverse, so that the digraph is strongly connected if any orientation of it is."""
+
 class Cuts:
     """A digraph that is to keep `outward` arc-disjoint paths from `root` to each terminal, and `inward` paths back.
 
@@ -51,3 +54,5 @@ class Cuts:
         """The signs, after `sign` has spread to each terminal that could trade with one that has it. Nothing moves."""
     def walls(self, terminals: Array, excess: Array, /) -> tuple[Array, Array, Array, Array]:
         """The tight sets that show that no trade is possible: their nodes, sizes, directions and runs."""
+    def links(self, rank: Array, inward: bool, /) -> tuple[Array, Array, Array]:
+        """The fields of `Links`, for a strong digraph whose upper ranks have their least in-degree, or out-degree."""

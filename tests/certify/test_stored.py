@@ -10,6 +10,7 @@ import pytest
 
 import decmin
 from decmin.certify import baseflows, matroids
+from decmin.certify.connectivity.covering import check_covering
 from decmin.certify.kinds import KINDS
 from decmin.certify.polyhedra import claims as polyhedra
 from decmin.certify.polyhedra.rules import Bounded, Crossing, Function, lower_bounds
@@ -30,6 +31,8 @@ def check_with_function(name, document):
     if kind == "base-flow":
         found = outcome(name)
         return (found._proof if isinstance(found, Exception) else found._answer).verify(document)
+    if kind == "covering-orient":
+        return check_covering(document, lambda nodes: 1)
     if kind == "cover":
         need = function("rab", lambda chosen: (chosen and examples.needs(1 + ("infeasible" in name))(chosen)) or 0)
         return baseflows.check_cover(document, [(0, 1), (1, 2), (2, 1)], need, False)
@@ -56,8 +59,12 @@ ALONE = [
 ]
 
 
+# No example writes these: the first is of an earlier release, and only large graphs get the second.
+NOT_WRITTEN_HERE = ("node-augmentation.feasible", "connected-orient.optimal.links")
+
+
 def test_every_kind_and_proof_is_stored():
-    assert set(STORED) == set(EXAMPLES)
+    assert set(STORED) == {*EXAMPLES, *NOT_WRITTEN_HERE}
     assert {document["kind"] for document in STORED.values()} == set(KINDS)
     proofs = {value for name in NETWORKS for path, value in parts(STORED[name]) if path[-1] == "type"}
     assert proofs == {"potential", "levels", "rounds"}

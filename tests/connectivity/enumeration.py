@@ -38,6 +38,13 @@ def joined(arcs, terminals, outward, inward=None, root=None):
     )
 
 
+def node_connected(arcs, count, paths):
+    graph = nx.DiGraph([arc[:2] for arc in arcs])
+    graph.add_nodes_from(range(count))
+    rests = itertools.combinations(range(count), count - paths + 1)
+    return all(nx.is_strongly_connected(graph.subgraph(rest)) for rest in rests)
+
+
 def random_nodes(rng, count, most):
     """A nodes table with some of the optional columns."""
     nodes = {"node": list(range(count))}

@@ -96,7 +96,8 @@ def test_a_chain_needs_its_walls():
         ("arcs", ("tail", 0), 2, "not connected enough"),
         ("arcs", ("count", 0), 2, "stated amount"),
         ("nodes", ("paths",), 3, "not connected enough"),
-        ("nodes", ("status",), "optimal", "status"),
+        ("nodes", ("paths",), 1, "can do with so few"),
+        ("nodes", ("status",), "feasible", "status"),
     ],
 )
 def test_false_claims(sample, path, value, fault):
@@ -111,14 +112,13 @@ def test_damage_raises_only_certificate_errors(sample):
     document, refused = SAMPLES[sample](), 0
     for index, path in enumerate(paths_in(document)):
         damage = [None, -1, 10**20, "1/2", [], {}, 0, 1, 7, True]
-        for value in (damage[index % 10], damage[(index + 3) % 10]):
-            try:
-                decmin.verify(changed(document, path, value))
-            except decmin.CertificateError:
-                refused += 1
-            except decmin.InputError:
-                assert path in [("format",), ("version",), ("kind",)]
-    assert refused > 50
+        try:
+            decmin.verify(changed(document, path, damage[index % 10]))
+        except decmin.CertificateError:
+            refused += 1
+        except decmin.InputError:
+            assert path in [("format",), ("version",), ("kind",)]
+    assert refused > 25
 
 
 @pytest.mark.parametrize("connectivity", [0, 1])

@@ -74,17 +74,10 @@ def test_arborescences(seeds):
     assert 8 < solved < 40
 
 
-def node_connected(arcs, count, paths):
-    graph = nx.DiGraph([arc[:2] for arc in arcs])
-    graph.add_nodes_from(range(count))
-    rests = itertools.combinations(range(count), count - paths + 1)
-    return all(nx.is_strongly_connected(graph.subgraph(rest)) for rest in rests)
-
-
 @pytest.mark.parametrize("disjoint", ["arcs", "nodes"])
 def test_augmentation(seeds, disjoint):
     solved = 0
-    for seed in seeds[: 16 if disjoint == "arcs" else 8]:
+    for seed in seeds[:12]:
         rng = random.Random(seed)
         count, paths = rng.randint(3, 4), rng.randint(1, 2)
         pairs = list(itertools.permutations(range(count), 2))
@@ -92,12 +85,10 @@ def test_augmentation(seeds, disjoint):
         arcs += [(*pair, 1) for pair in random_arcs(rng, count, paths)]
         nodes, fair = en.random_nodes(rng, count, 3), rng.choice(["new", "in"])
         objective, extra = rng.choice(["dec-min", "inc-max"]), Counter(v for _, v, _ in arcs if fair == "in")
-        if disjoint == "nodes":
-            nodes = {name: cells for name, cells in nodes.items() if name not in ("size", "cost")}
 
         def enough(new, arcs=arcs, count=count, paths=paths):
             both = arcs + [(*pair, 1) for pair in new]
-            return en.joined(both, range(count), paths) if disjoint == "arcs" else node_connected(both, count, paths)
+            return en.joined(both, range(count), paths) if disjoint == "arcs" else en.node_connected(both, count, paths)
 
         fewest = next(n for n in range(9) if any(map(enough, itertools.combinations_with_replacement(pairs, n))))
         amount = rng.choice([None, None, max(0, fewest - 1), min(3, fewest + 1)])
@@ -109,14 +100,15 @@ def test_augmentation(seeds, disjoint):
             result = augment(arcs, nodes, **wanted)
         except decmin.InfeasibleError as error:
             assert not options
-            assert disjoint == "nodes" or en.assert_proved(error) is None
+            en.assert_proved(error)
             continue
         new = [(row["tail"], row["head"]) for row in result.table for _ in range(row["count"])]
         assert enough(new) and len(new) == result.amount == (fewest if amount is None else amount)
         found = worth(nodes, Counter(v for _, v in new), objective, extra)
         assert found[:2] == min(options)[:2] and found[2] == [result.loads[v] for v in range(count)]
-        assert (result.certificate["fewer"] is not None) == (disjoint == "arcs" and amount is None and fewest > 0)
+        assert (result.certificate["fewer"] is not None) == (amount is None and fewest > 0)
         en.assert_proved(result)
-        assert result.explain() and result.levels
+        en.assert_levels(result, nodes, [loads for evenness, _, loads in options if evenness == found[0]])
+        assert result.explain()
         solved += 1
     assert solved > 1

@@ -10,6 +10,7 @@ import pytest
 
 import decmin
 from benchmarks import connectivity as benchmark
+from decmin.certify.connectivity.covering import check_covering
 from decmin.connectivity import arborescences, augment, orient_covering, orient_rooted, orient_within
 from tests.connectivity import enumeration as en
 
@@ -45,7 +46,10 @@ def refusal(solve, *tables, **options):
 
 def test_refusals_name_their_cause():
     error = refusal(decmin.orient, [*TRIANGLE, ("c", "d")], connectivity=1)
-    assert "the edge c - d is a bridge" in str(error).lower()
+    assert (
+        str(error)
+        == "No orientation is strongly connected. The edge c - d is a bridge: it alone joins node d to the rest."
+    )
     assert error.witness[:3] == (1, ("d",), (3,))
     assert "Only 2 edges" in str(refusal(decmin.orient, TRIANGLE, connectivity=2))
     assert "No edge joins" in str(refusal(decmin.orient, [*TRIANGLE, ("d", "d")], connectivity=1))
@@ -163,8 +167,38 @@ def test_larger_graphs_are_proved(seeds):
         assert arborescences([(row["tail"], row["head"]) for row in result.table], trees=paths).verify()
 
 
+def test_demands_agree_with_paths_on_larger_graphs(seeds):
+    for seed in seeds[:2]:
+        rng, edges = random.Random(seed), benchmark.skewed(36, 1, seed)
+        nodes = {"node": range(12), "size": rng.choices([1, 2], k=12), "cost": rng.choices(range(5), k=12)}
+        covering = orient_covering(edges, nodes, demand=lambda chosen: 1)
+        strong = decmin.orient(edges, nodes, connectivity=1)
+        assert (covering.profile, covering.cost, covering.levels) == (strong.profile, strong.cost, strong.levels)
+        assert covering.fixed == strong.fixed and covering.verify()
+
+
+def test_a_covering_is_proved_only_for_its_own_demands():
+    edges = [("a", "b")] * 4 + [("b", "c"), ("c", "a")]
+    result = orient_covering(edges, demand=lambda nodes: 1)
+    assert result.explain() == (
+        "These 2 nodes (a and b) have a load of at least 5 whenever the answer meets the demands, so one of them has at"
+        " least 3. To lower it, their load must fall by 1: remove edges among them, or lower the demands."
+    )
+    document = json.loads(json.dumps(result.certificate))
+    assert check_covering(document, lambda nodes: 1)
+    for demand, fault in ((0, "not tight"), (2, "not shown to be a member")):
+        with pytest.raises(decmin.CertificateError, match=fault):
+            check_covering(document, lambda nodes: demand)
+
+
+def test_covering_tiny_graphs():
+    for edges, profile in (([], []), ([("a", "a")], [(1, 1)])):
+        result = orient_covering(edges, demand=len)
+        assert result.profile == profile and result.verify()
+
+
 def test_benchmark_runs():
-    assert benchmark.run(quick=True).count("\n") == 11
+    assert benchmark.run(quick=True).count("\n") == 18
 
 
 def test_a_published_hypergraph():

@@ -13,8 +13,7 @@ import pytest
 import decmin
 from benchmarks.connectivity import skewed
 from decmin.connectivity import augment
-from decmin.connectivity.digraphs import node_augmentation as program
-from decmin.connectivity.digraphs import process
+from decmin.connectivity.digraphs import node_augmentation, process
 from decmin.connectivity.digraphs.process import run_apart
 
 PATH = [(node, node + 1) for node in range(6)]
@@ -33,16 +32,16 @@ def children(monkeypatch):
 
 
 def interrupt(report):
-    if report.seconds > 1:
+    if report.seconds > 0.5:
         signal.raise_signal(signal.SIGINT)
 
 
 @pytest.mark.parametrize(
-    ("options", "error"), [({"time_limit": 1}, decmin.TimeLimitError), ({"progress": interrupt}, KeyboardInterrupt)]
+    ("options", "error"), [({"time_limit": 0.5}, decmin.TimeLimitError), ({"progress": interrupt}, KeyboardInterrupt)]
 )
 def test_a_stop_ends_the_process(children, options, error):
     with pytest.raises(error):
-        augment(skewed(600, 1), connectivity=3, disjoint="nodes", **options)
+        augment(skewed(1500, 1), connectivity=3, disjoint="nodes", **options)
     assert [child.returncode for child in children] == [-signal.SIGKILL]
 
 
@@ -51,20 +50,13 @@ def test_a_program_that_outlasts_its_moment_gets_the_same_answer(children, monke
         """A local class does not pickle."""
 
     solve = partial(augment, [(Label(u), Label(v)) for u, v in PATH], connectivity=2, disjoint="nodes")
-    monkeypatch.setattr(program, "_MOMENT", 60)
+    monkeypatch.setattr(node_augmentation, "_MOMENT", 60)
     here = solve()
     assert not children
-    monkeypatch.setattr(program, "_MOMENT", 0)
+    monkeypatch.setattr(node_augmentation, "_MOMENT", 0)
     apart = solve()
     assert len(children) == 1 and apart.verify()
     assert (apart.amount, apart.table) == (8, here.table)
-    with pytest.raises(decmin.InfeasibleError, match="HiGHS finds no 7 new arcs"):
-        solve(amount=7)
-
-
-def test_too_many_new_arcs_are_refused():
-    with pytest.raises(decmin.InputError, match="at most 40,000 arcs"):
-        augment([(node, node + 1) for node in range(249)], disjoint="nodes", amount=40_001)
 
 
 def test_a_failed_process_gives_its_cause():

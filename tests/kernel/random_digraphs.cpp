@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <random>
 
+#include "connectivity/ears.hpp"
 #include "connectivity/trading.hpp"
 #include "connectivity/trails.hpp"
 
@@ -73,7 +74,7 @@ Amount entering(const Matrix& arcs, Set set) {
 struct Instance {
   Instance() : nodes(Node(2 + below(below(24) ? 9 : 40))), root(Node(below(nodes))) {
     scale = below(4) ? 1 : Amount(1) << 40;
-    outward = 1 + below(3 * scale);
+    outward = below(3) ? 1 + below(3 * scale) : 1;
     inward = below(2) ? outward : below(outward);
     const Amount spread = below(2) ? nodes : 3;
     for (Amount count = below(nodes * (1 + below(4))); count > 0; --count) {
@@ -160,6 +161,27 @@ void check_trails(const Instance& in, Poll& poll) {
   for (Amount arcs : surplus) require(std::abs(arcs) <= 1, "trails leave each node as often as they enter it");
 }
 
+bool is_strong(const Matrix& arcs) {
+  for (Node node = 1; node < Node(arcs.size()); ++node) {
+    if (paths(arcs, only(0), only(node)) == 0 || paths(arcs, only(node), only(0)) == 0) return false;
+  }
+  return true;
+}
+
+void check_reversals(const Instance& in, Poll& poll) {
+  const auto reversed = find_reversals(in.graph(), poll);
+  Matrix arcs(in.nodes, Amounts(in.nodes));
+  Matrix edges = arcs;
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    ++(reversed[e] ? arcs[in.head[e]][in.tail[e]] : arcs[in.tail[e]][in.head[e]]);
+    ++edges[in.tail[e]][in.head[e]];
+    ++edges[in.head[e]][in.tail[e]];
+  }
+  bool has_no_bridge = true;
+  for (Node node = 1; node < in.nodes; ++node) has_no_bridge &= paths(edges, only(0), only(node)) >= 2;
+  require(is_strong(arcs) == has_no_bridge, "the reversals make a graph without a bridge strong");
+}
+
 void check_missing(const Instance& in, Poll& poll) {
   Rooted rooted = in.built(poll);
   Matrix arcs = in.matrix(rooted);
@@ -234,6 +256,21 @@ void check_spreading(const Instance& in, Rooted& rooted, Trading& trading, int s
   }
 }
 
+void check_closure(const Instance& in, Rooted& rooted, bool inward, Poll& poll) {
+  std::vector<Node> seeds;
+  for (Node node : in.terminals) {
+    if (below(4) == 0) seeds.push_back(node);
+  }
+  const Survey survey(rooted.graph, in.root, inward, poll);
+  const StrongClosure closure(rooted.graph, survey, seeds, poll);
+  const Matrix arcs = in.matrix(rooted);
+  for (Node node : in.terminals) {
+    auto trades = [&](Node seed) { return (inward ? in.spare(arcs, seed, node) : in.spare(arcs, node, seed)) > 0; };
+    require(closure.has(node) == std::any_of(seeds.begin(), seeds.end(), trades),
+            "the closure has the seeds' partners");
+  }
+}
+
 }  // namespace
 
 int main(int count, char** arguments) {
@@ -244,10 +281,12 @@ int main(int count, char** arguments) {
     check_trails(instance, poll);
     check_missing(instance, poll);
     instance.connect(poll);
+    check_reversals(instance, poll);
     Rooted rooted = instance.built(poll);
     Trading trading(rooted);
     for (int sign : {1, -1}) {
       for (int turn = 0; turn < 2; ++turn) check_capacity(instance, rooted, poll);
+      if (instance.outward == 1 && instance.inward == 1) check_closure(instance, rooted, sign > 0, poll);
       check_spreading(instance, rooted, trading, sign, poll);
       check_walls(instance, rooted, trading, checked_trade(instance, rooted, trading, poll), poll);
     }

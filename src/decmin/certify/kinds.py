@@ -36,6 +36,7 @@ KINDS: Mapping[str, Kind] = {
     "submodular-minimum": _NEEDS_ITS_FUNCTION,
     "maximum-ratio": _NEEDS_ITS_FUNCTION,
     "base-flow": _NEEDS_ITS_FUNCTION,
+    "covering-orient": _NEEDS_ITS_FUNCTION,
     "cover": _NEEDS_ITS_FUNCTION,
 }
 

@@ -1,6 +1,5 @@
 """What can be claimed about a connected orientation, and the check of each claim."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, TypeAlias
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from decmin.certify.connectivity.paths import digraph_at
 from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation, Sides
+from decmin.certify.connectivity.strong import Links
 from decmin.certify.connectivity.walls import Walls
 from decmin.certify.envelope import header, require
 from decmin.certify.fields import Fields, to_json
@@ -140,22 +140,22 @@ def read_problem(data: Fields) -> ConnectedProblem:
 
 def read_evidence(problem: ConnectedProblem, data: Fields) -> Evidence:
     """The claim that `evidence` wrote about paths, once it has been checked."""
+    nodes = len(problem.nodes)
     data.whole = True
     if data.get("status") != "infeasible" or not data.has("sets"):
-        return read_chain_claim(problem, data, Walls.read)
-    sets = Sides.read(data.part("sets"), len(problem.nodes))
+        chain = Links.read(data, nodes) if data.has("links") else Walls.read(data, nodes)
+        return read_chain_claim(problem, data, chain)
+    sets = Sides.read(data.part("sets"), nodes)
     crowded = crowding(problem, sets)
     obstacle = Obstacle(problem, sets, Claim(crowded, "optimal", read_solution(data.part("solution"), crowded)))
     obstacle.verify()
     return obstacle
 
 
-def read_chain_claim(
-    problem: ConnectedProblem, data: Fields, read_chain: Callable[[Fields, int], ChainProof]
-) -> ChainClaim:
+def read_chain_claim(problem: ConnectedProblem, data: Fields, chain: ChainProof) -> ChainClaim:
     """The claim that `ChainClaim.evidence` wrote, once it has been checked."""
     status, nodes = data.choice("status", ("optimal", "infeasible")), len(problem.nodes)
-    rank, chain = data.places("rank", nodes, nodes + 1), read_chain(data, nodes)
+    rank = data.places("rank", nodes, nodes + 1)
     data.whole = not problem.fractional
     if status == "optimal":
         anchor = data.part("solution").numbers("flow", None)[: problem.rows]

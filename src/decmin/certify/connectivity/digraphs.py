@@ -1,14 +1,15 @@
 """Claims about arborescences and new arcs. Their loads are those of an orientation with a hub, and proved as such."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from decmin.certify.connectivity.claims import ChainClaim, Evidence, document, read_evidence
+from decmin.certify.connectivity.claims import ChainClaim, Evidence, document, read_chain_claim, read_evidence
+from decmin.certify.connectivity.pairs import Family, FamilyChain, Shortage
 from decmin.certify.connectivity.paths import Digraph
-from decmin.certify.connectivity.problem import with_hub, without_goals
+from decmin.certify.connectivity.problem import hub_alone, with_hub, without_goals
 from decmin.certify.envelope import require
 from decmin.certify.fields import Fields, to_json
 from decmin.certify.networks.problems import problem_from_json
@@ -25,7 +26,7 @@ class DigraphClaim(ABC):
     digraph: OrientProblem
     paths: int
     amount: int
-    fairness: Evidence | None
+    fairness: Evidence | Shortage | None
 
     @property
     def status(self) -> str:
@@ -116,7 +117,7 @@ class Augmentation(DigraphClaim):
     head: Array
     count: Array
     turned: bool = False
-    fewer: Evidence | None = None
+    fewer: Evidence | Shortage | None = None
 
     @property
     def shares(self) -> Array:
@@ -151,16 +152,19 @@ class Augmentation(DigraphClaim):
 
 @dataclass(frozen=True)
 class NodeAugmentation(Augmentation):
-    """New arcs that give node-connectivity. Nothing is claimed of their number or of their fairness."""
+    """New arcs that give node-connectivity.
+
+    `fairness` is about `hub_alone(digraph, amount)`, or else is a shortage, like `fewer`. The first release wrote
+    neither, and so claimed no optimum.
+    """
 
     kind = "node-augmentation"
 
     def check_structure(self) -> None:
-        """Fewer than `paths` nodes that cut the digraph miss one of the first `paths`, and cut that from some node."""
         nodes, (tail, head, count) = len(self.digraph.nodes), self.augmented()
         require(nodes > self.paths, "there are too few nodes")
         adjacent = set(zip(tail[count > 0].tolist(), head[count > 0].tolist(), strict=True))
-        tail, head, count = split_nodes(nodes, tail[count > 0], head[count > 0], self.paths)
+        tail, head, count = split_nodes(nodes, tail, head, np.where(count > 0, self.paths, 0), 1)
         graph = Digraph(2 * nodes, tail, head, count, constant(0, len(count)))
         for source, sink in pairs_to_test(nodes, self.paths):
             joined = (source, sink) in adjacent or graph.has_paths({nodes + source}, sink, self.paths)
@@ -174,15 +178,17 @@ def shares_of(digraph: OrientProblem, claim: Evidence) -> Array:
     return loads if digraph.base is None else subtract(loads, digraph.base)
 
 
-def split_nodes(nodes: int, tail: Array, head: Array, paths: int) -> tuple[Array, Array, Array]:
-    """The digraph in which arcs enter node `v` and leave node `nodes + v`, with one arc between the two."""
+def split_nodes(nodes: int, tail: Array, head: Array, count: Array, through: int) -> tuple[Array, Array, Array]:
+    """The digraph in which arcs enter node `v` and leave node `nodes + v`, with `through` arcs between the two."""
     each = np.arange(nodes, dtype=np.int32)
-    count = np.concatenate([np.ones(nodes, np.int64), np.full(len(tail), paths)])
+    count = np.concatenate([np.full(nodes, through), count])
     return np.concatenate([each, tail + nodes]), np.concatenate([each + nodes, head]), count
 
 
 def pairs_to_test(nodes: int, paths: int) -> list[tuple[int, int]]:
-    return [pair for one in range(paths) for other in range(one + 1, nodes) for pair in ((one, other), (other, one))]
+    """Fewer than `paths` nodes that cut a digraph miss one of the first `paths`, and cut that from some node."""
+    onward = [(one, other) for one in range(paths) for other in range(one + 1, nodes)]
+    return onward + [(other, one) for one, other in onward]
 
 
 def read_claim(kind: str, data: Fields) -> DigraphClaim:
@@ -205,14 +211,34 @@ def read_claim(kind: str, data: Fields) -> DigraphClaim:
     else:
         tail, turned = data.places("tail", None, nodes), data.get("turned", bool)
         arcs = tail, data.places("head", len(tail), nodes), data.numbers("count", len(tail), least=1)
+        require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
         if kind == NodeAugmentation.kind:
-            claim = NodeAugmentation(digraph, paths, amount, None, *arcs)
+            claim = _read_node_augmentation(NodeAugmentation(digraph, paths, amount, None, *arcs), data)
         else:
             refused = data.part("fairness").get("status") == "infeasible"
             fairness = proved("fairness", without_goals(digraph, True) if turned and refused else digraph, amount)
-            require(amount > 0 or not data.has("fewer"), "there is no smaller amount")
             fewer = proved("fewer", without_goals(digraph, turned), amount - 1) if data.has("fewer") else None
             claim = Augmentation(digraph, paths, amount, fairness, *arcs, turned, fewer)
     require(data.get("status") == claim.status, f"the status is {claim.status}")
     claim.verify_own()
     return claim
+
+
+def _read_node_augmentation(arcs: NodeAugmentation, data: Fields) -> NodeAugmentation:
+    """The claim about these arcs, with those of its proofs that there are, once they have been checked."""
+    digraph, paths, amount = arcs.digraph, arcs.paths, arcs.amount
+    require(len(digraph.nodes) > paths, "there are too few nodes")
+
+    def read_shortage(part: Fields, too_few: int) -> Shortage:
+        shortage = Shortage(digraph, paths, too_few, Family.read(part.part("family"), len(digraph.nodes)))
+        shortage.verify()
+        return shortage
+
+    fewer = read_shortage(data.part("fewer"), amount - 1) if data.has("fewer") else None
+    if not data.has("fairness"):
+        return replace(arcs, fewer=fewer)
+    part = data.part("fairness")
+    if part.has("family"):
+        return replace(arcs, fairness=read_shortage(part, amount), fewer=fewer)
+    chain = FamilyChain.read(digraph, paths, part)
+    return replace(arcs, fairness=read_chain_claim(hub_alone(digraph, amount), part, chain), fewer=fewer)

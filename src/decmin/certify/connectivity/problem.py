@@ -7,7 +7,7 @@ So one chain of tight node sets is all that a proof needs to know of the require
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -47,14 +47,14 @@ class ConnectedProblem(OrientProblem):
     outward: int
     inward: int
 
-    @staticmethod
-    def of(plain: OrientProblem, paths: int, **changes: Any) -> "ConnectedProblem":
+    @classmethod
+    def of(cls, plain: OrientProblem, paths: int, **changes: Any) -> Self:
         """By default, `paths` paths lead from each member to each other."""
         given = {field.name: getattr(plain, field.name) for field in fields(OrientProblem)} | changes
         members = given.setdefault("members", len(plain.nodes))
         terminals = given.setdefault("terminals", np.arange(len(given["nodes"])) < members)
         root = int(terminals.argmax()) if len(terminals) else 0
-        return ConnectedProblem(**{"root": root, "outward": paths, "inward": paths, **given})
+        return cls(**{"root": root, "outward": paths, "inward": paths, **given})
 
     @property
     def sign(self) -> int:
@@ -64,6 +64,11 @@ class ConnectedProblem(OrientProblem):
     @property
     def has_hyperedges(self) -> bool:
         return self.members < len(self.nodes)
+
+    @property
+    def is_strong(self) -> bool:
+        """Whether all that is asked for is one path from each node to each other."""
+        return self.outward == self.inward == 1 and bool(self.terminals.all())
 
     @cached_property
     def terminal_nodes(self) -> Array:
@@ -220,6 +225,11 @@ def with_hub(digraph: OrientProblem, paths: int, arcs: int) -> ConnectedProblem:
         sheltered=(),
         fair="in",
     )
+
+
+def hub_alone(digraph: OrientProblem, arcs: int) -> ConnectedProblem:
+    """The ways to send `arcs` arcs from outside to the nodes, with no requirement. Row `v` has those of node `v`."""
+    return with_hub(replace(digraph, u=digraph.u[:0], v=digraph.v[:0], count=digraph.count[:0]), 0, arcs)
 
 
 def without_goals(digraph: OrientProblem, turned: bool) -> OrientProblem:

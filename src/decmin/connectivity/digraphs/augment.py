@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from decmin.certify.connectivity.digraphs import Augmentation
+from decmin.certify.connectivity.pairs import MOST_NODES
 from decmin.connectivity.digraphs import edge_augmentation
 from decmin.connectivity.digraphs.reading import read_digraph
 from decmin.connectivity.digraphs.reasons import raise_if_infeasible
@@ -15,8 +16,6 @@ from decmin.errors import InputError
 from decmin.problems.orient.reading import read_count
 from decmin.tables.options import choice
 from decmin.tables.types import SideTable, TableLike
-
-_MOST_PROGRAM_NODES = 1000
 
 
 @timed
@@ -41,8 +40,7 @@ def augment(
     connectivity : int
         The number of paths.
     disjoint : {"arcs", "nodes"}
-        What the paths may not share. "nodes" is solved by HiGHS, on which optimality then rests, and takes no `size`
-        and no `cost`.
+        What the paths may not share. "nodes" needs more nodes than paths, and at most 1,000.
     amount : int, optional
         The number of new arcs. By default it is the fewest that give the connectivity, whatever the bounds.
     fair : {"new", "in"}
@@ -68,7 +66,9 @@ def augment(
     Notes
     -----
     For "arcs" it solves a logarithmic number of orientation problems, and tests connectivity a few times for each new
-    arc. See Frank and Murota, "Discrete decreasing minimization, Part I", Section 8.4.2.
+    arc. For "nodes" it solves linear programs with a variable for each absent arc, and proves the outcome exactly by
+    the min-max theorem of Frank and Jordán. See Frank and Murota, "Discrete decreasing minimization, Part I", Section
+    8.4.2.
 
     Examples
     --------
@@ -89,14 +89,13 @@ def augment(
     else:
         from decmin.connectivity.digraphs import node_augmentation  # which loads SciPy
 
-        if digraph.size or digraph.node_cost:
-            raise InputError("disjoint='nodes' takes no size and no cost")
-        if not paths < count <= _MOST_PROGRAM_NODES or (amount or 0) > count**2:
+        if not paths < count <= MOST_NODES or (amount or 0) > count**2:
             raise InputError(
-                f"disjoint='nodes' needs more nodes than the connectivity and at most {_MOST_PROGRAM_NODES:,}, and"
+                f"disjoint='nodes' needs more nodes than the connectivity and at most {MOST_NODES:,}, and"
                 f" an amount of at most their square; there are {counted(count, 'node')}"
             )
         claim = node_augmentation.find_new_arcs(digraph, paths, amount)
-    refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {paths}-edge-connected"
+    wanted = f"{paths}-edge-connected" if disjoint == "arcs" else f"{paths}-node-connected"
+    refusal = f"{counted(claim.amount, 'new arc')} cannot make the digraph {wanted}"
     raise_if_infeasible(claim, refusal, "new arc")
     return NewArcs(claim, "arc")

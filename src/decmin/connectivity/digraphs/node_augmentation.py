@@ -1,145 +1,106 @@
-"""New arcs for node-connectivity, by an integer program in HiGHS that gains its constraints as they are violated.
+"""New arcs for node-connectivity. Their in-degrees form an M-convex set, on which a linear program makes exchanges."""
 
-If the digraph has no arc from one node set to another, the new arcs between them and the nodes in neither must make up
-the connectivity (Frank and Jordán, "Minimal edge-coverings of pairs of sets", 1995). The in-degrees of the new arcs
-form an M-convex set, on which dec-min is the same as the least sum of squares.
-"""
-
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-from decmin._cuts import Cuts
-from decmin.certify.connectivity.digraphs import NodeAugmentation, pairs_to_test, split_nodes
+from decmin.certify.connectivity.claims import ChainClaim
+from decmin.certify.connectivity.digraphs import NodeAugmentation
+from decmin.certify.connectivity.pairs import FamilyChain, Shortage
+from decmin.certify.connectivity.problem import Relaxation, hub_alone
+from decmin.connectivity.digraphs.pair_program import PairProgram, SlowProgramError
 from decmin.connectivity.digraphs.process import run_apart
-from decmin.core.clock import checkpoint, running, seconds_left, set_stage
-from decmin.core.exact import Array, compact, constant, subtract
-from decmin.errors import DecminError, InfeasibleError, InputError, TimeLimitError
+from decmin.connectivity.orientations.solver import solve_by_exchanges
+from decmin.core.clock import checkpoint, set_stage
+from decmin.core.exact import Array
 from decmin.model.orient import OrientProblem
 
-_OPTIMAL, _STOPPED, _INFEASIBLE = 0, 1, 2
-_FEW_UNITS, _MOMENT = 600, 0.4  # with so few variables, HiGHS keeps to a limit of so many seconds
-_MOST_UNITS = 10**7
+_FEW_NODES, _MOMENT = 100, 1.0  # with so few nodes, HiGHS keeps to a limit of so many seconds
 
 
 def find_new_arcs(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
-    """HiGHS cannot be interrupted, and overruns its own time limit. So all but a moment's work is done elsewhere."""
+    """HiGHS cannot be interrupted, and overruns its own time limit. So its longer calls are made in another process."""
     set_stage("program")
     checkpoint()
     nodes, claim = len(digraph.nodes), None
-    job = partial(_solved, replace(digraph, nodes=np.arange(nodes)), paths, amount)  # the labels may not pickle
-    if nodes * max(nodes * paths, amount or 0) <= _FEW_UNITS:
-        with suppress(TimeLimitError), running(_MOMENT):
-            claim = job()
-        checkpoint()
-    return replace(claim or run_apart(job), digraph=digraph)
+    job = partial(_solve, replace(digraph, nodes=np.arange(nodes)), paths, amount)  # the labels may not pickle
+    if nodes <= _FEW_NODES:
+        with suppress(SlowProgramError):
+            claim = job(_MOMENT)
+    claim = claim or run_apart(job)
+    fairness = claim.fairness
+    if isinstance(fairness, ChainClaim):
+        fairness = replace(fairness, problem=replace(fairness.problem, original=hub_alone(digraph, claim.amount)))
+    return replace(claim, digraph=digraph, fairness=fairness)
 
 
-def _solved(digraph: OrientProblem, paths: int, amount: int | None) -> NodeAugmentation:
-    program = _Program(digraph, paths)
+def _solve(digraph: OrientProblem, paths: int, amount: int | None, patience: float = math.inf) -> NodeAugmentation:
+    program = PairProgram(digraph, paths, patience)
+    shares = program.find_fewest()
+    fewest = int(shares.sum())
+    fewer, none = None, np.zeros(0, np.int32)
     if amount is None:
-        amount = int(program.fewest().sum())
-    if amount * program.nodes > _MOST_UNITS:
-        raise InputError(
-            f"disjoint='nodes' adds at most {_MOST_UNITS // program.nodes:,} arcs to so many nodes, not {amount:,}"
-        )
-    count = program.fairest(amount)
-    used = np.flatnonzero(count)
-    claim = NodeAugmentation(digraph, paths, amount, None, program.tail[used], program.head[used], count[used])
-    claim.verify()
+        amount = fewest
+        if fewest:
+            fewer = Shortage(digraph, paths, fewest - 1, program.find_family(np.ones(len(shares), bool), fewest))
+    if amount < fewest:
+        shortage = Shortage(digraph, paths, amount, program.find_family(np.ones(len(shares), bool), fewest))
+        return NodeAugmentation(digraph, paths, amount, shortage, none, none, none)
+
+    shares[0] += amount - fewest
+    problem = hub_alone(digraph, amount)
+    fairness = solve_by_exchanges(problem, _Shares(digraph, paths, program, shares), problem.loads_at(shares))
+    if fairness.status == "optimal":
+        set_stage("arcs")
+        matrix = program.find_arcs(fairness.problem.anchor)
+        tail, head = (end.astype(np.int32) for end in np.nonzero(matrix))
+        claim = NodeAugmentation(digraph, paths, amount, fairness, tail, head, matrix[tail, head], fewer=fewer)
+    else:
+        claim = NodeAugmentation(digraph, paths, amount, fairness, none, none, none, fewer=fewer)
+    claim.verify()  # floats led here
     return claim
 
 
-class _Program:
-    """The first variables count the new arcs between each ordered pair of nodes."""
+class _Shares:
+    """For each node, the new arcs that enter it."""
 
-    def __init__(self, digraph: OrientProblem, paths: int) -> None:
-        self.digraph, self.paths, self.nodes = digraph, paths, len(digraph.nodes)
-        self.tail, self.head = (end.astype(np.int32) for end in np.nonzero(~np.eye(self.nodes, dtype=bool)))
-        self.old = np.zeros((self.nodes, self.nodes), bool)
-        self.old[digraph.u[digraph.count > 0], digraph.v[digraph.count > 0]] = True
-        self.rows: dict[bytes, tuple[Array, int]] = {}
-        for alone in np.eye(self.nodes, dtype=bool):
-            self._require(alone, ~alone & ~self.old[alone][0])
-            self._require(~alone & ~self.old.T[alone][0], alone)
+    def __init__(self, digraph: OrientProblem, paths: int, program: PairProgram, shares: Array) -> None:
+        self._digraph = digraph
+        self._paths = paths
+        self._program = program
+        self._shares = shares
 
-    def fewest(self) -> Array:
-        return self._solve(np.ones(len(self.tail)), np.full(len(self.tail), np.inf), [], "")
+    def trade(self, terminals: Array, excess: Array, /) -> Array:
+        if not ((excess > 0).any() and (excess < 0).any()):
+            return excess
+        offers = self._for_all_nodes(terminals, excess)
+        prices = np.argsort(np.argsort(offers, kind="stable"))  # distinct, so that the one optimum is whole
+        found = self._program.find_shares(prices, self._shares, np.maximum(offers, 0), np.maximum(-offers, 0))
+        before, self._shares = self._shares, np.rint(found).astype(np.int64)
+        left: Array = excess - (before - self._shares)[terminals]
+        return left
 
-    def fairest(self, amount: int) -> Array:
-        """Further variables say whether each node gets its first, second, ... new arc."""
-        nodes, pairs, (lower, upper) = self.nodes, len(self.tail), self.digraph.load
-        base = constant(0, nodes) if self.digraph.base is None else self.digraph.base
-        least, most = (
-            compact(np.minimum(np.maximum(np.where(side.absent, none, subtract(side.values, base)), -1), amount + 1))
-            for side, none in ((lower, 0), (upper, amount))
-        )
-        owner, unit = np.divmod(np.arange(nodes * amount), max(amount, 1))
-        price = np.unique(base[owner] + unit, return_inverse=True)[1]  # only their order matters
-        width = pairs + len(owner)
-        entering = sparse.csr_array((np.ones(pairs), (self.head, np.arange(pairs))), (nodes, width))
-        units = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(pairs, width))), (nodes, width))
-        rules = [
-            LinearConstraint(entering - units, 0, 0),
-            LinearConstraint(entering, least, most),
-            LinearConstraint(entering.sum(axis=0), amount, amount),
-        ]
-        cost, top = np.append(np.zeros(pairs), price), np.append(np.full(pairs, amount), np.ones(len(owner)))
-        return self._solve(cost, top, rules, f"{amount:,}")
+    def spread(self, terminals: Array, signs: Array, sign: int, /) -> Array:
+        """All that can trade with a seed can do a little of it at once, by convexity."""
+        if (signs == signs[0]).all():
+            return signs
+        little = 1 / len(terminals)
+        offers = self._for_all_nodes(terminals, np.where(signs == sign, sign, -sign * little))
+        prices = np.where(offers * sign < 0, -sign, 0)
+        found = self._program.find_shares(prices, self._shares, np.maximum(offers, 0), np.maximum(-offers, 0))
+        return np.where(np.abs(found - self._shares)[terminals] > little / 2, sign, signs)
 
-    def _solve(self, cost: Array, upper: Array, rules: list[LinearConstraint], amount: str) -> Array:
-        pairs = len(self.tail)
-        while True:
-            checkpoint()
-            found = milp(
-                cost,
-                constraints=rules + self._cuts(len(cost)),
-                integrality=(np.arange(len(cost)) < pairs).astype(np.int8),
-                bounds=Bounds(0, upper),
-                options={"mip_rel_gap": 0, "time_limit": max(0.0, seconds_left())},
-            )
-            if found.status == _STOPPED:
-                continue  # to the clock, which raises
-            if found.status == _INFEASIBLE:
-                raise InfeasibleError(
-                    f"HiGHS finds no {amount} new arcs that give this connectivity within the bounds."
-                )
-            if found.status != _OPTIMAL or found.x is None:
-                raise DecminError(f"HiGHS failed: {found.message}")
-            if not self._separate(count := np.rint(found.x[:pairs]).astype(np.int64)):
-                return count
+    def prove_chain(self, relaxation: Relaxation) -> FamilyChain:
+        families = []
+        for least_rank in range(1, relaxation.ranks):
+            upper = relaxation.rank[:-1] >= least_rank
+            families.append(self._program.find_family(upper, int(self._shares[upper].sum())))
+        return FamilyChain(self._digraph, self._paths, tuple(families))
 
-    def _cuts(self, width: int) -> list[LinearConstraint]:
-        if not self.rows:
-            return []
-        columns, needs = zip(*self.rows.values(), strict=True)
-        starts = np.cumsum([0, *map(len, columns)])
-        matrix = sparse.csr_array((np.ones(starts[-1]), np.concatenate(columns), starts), (len(columns), width))
-        return [LinearConstraint(matrix, needs)]
-
-    def _require(self, sources: Array, sinks: Array) -> None:
-        """Add the constraint of two disjoint sets with no old arc from the first to the second."""
-        need = self.paths - int((~sources & ~sinks).sum())
-        if need > 0 and sources.any() and sinks.any():
-            pairs = np.flatnonzero(sources[self.tail] & sinks[self.head])
-            self.rows[pairs.tobytes()] = pairs, need
-
-    def _separate(self, count: Array) -> bool:
-        """Add constraints that these new arcs violate, and say whether there are any."""
-        nodes, adjacent, violated = self.nodes, self.old.copy(), False
-        adjacent[self.tail, self.head] |= count > 0
-        tail, head = (end.astype(np.int32) for end in np.nonzero(adjacent))
-        tail, head, copies = split_nodes(nodes, tail, head, self.paths)
-        graph = Cuts(2 * nodes, tail, head, copies, np.zeros_like(copies), 0, 0, 0, checkpoint)
-        for source, sink in pairs_to_test(nodes, self.paths):
-            found, side, inward = graph.push(nodes + source, sink, self.paths, False)
-            if found < self.paths:
-                beyond = np.isin(np.arange(2 * nodes), side, invert=not inward)
-                beyond[source], beyond[nodes + sink] = False, True
-                self._require(~beyond[nodes:], beyond[:nodes] & beyond[nodes:])
-                violated = True
-        return violated
+    def _for_all_nodes(self, terminals: Array, values: Array) -> Array:
+        padded = np.zeros(len(self._shares))
+        padded[terminals] = values
+        return padded

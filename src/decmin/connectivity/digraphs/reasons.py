@@ -7,26 +7,42 @@ import numpy as np
 
 from decmin.certify.connectivity.claims import Obstacle
 from decmin.certify.connectivity.digraphs import Augmentation, DigraphClaim
+from decmin.certify.connectivity.pairs import Shortage
 from decmin.connectivity.orientations.reasons import ConnectedReasons, Obstruction
 from decmin.core.exact import Array, Number
-from decmin.core.words import Terms, counted, sentence, spelled, verb
+from decmin.core.words import Terms, counted, listed, sentence, spelled, verb
 from decmin.errors import InfeasibleError
 from decmin.model.goals import Fair
 from decmin.model.network import Flow
 from decmin.network.structure import Bottleneck
+
+_NAMED_PAIRS = 4
 
 
 def raise_if_infeasible(claim: DigraphClaim, refusal: str, unit: str) -> None:
     """`refusal` is the first sentence of the message, and `unit` is what a load counts."""
     if (proof := claim.fairness) is None or proof.status == "optimal":
         return
-    reasons = HubReasons(proof.original, Terms("node", unit), None, claim)
-    if isinstance(proof, Obstacle):
-        cause = f"too few arcs {reasons.way} {reasons.describe(proof)}"
-        witness = Obstruction(proof.needed - proof.available, sets=reasons.sets(proof))
+    if isinstance(proof, Shortage):
+        cause, witness = _blame_pairs(proof, claim.digraph.nodes)
     else:
-        cause, witness = reasons.blame_bounds(proof)
+        reasons = HubReasons(proof.original, Terms("node", unit), None, claim)
+        if isinstance(proof, Obstacle):
+            cause = f"too few arcs {reasons.way} {reasons.describe(proof)}"
+            witness = Obstruction(proof.needed - proof.available, sets=reasons.sets(proof))
+        else:
+            cause, witness = reasons.blame_bounds(proof)
     raise InfeasibleError(f"{refusal}. {sentence(cause)}", witness, claim)
+
+
+def _blame_pairs(shortage: Shortage, labels: Array) -> tuple[str, Obstruction]:
+    found = shortage.family.pairs(len(labels))
+    pairs = tuple((tuple(labels[tails].tolist()), tuple(labels[heads].tolist())) for tails, heads in found)
+    names = [f"from {listed(tails, 4)} to {listed(heads, 4)}" for tails, heads in pairs[:_NAMED_PAIRS]]
+    if len(pairs) > _NAMED_PAIRS:
+        names.append("...")
+    cause = f"it takes {spelled(shortage.needed)}, because no arc leads {'; '.join(names)}"
+    return cause, Obstruction(shortage.needed - shortage.amount, pairs=pairs)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from decmin.connectivity.orientations.result import ConnectedResult
 from decmin.core.exact import Array, Number, dot, ratio
 from decmin.core.words import Terms
 from decmin.results.frozen import FrozenDict, read_only
-from decmin.results.levels import Level, group_into_levels
+from decmin.results.levels import Level
 from decmin.results.result import Result
 
 
@@ -24,10 +24,10 @@ class _DigraphResult(Result):
         vars(self).update(_claim=claim, _terms=Terms("node", unit))
 
     @property
-    def _hub(self) -> ConnectedResult | None:
+    def _hub(self) -> ConnectedResult:
         """The orientation that proves the loads."""
-        if not isinstance(proof := self._claim.fairness, ChainClaim):
-            return None
+        proof = self._claim.fairness
+        assert isinstance(proof, ChainClaim)
         return ConnectedResult(proof, HubReasons(proof.original, self._terms, None, self._claim))
 
     @cached_property
@@ -40,9 +40,7 @@ class _DigraphResult(Result):
 
     @property
     def levels(self) -> list[Level]:
-        if hub := self._hub:
-            return hub.levels
-        return group_into_levels(self._claim.digraph.nodes, self._claim.loads)
+        return self._hub.levels
 
     @property
     def cost(self) -> Number | None:
@@ -57,9 +55,7 @@ class _DigraphResult(Result):
         return self._claim.verify()
 
     def explain(self) -> str:
-        if hub := self._hub:
-            return hub.explain()
-        return "HiGHS finds no fairer new arcs. Their connectivity is checked exactly, but their optimality is not."
+        return self._hub.explain()
 
     def _labelled(self, tail: Array, head: Array, **others: Array) -> Mapping[str, Array]:
         labels = self._claim.digraph.nodes

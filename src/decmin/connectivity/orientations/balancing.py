@@ -78,9 +78,9 @@ class Balancer:
     def make_fair(self) -> None:
         """Makes the values dec-min. The ranks are then fine enough to give the canonical partition."""
         pieces, self._blocks = self._blocks[::-1], []
-        done = 0
+        done, unsplit = 0, None
         while pieces:
-            checkpoint(done / len(self._terminals))
+            checkpoint(done / max(1, len(self._terminals)))
             piece = pieces.pop()
             falls, rises, last, following = self._margins(piece)
             if not falls.any() or not rises.any() or (top := last[falls].max()) < (bottom := following[rises].min()):
@@ -90,11 +90,33 @@ class Balancer:
                 level = self._spread(piece[high], (rises & (following == top))[high], -1)
                 self._blocks += [piece[~high], *self._split(piece[high], ~level)]
             else:
-                target = self._units(piece, (int(top) + int(bottom)) // 2)
+                # The median key tends to halve the piece. Where that has failed, the middle one halves the range.
+                median = np.sort(last[falls])[np.count_nonzero(falls) // 2]
+                key = (int(top) + int(bottom)) // 2 if piece is unsplit else int(min(max(median, bottom), top - 1))
+                unsplit = piece
+                target = self._units(piece, key)
                 target = np.minimum(np.maximum(target, self._lower[piece]), self._upper[piece])
                 pieces += reversed(self._approach(piece, target))
                 continue
             done += len(piece)
+
+    def make_cheap(self, prices: Array) -> None:
+        """Makes dec-min loads the cheapest such. In a block, units of one key pass from dear nodes to cheap ones."""
+        prices = np.unique(affine(prices[self._terminals], self._direction), return_inverse=True)[1]
+        pieces, self._blocks = self._blocks[::-1], []
+        while pieces:
+            checkpoint()
+            piece = pieces.pop()
+            falls, rises, last, following = self._margins(piece)
+            holds = falls & np.isin(last, following[rises])
+            lacks = rises & np.isin(following, last[falls])
+            price = prices[piece]
+            if not holds.any() or (top := price[holds].max()) <= (bottom := price[lacks].min()):
+                self._blocks.append(piece)
+                continue
+            dear = price > (top + bottom) // 2
+            change = np.select([holds & dear, lacks & ~dear], [-1, 1])
+            pieces += reversed(self._approach(piece, self._values[piece] + change))
 
     def _margins(self, piece: Array) -> tuple[Array, Array, Array, Array]:
         """Whether each value may fall, whether it may rise, and the keys of its last unit and of its next."""
@@ -115,11 +137,14 @@ class Balancer:
         return units
 
     def _approach(self, piece: Array, target: Array) -> list[Array]:
-        """Moves toward the target. Returns the piece, split so that no part has values both above and below it."""
-        left = self._trade(piece, target)
-        if (left > 0).any() and (left < 0).any():
-            return self._split(piece, self._spread(piece, left > 0, 1))
-        return [piece]
+        """Moves toward the target, and splits the piece into the values up to it and a tight set of those from it."""
+        values = self._values[piece]
+        high = self._spread(piece, values > target, 1)
+        if (values < target)[high].any():
+            left = self._trade(piece[high], target[high])
+            if (left < 0).any():
+                high[high] = self._spread(piece[high], left > 0, 1)
+        return self._split(piece, high)
 
     def _trade(self, piece: Array, target: Array) -> Array:
         """Moves the values toward the target, and returns numbers with the signs of what is left above it."""
@@ -137,4 +162,4 @@ class Balancer:
 
     @staticmethod
     def _split(piece: Array, high: Array) -> list[Array]:
-        return [part for part in (piece[~high], piece[high]) if len(part)]
+        return [piece[~high], piece[high]] if high.any() and not high.all() else [piece]

@@ -1,44 +1,71 @@
 """Orientations that cover a set function."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Set
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
-from decmin.certify.networks.claims import Claim
+from decmin.certify.connectivity.covering import CoveringProblem, Demand, DemandChain, LeastLoad
+from decmin.certify.connectivity.problem import Relaxation
+from decmin.connectivity.orientations.reasons import ConnectedReasons, Requirement
+from decmin.connectivity.orientations.result import ConnectedResult
+from decmin.connectivity.orientations.solver import UnreachableLoadsError, solve_by_exchanges
 from decmin.core.clock import ProgressCallback, timed
-from decmin.core.exact import Array, Bounds, constant, exact_array, quotients, total
+from decmin.core.exact import Array, exact_array
 from decmin.core.words import Terms, listed, sentence
-from decmin.errors import CertificateError, InfeasibleError, InputError
-from decmin.model.network import Box
-from decmin.model.orient import OrientProblem
-from decmin.network.solve import solve as solve_network
-from decmin.polyhedra import BasePolyhedron, solve
+from decmin.errors import InfeasibleError, InputError
+from decmin.polyhedra.oracles.crossing import CrossingOracle, WeakFunction
+from decmin.polyhedra.oracles.oracle import inconsistent
 from decmin.problems.orient.reading import read_count, read_problem
-from decmin.problems.orient.reasons import OrientReasons
 from decmin.problems.orient.result import OrientResult
-from decmin.results.levels import Level
-from decmin.results.result import Result
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES
+from decmin.tables.types import SideTable, TableLike
+
+_REQUIREMENT = Requirement("meets the demands", "lower the demands")
 
 
 @timed
 def orient_covering(
-    edges: Any,
-    nodes: Any = None,
+    edges: TableLike,
+    nodes: SideTable | None = None,
     *,
-    demand: Callable[[frozenset[Any]], int],
-    objective: str = "dec-min",
+    demand: Demand,
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> OrientResult:
     """Orient fairly so that at least `demand(X)` edges enter each set `X` of nodes, other than none and all.
 
-    `demand` is whole, not negative, and supermodular on the pairs of sets that meet and do not cover the nodes. The
-    tables are those of `decmin.orient`, without `directed`, `cost_u` and `cost_v`. It takes O(n^2) submodular
-    minimizations. See Frank and Murota, "Discrete decreasing minimization, Part I", Theorem 11.5 and Lemma 11.7.
+    Parameters
+    ----------
+    edges, nodes : table
+        As for `decmin.orient`, but no hypergraph, and without `directed`, `cost_u` and `cost_v`.
+    demand : function
+        From a frozenset of nodes to a whole number, 0 or more. It is supermodular on the pairs of sets that meet and do
+        not cover the nodes.
+    objective, time_limit, progress
+        As for `decmin.orient`.
+
+    Returns
+    -------
+    OrientResult
+        Its certificate needs `demand`, so only its own `verify()` can check it.
+
+    Raises
+    ------
+    InputError
+        If a table or an option is malformed, or `demand` is seen not to be as described.
+    InfeasibleError
+        If no orientation meets the demands within the bounds. Its `witness` is the set of the nodes at fault.
+    TimeLimitError
+        If the time is up first.
+
+    Notes
+    -----
+    It typically takes some ten submodular minimizations for each node. See Frank and Murota, "Discrete decreasing
+    minimization, Part I", Theorem 11.5 and Lemma 11.7.
 
     Examples
     --------
@@ -46,85 +73,100 @@ def orient_covering(
     >>> orient_covering(edges, demand=lambda nodes: 2 if nodes == {"c"} else 0).loads
     {'a': 1, 'b': 1, 'c': 2}
     """
-    problem, _ = read_problem(as_table(edges, EDGES), nodes, objective=objective)
+    plain, _ = read_problem(as_table(edges, EDGES), nodes, objective=objective)
     if not callable(demand):
         raise InputError("demand must be a function from a frozenset of nodes to a whole number")
-    if problem.cost_u or problem.cost_v or (problem.directed & (problem.u != problem.v)).any():
+    if plain.cost_u or plain.cost_v or (plain.directed & (plain.u != plain.v)).any():
         raise InputError("orient_covering takes no directed rows and no costs on edges; put costs in the nodes table")
-    labels = problem.nodes.tolist()
-    bounds = (
-        {
-            label: value
-            for label, value, absent in zip(labels, side.values.tolist(), side.absent, strict=True)
-            if not absent
-        }
-        for side in problem.load
-    )
-    loads = BasePolyhedron.from_supermodular(labels, _Least.of(problem, demand), kind="crossing", requires=())
-    cost, size = (column and quotients(*column).tolist() for column in (problem.node_cost, problem.size))
+    problem = CoveringProblem.of(plain, 0)
     try:
-        best = solve(loads.box(*bounds), cost, size, objective=objective, time_limit=time_limit, progress=progress)
+        loads = _CoveringLoads(problem, _CheckedDemand(demand))
     except InfeasibleError as error:
         cause = sentence(str(error).removeprefix("the set is empty: "))
         raise InfeasibleError(f"No orientation meets the demands. {cause}", error.witness, error) from None
-    fixed = Bounds.finite(exact_array(best.loads[label] for label in labels))
-    problem = replace(problem, goals=(), load=Box(fixed, fixed))
-    if (claim := solve_network(problem)).status != "optimal":
-        raise InputError("demand is not crossing supermodular: its fairest loads belong to no orientation")
-    return CoveringResult(claim, OrientReasons(problem, Terms("node", "edge")), best)
+    try:
+        claim = solve_by_exchanges(problem, loads, exact_array(loads.point))
+    except UnreachableLoadsError:
+        raise InputError("demand is not crossing supermodular: its fairest loads belong to no orientation") from None
+    reasons = ConnectedReasons(problem, Terms("node", "edge"), _REQUIREMENT)
+    if claim.status != "optimal":
+        message, obstruction = reasons.refusal(claim)
+        raise InfeasibleError(message, frozenset(obstruction.nodes), claim)
+    return ConnectedResult(claim, reasons)
 
 
-@dataclass(frozen=True, eq=False)
-class _Least:
-    """The least load of a node set: its base, its own edges, and those that must enter it."""
+@dataclass(frozen=True)
+class _CheckedDemand:
+    demand: Demand
 
-    problem: OrientProblem
-    demand: Callable[[frozenset[Any]], int]
-    places: Mapping[Hashable, int]
-    base: Array
-
-    @staticmethod
-    def of(problem: OrientProblem, demand: Callable[[frozenset[Any]], int]) -> "_Least":
-        places = {label: place for place, label in enumerate(problem.nodes.tolist())}
-        return _Least(problem, demand, places, constant(0, len(places)) if problem.base is None else problem.base)
-
-    def __call__(self, nodes: Iterable[Hashable]) -> int:
-        problem, chosen = self.problem, frozenset(nodes)
-        inside = np.zeros(len(self.places), bool)
-        inside[[self.places[node] for node in chosen]] = True
-        entering = self.demand(chosen) if 0 < len(chosen) < len(inside) else 0
-        if type(entering) is not int or entering < 0:
-            entering = read_count(entering, f"the demand of {{{listed(list(chosen))}}}", 0)
-        return int(entering + total(self.base[inside]) + total(problem.count[inside[problem.u] & inside[problem.v]]))
+    def __call__(self, nodes: frozenset[Any]) -> int:
+        value = self.demand(nodes)
+        if type(value) is int and value >= 0:
+            return value
+        return read_count(value, f"the demand of {{{listed(list(nodes))}}}", 0)
 
 
-class CoveringResult(OrientResult):
-    """An orientation whose loads are the fairest member of a base polyhedron, and proved as such."""
+class _CoveringLoads:
+    """A `point` of the base polyhedron. An exchange costs a minimization, unless a set known to be tight bars it."""
 
-    _best: Result
+    def __init__(self, problem: CoveringProblem, demand: Demand) -> None:
+        self._demand = demand
+        least = LeastLoad(problem, demand)
+        self._least = WeakFunction(problem.nodes.tolist(), least, submodular=False, kind="crossing", requires=())
+        self._least.normalize()
+        self._oracle = CrossingOracle(self._least)
+        self._oracle.prepare()
+        self.point = self._oracle.member()
+        self._walls: list[frozenset[int]] = []
 
-    def __init__(self, claim: Claim, reasons: OrientReasons, best: Result) -> None:
-        super().__init__(claim, reasons)
-        vars(self).update(_best=best)
+    def trade(self, terminals: Array, excess: Array, /) -> Array:
+        left = dict(zip(terminals.tolist(), excess.tolist(), strict=True))
+        for giver in left:
+            while left[giver] > 0 and (found := self._find_taker(giver, {node for node in left if left[node] < 0})):
+                taker, room = found
+                amount = min(room, left[giver], -left[taker])
+                left[giver] -= amount
+                left[taker] += amount
+                self.point[giver] -= amount
+                self.point[taker] += amount
+                self._walls = [wall for wall in self._walls if giver in wall or taker not in wall]
+        return np.array(list(left.values()), np.int64)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._claim, self._reasons, self._best)
+    def spread(self, terminals: Array, signs: Array, sign: int, /) -> Array:
+        givers, takers = terminals[signs > 0].tolist(), set(terminals[signs < 0].tolist())
+        reached = []
+        for giver in givers:
+            if sign > 0:
+                while found := self._find_taker(giver, takers):
+                    takers.remove(found[0])
+                    reached.append(found[0])
+            elif self._find_taker(giver, takers):
+                reached.append(giver)
+        return np.where(np.isin(terminals, reached), sign, signs)
 
-    def _box_after(self, goals: int) -> Box:
-        return self._claim.problem.network.closed.arcs
+    def prove_chain(self, relaxation: Relaxation) -> DemandChain:
+        for giver, rank in enumerate(relaxation.rank.tolist()):
+            if self._find_taker(giver, set(np.flatnonzero(relaxation.rank < rank).tolist())):
+                raise inconsistent()
+        membership = self._oracle.prove(self.point, [])
+        return DemandChain(self._demand, membership | {"walls": [sorted(wall) for wall in self._walls]})
 
-    @property
-    def levels(self) -> list[Level]:
-        return self._best.levels
+    def _find_taker(self, giver: int, takers: Set[int]) -> tuple[int, int] | None:
+        """One of the takers that the giver can give to, and how much."""
+        takers = set(takers).intersection(*(wall for wall in self._walls if giver in wall))
+        while takers:
+            taker = min(takers)
+            room, wall = self._find_bottleneck(giver, taker)
+            if room < 0:
+                raise inconsistent()
+            if room > 0:
+                return taker, room
+            self._walls.append(wall)
+            takers &= wall
+        return None
 
-    @property
-    def certificate(self) -> dict[str, Any]:
-        return self._best.certificate | {"orientation": self._claim.certificate}
-
-    def verify(self) -> bool:
-        if dict(self.loads) != dict(self._best.loads):
-            raise CertificateError("the orientation does not have the loads that are proved best")
-        return self._claim.verify() and self._best.verify()
-
-    def explain(self) -> str:
-        return self._best.explain().replace("Every member of the set", "Every orientation that meets the demands", 1)
+    def _find_bottleneck(self, giver: int, taker: int) -> tuple[int, frozenset[int]]:
+        for wall in (frozenset([giver]), self._oracle.everything - {taker}):  # the likeliest need no search
+            if self._least.least(wall) == sum(self.point[node] for node in wall):
+                return 0, wall
+        return self._oracle.bottleneck(self.point, taker, giver)

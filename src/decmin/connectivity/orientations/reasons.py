@@ -24,13 +24,15 @@ class Obstruction(NamedTuple):
     """Why there is no answer: `missing` arcs are lacking.
 
     `nodes` break their bounds, or are the smaller side of a cut whose `edges` are too few. Otherwise `sets` cannot all
-    be entered often enough; each is a tuple of nodes, with False if the set is all the other nodes.
+    be entered often enough; each is a tuple of nodes, with False if the set is all the other nodes. For
+    node-connectivity there are `pairs`: tails and heads with no arc between them, and too few nodes in neither.
     """
 
     missing: Number
     nodes: tuple[Hashable, ...] = ()
     edges: tuple[int, ...] = ()  # rows
     sets: tuple[tuple[tuple[Hashable, ...], bool], ...] = ()
+    pairs: tuple[tuple[tuple[Hashable, ...], tuple[Hashable, ...]], ...] = ()
 
 
 class Requirement(NamedTuple):

@@ -1,18 +1,21 @@
 """From a problem to a claim: find the answer, then let the network solver prove it on a relaxation."""
 
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
+from decmin._cuts import Cuts
 from decmin.certify.connectivity.claims import ChainClaim, ChainProof, Evidence, Obstacle, crowding
 from decmin.certify.connectivity.paths import digraph_at
 from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation, Sides, copies
+from decmin.certify.connectivity.strong import Links
 from decmin.certify.connectivity.walls import Walls
-from decmin.connectivity.orientations.balancing import Balancer
+from decmin.connectivity.orientations.balancing import Balancer, Exchanges
 from decmin.connectivity.orientations.start import NoOrientationError, build_digraph, find_connected, is_connected
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.exact import Array
-from decmin.errors import InputError
+from decmin.core.exact import Array, Bounds, replaced
+from decmin.errors import DecminError, InputError
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Box
 from decmin.model.orient import OrientProblem
@@ -20,6 +23,8 @@ from decmin.network.solve import narrowed, pursue
 from decmin.network.structure import tight_box
 
 _MOST_COPIES = 2**60
+# Links prove a strong orientation faster than walls. But their check loads SciPy, and may search once for each rank.
+_FEWEST_ROWS_FOR_LINKS, _MOST_RANKS_FOR_LINKS = 2000, 500
 
 
 def check_range(problem: OrientProblem, paths: int) -> None:
@@ -50,23 +55,55 @@ def solve(problem: ConnectedProblem) -> Evidence:
     graph, goal = build_digraph(problem, values), leading_load(problem)
     balancer = Balancer(problem, graph, problem.loads_at(values), goal)
     if not balancer.meet_bounds():
-        return _prove_by_walls(Relaxation.of(problem, balancer.ranks, graph.values()), None)
+        return _prove_by_cuts(Relaxation.of(problem, balancer.ranks, graph.values()), None)
     if goal:
         set_stage("load")
         balancer.make_fair()
     values = graph.values()
     if by_paths:
         values = np.where(problem.u == problem.v, problem.count, values)
-        return _prove_by_walls(Relaxation.of(problem, balancer.ranks, values), values)
+        return _prove_by_cuts(Relaxation.of(problem, balancer.ranks, values), values)
 
     from decmin.connectivity.orientations.mixed import MixedSolver  # which loads the general solvers
 
     mixed = MixedSolver(problem, values, goals)
     arcs = mixed.answer.flow.arcs[: len(problem.network.tail)] if mixed.answer.status == "optimal" else None
-    return _prove_by_walls(mixed.relaxation(), arcs)
+    return _prove_by_cuts(mixed.relaxation(), arcs)
 
 
-def prove(relaxation: Relaxation, arcs: Array | None, chain: ChainProof) -> ChainClaim:
+class LoadSet(Exchanges, Protocol):
+    """The loads that some other requirement than paths allows."""
+
+    def prove_chain(self, relaxation: Relaxation) -> ChainProof:
+        """The proof that the present loads give the upper ranks the least that they can."""
+
+
+class UnreachableLoadsError(DecminError):
+    """A `LoadSet` has a member that no orientation has."""
+
+
+def solve_by_exchanges(problem: ConnectedProblem, allowed: LoadSet, loads: Array) -> ChainClaim:
+    """The fairest orientation whose loads are allowed, and among those the cheapest at the nodes.
+
+    `loads` is the present member of the set. The problem has the usual goals, and its edges are free and cost nothing.
+    """
+    balancer = Balancer(problem, allowed, loads, leading_load(problem))
+    if is_feasible := balancer.meet_bounds():
+        set_stage("load")
+        balancer.make_fair()
+        if problem.node_cost:
+            set_stage("cost")
+            balancer.make_cheap(problem.node_cost.values)
+    set_stage("proof")
+    fixed = Bounds.finite(replaced(loads, problem.terminal_nodes, balancer.loads))
+    if (reached := pursue(replace(problem, load=Box(fixed, fixed)), ()).solution) is None:
+        raise UnreachableLoadsError("no orientation has the loads that were found")
+    values = reached.flow.arcs
+    relaxation = Relaxation.of(problem, balancer.ranks, values)
+    return _prove(relaxation, values if is_feasible else None, allowed.prove_chain(relaxation))
+
+
+def _prove(relaxation: Relaxation, arcs: Array | None, chain: ChainProof) -> ChainClaim:
     """The claim that `arcs` are optimal; or if there are none, that the problem is infeasible."""
     if arcs is None:
         claim = pursue(relaxation, (), Solution(relaxation.network.start(), ()))
@@ -106,13 +143,16 @@ def _by_paths(problem: ConnectedProblem, goals: int) -> bool:
     return not mixed and not problem.edge_marks and goals <= within_reach
 
 
-def _prove_by_walls(relaxation: Relaxation, arcs: Array | None) -> ChainClaim:
+def _prove_by_cuts(relaxation: Relaxation, arcs: Array | None) -> ChainClaim:
     set_stage("proof")
-    return prove(relaxation, arcs, _find_walls(relaxation))
+    problem = relaxation.original
+    graph = build_digraph(problem, relaxation.anchor)
+    if problem.is_strong and problem.rows >= _FEWEST_ROWS_FOR_LINKS and relaxation.ranks <= _MOST_RANKS_FOR_LINKS:
+        return _prove(relaxation, arcs, Links(*graph.links(relaxation.rank, problem.sign > 0)))
+    return _prove(relaxation, arcs, _find_walls(relaxation, graph))
 
 
-def _find_walls(relaxation: Relaxation) -> Walls:
-    graph = build_digraph(relaxation.original, relaxation.anchor)
+def _find_walls(relaxation: Relaxation, graph: Cuts) -> Walls:
     found = [(*Sides.of([]), np.zeros(0, bool))]
     for givers, takers in relaxation.halvings():
         checkpoint()

@@ -1,7 +1,8 @@
 """Some orientation that is connected enough, or sets that show that there is none. Bounds on terminals are ignored.
 
 One copy of the graph gets the paths from the root, and a reversed copy those back to it. Then load moves within each
-until they have the same in-degrees. See Frank, "On the orientation of graphs" (1980).
+until they have the same in-degrees. See Frank, "On the orientation of graphs" (1980). A strong orientation needs only
+a few flows and one depth-first search.
 """
 
 from typing import NamedTuple
@@ -16,6 +17,9 @@ from decmin.core.exact import Array, add, compact, constant, subtract, sums
 from decmin.network import kernel
 
 Side = tuple[Array, bool]  # nodes, and whether they are the set or all that it lacks
+
+_JOINING_ROUNDS = 10
+_ODD_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 
 
 class NoOrientationError(Exception):
@@ -37,7 +41,12 @@ def is_connected(problem: ConnectedProblem, values: Array) -> bool:
 
 def find_connected(problem: ConnectedProblem) -> Array:
     """The values of an orientation with the fixed loads, which some orientation must have."""
-    away = _one_way(problem, _guess_fairest(problem, _orient_along_trails(problem)), False)
+    guess = _guess_fairest(problem, _orient_along_trails(problem))
+    if problem.is_strong:
+        strengthened = _strengthen(problem, guess)
+        if not _strong_components(problem, strengthened).any():
+            return strengthened
+    away = _one_way(problem, guess, False)
     _complete_paths(problem, away, problem.outward, False)
     if problem.inward:
         toward = _one_way(problem, away.values(), True)
@@ -61,7 +70,10 @@ def _one_way(problem: ConnectedProblem, values: Array, back: bool) -> Cuts:
 def _orient_along_trails(problem: ConnectedProblem) -> Array:
     """Values that give the fixed loads, and each other node about as many entering arcs as leaving ones."""
     nodes, count = len(problem.nodes), compact(problem.count)
-    odd, values = np.flatnonzero(count % 2), count // 2
+    values = count // 2
+    # In the input's order, the trails of a grid would all run the same way, and leave no short cycles.
+    odd = np.flatnonzero(count % 2)
+    odd = odd[np.argsort(_scramble(odd))]
     values[odd] += _cuts.trails(nodes, problem.u[odd], problem.v[odd], checkpoint)
     if not problem.terminals.all():
         degree = sums(problem.u, count, nodes) + sums(problem.v, count, nodes)
@@ -70,6 +82,13 @@ def _orient_along_trails(problem: ConnectedProblem) -> Array:
             graph = kernel.Residual(problem.u, problem.v, count - values, values)
             values = kernel.route(graph, np.where(problem.terminals, free, surplus)).down
     return values
+
+
+def _scramble(numbers: Array) -> Array:
+    """Distinct keys in no order. Unlike a random generator's, they are the same in every version of NumPy."""
+    keys = numbers.astype(np.uint64) * _ODD_FACTOR
+    mixed: Array = (keys ^ (keys >> np.uint64(32))) * _ODD_FACTOR
+    return mixed
 
 
 def _guess_fairest(problem: ConnectedProblem, values: Array) -> Array:
@@ -90,6 +109,55 @@ def _guess_fairest(problem: ConnectedProblem, values: Array) -> Array:
         return kernel.fair_loads(graph, loads, subtract(loads, down), add(loads, up), size)[0]
     except kernel.NoFlowError:
         return values
+
+
+def _strong_components(problem: ConnectedProblem, values: Array) -> Array:
+    graph = kernel.Residual(problem.u, problem.v, values, subtract(problem.count, values))
+    return kernel.components(len(problem.nodes), graph)
+
+
+def _join_sources_and_sinks(problem: ConnectedProblem, values: Array) -> tuple[Array, Array]:
+    """Reverses paths from strong components that no arc enters to those that none leaves, while that makes them fewer.
+
+    It changes few loads, and mostly leaves few components. Returns the new values, and each node's component.
+    """
+    component = _strong_components(problem, values)
+    for _ in range(_JOINING_ROUNDS):
+        between = np.flatnonzero(component[problem.u] != component[problem.v])
+        between = between[problem.count[between] > 0]
+        tail, head = _ends(problem, values, between, component)
+        members = np.unique(component, return_index=True)[1]  # one of each component
+        sources, sinks = members[np.setdiff1d(tail, head)], members[np.setdiff1d(head, tail)]
+        if not len(sources):
+            break
+        paths = max(len(sources), len(sinks))
+        excess = np.bincount(np.resize(sources, paths), minlength=len(component))
+        excess -= np.bincount(np.resize(sinks, paths), minlength=len(component))
+        graph = kernel.Residual(problem.v, problem.u, subtract(problem.count, values), values)
+        trial = kernel.route(graph, excess).down
+        joined = _strong_components(problem, trial)
+        if joined.max() >= component.max():
+            break
+        values, component = trial, joined
+    return values, component
+
+
+def _ends(problem: ConnectedProblem, values: Array, rows: Array, component: Array) -> tuple[Array, Array]:
+    """The components that some rows lead from and to. All the copies of a row between two point one way."""
+    forward = values[rows] > 0
+    at_u, at_v = component[problem.u[rows]], component[problem.v[rows]]
+    return np.where(forward, at_u, at_v), np.where(forward, at_v, at_u)
+
+
+def _strengthen(problem: ConnectedProblem, values: Array) -> Array:
+    """Values that are strongly connected if any are, and whose loads are near those of the given ones."""
+    values, component = _join_sources_and_sinks(problem, values)
+    component = component.max() - component  # so that the search starts at a source
+    between = np.flatnonzero(component[problem.u] != component[problem.v])
+    rows = np.repeat(between, np.minimum(compact(problem.count[between]), 2))
+    tail, head = _ends(problem, values, rows, component)
+    turned = _cuts.reversals(int(component.max()) + 1, tail, head, checkpoint) > 0
+    return add(values, sums(rows[turned], np.where(values[rows[turned]] > 0, -1, 1), problem.rows))
 
 
 def _complete_paths(problem: ConnectedProblem, graph: Cuts, paths: int, back: bool) -> None:
