@@ -13,6 +13,8 @@ from .baseflows.flows import BoundaryResult as BoundaryResult
 from .baseflows.flows import CostAudit as CostAudit
 from .baseflows.flows import audit_cost as audit_cost
 from .certify import verify as verify
+from .cluster.rebalance import rebalance as rebalance
+from .cluster.result import RebalanceResult as RebalanceResult
 from .core.clock import Progress as Progress
 from .errors import CertificateError as CertificateError
 from .errors import DecminError as DecminError

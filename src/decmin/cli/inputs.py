@@ -1,18 +1,18 @@
 """The files that a command reads."""
 
 import re
-import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from decmin.cli.flags import InputPath, split_sheet
 from decmin.core.words import listed
-from decmin.errors import InputError, InputWarning
+from decmin.errors import InputError
 from decmin.io import read_table, registry
 from decmin.io.files.source import Source
 from decmin.io.readers import OTHER_SIDE
-from decmin.tables.headers import AGENTS, PAIRS, TASKS, Schema, find_column, folded
+from decmin.tables.headers import PAIRS, folded
+from decmin.tables.notes import warn
 from decmin.tables.table import Table
 
 _COMMENT = re.compile(r"^#.*|\s#(\s.*)?$")
@@ -93,14 +93,5 @@ def read_sentences(arguments: Namespace) -> list[str]:
     return sentences
 
 
-def note_idle_columns(table: Table, schema: Schema, named: Sequence[str]) -> None:
-    """A column such as "conflict" or "max shifts" must not be passed over in silence."""
-    used = {*schema.synonyms, *(find_column(table, name) for name in named)}
-    if idle := [table.header(key) for key in table if key not in used]:
-        columns = "columns" if idle[1:] else "column"
-        flags = "--column, --goals and --limit" if schema in (PAIRS, TASKS, AGENTS) else "--column and --goals"
-        note(table, f"nothing uses the {columns} {listed(idle)}; see {flags}")
-
-
 def note(table: Table, message: str) -> None:
-    warnings.warn(f"{table.file}: {message}", InputWarning, stacklevel=2)
+    warn(f"{table.where()}: {message}")

@@ -74,7 +74,11 @@ TASKS = Schema(
         "need": "needs needed demand required staff_needed staff_required places",
     },
 )
-AGENTS = Schema("agents", ("agent",), {"agent": f"{_AGENT} id name project project_id project_name", **_AGENT_BOUNDS})
+AGENTS = Schema(
+    "agents",
+    ("agent",),
+    {"agent": f"{_AGENT} id name project project_id project_name broker broker_id", **_AGENT_BOUNDS},
+)
 PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 HISTORY = Schema("history", ("agent",), {"agent": _PAIR["agent"], "task": _TASK, "units": ""})
 CONSTRAINTS = Schema(
@@ -109,6 +113,10 @@ ARCS = Schema(
     },
 )
 NETWORK_NODES = Schema("nodes", ("node",), {"node": _NODE, "supply": "", "demand": "", **_LOAD_BOUNDS})
+LOOSE_HEADERS = {"wte", "places", "staffneeded", "staffrequired"} | {
+    bound + unit for bound in ("min", "max") for unit in _UNITS
+}
+"""Those that lose their usual meaning where a rule, a limit or a goal names them."""
 
 
 def folded(header: object) -> str:
@@ -158,5 +166,5 @@ def standardized(table: Table, schema: Schema) -> Table:
             raise table.error(f"there is no {name!r} column; {has}")
     result = table.with_columns({renamed.get(key, key): column for key, column in table.items()})
     result.headers = {renamed.get(key, key): table.header(key) for key in table}
-    result.name, result.standard = schema.name, frozenset(renamed.values())
+    result.name, result.standard = schema.name, table.standard | set(renamed.values())
     return result

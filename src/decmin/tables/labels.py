@@ -1,7 +1,10 @@
 """Labels as consecutive numbers."""
 
 import difflib
+import re
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
+from datetime import date
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -11,7 +14,10 @@ from decmin import _kernel
 from decmin.core.clock import checkpoint, stoppable
 from decmin.core.exact import Array, object_array
 from decmin.core.words import shown
+from decmin.tables import times
 from decmin.tables.table import Coded, Column, Table, is_blank
+
+_DATED = re.compile(r"([A-Za-z]{3,9},? )?[0-9]{1,4}(,? |[-/.])(\w{1,9}[-/. ])?[0-9]{2}")  # a quick look before parsing
 
 
 class Encoded(NamedTuple):
@@ -110,6 +116,20 @@ def first_pairs(left: Array, right: Array, lefts: int, rights: int) -> Array | N
     if lefts * rights <= 256 * len(left) and _kernel.rows_differ(left, right, lefts, rights, checkpoint):
         return None
     return first_rows(left * np.int64(rights) + right, lefts * rights)
+
+
+def spelling_keys(labels: Sequence[Hashable]) -> list[Hashable]:
+    """Keys that are equal for labels that differ only in case, in spaces, or in how they write a date."""
+    dates = {label for label in labels if isinstance(label, date) or (isinstance(label, str) and _DATED.match(label))}
+    order = times.date_order(dates)
+
+    def key(label: Hashable) -> Hashable:
+        if label in dates:
+            with suppress(ValueError):
+                return times.parse_date(label, order)
+        return " ".join(label.casefold().split()).rstrip(".") if isinstance(label, str) else label
+
+    return list(map(key, labels))
 
 
 def nearest(label: Hashable, labels: Iterable[Hashable]) -> Hashable | None:

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from types import FrameType
 from typing import Any
@@ -12,8 +12,8 @@ from typing import Any
 from decmin.core.words import counted, listed, plural, shown
 from decmin.errors import InputError, InputWarning
 from decmin.tables import Table
-from decmin.tables.headers import folded
-from decmin.tables.labels import nearest
+from decmin.tables.headers import find_column, folded
+from decmin.tables.labels import nearest, spelling_keys
 
 TYPED_LABELS = 20_000  # more than anyone types
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
@@ -40,14 +40,12 @@ def suggestion(label: Any, labels: Iterable[Any]) -> str:
 
 def warn_of_lookalikes(table: Table, labels: Iterable[Any], noun: str) -> None:
     """Someone typed as both "Ann Lee" and "ann  lee" would get two shares."""
-    seen: dict[str, str] = {}
-    for label in islice(labels, TYPED_LABELS):
-        if isinstance(label, str):
-            other = seen.setdefault(" ".join(label.casefold().split()).rstrip("."), label)
-            if other != label:
-                both = f"{shown(other)!r} and {shown(label)!r}"
-                warn(f"{table.where()}: {both} look alike, but count as two {plural(noun)}")
-                return
+    texts = [label for label in islice(labels, TYPED_LABELS) if isinstance(label, str)]
+    seen: dict[Hashable, str] = {}
+    for label, key in zip(texts, spelling_keys(texts), strict=True):
+        if (other := seen.setdefault(key, label)) != label:
+            warn(f"{table.where()}: {shown(other)!r} and {shown(label)!r} look alike, but count as two {plural(noun)}")
+            return
 
 
 def list_strangers(labels: Sequence[str], known: Sequence[str], noun: str) -> str:
@@ -68,8 +66,25 @@ def noun(table: Table, column: str) -> str:
 
 
 def warn_of_misplaced(table: Table, homes: Mapping[str, str], used: Iterable[str]) -> None:
-    """`homes` maps a column's name to the table where it has a meaning."""
-    for key in table:
-        if (name := folded(key)) in homes and name not in map(folded, used):
-            header = table.header(key)
-            warn(f"{table.where()}: the column {header!r} is ignored here; it belongs in the {homes[name]} table")
+    """Notes on the columns that nothing uses. `homes` maps a column's name to the table where it has a meaning."""
+    used = list(used)
+    taken = {find_column(table, name) for name in used}
+    misplaced = [key for key in table if folded(key) in homes and key not in taken]
+    for key in misplaced:
+        home = homes[folded(key)]
+        warn(f"{table.where()}: the column {table.header(key)!r} is ignored here; it belongs in the {home} table")
+    warn_of_unused(table, [*used, *misplaced])
+
+
+def warn_of_unused(table: Table, used: Iterable[str]) -> None:
+    """A column such as "conflict" or "weight" must not be passed over in silence."""
+    taken = {*table.standard, *(find_column(table, name) for name in used)}
+    if not table.incidental and (idle := [table.header(key) for key in table if key not in taken]):
+        columns = "columns" if idle[1:] else "column"
+        if not table.file:
+            advice = "name it in a goal or a rule, rename it, or drop it"
+        elif table.name in ("pairs", "tasks", "agents"):
+            advice = "see --column, --goals and --limit"
+        else:
+            advice = "see --column and --goals"
+        warn(f"{table.where()}: nothing uses the {columns} {listed(idle)}; {advice}")

@@ -1,16 +1,19 @@
 """`decmin assign`."""
 
+import inspect
 import os
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 import decmin
 from decmin.cli import flags
 from decmin.cli.flags import InputPath, split_names, split_sheet
-from decmin.cli.inputs import Files, note_idle_columns, read_sentences
+from decmin.cli.inputs import Files, read_sentences
 from decmin.cli.solving import Job, solve
 from decmin.errors import InputError
 from decmin.io import read_pairs
-from decmin.tables.headers import AGENTS, PAIRS, TASKS, mentioned_columns
+from decmin.io.formats import kafka
+from decmin.tables.headers import mentioned_columns
 from decmin.tables.table import Table
 
 KEYWORDS = ("need", "min_load", "max_load", "partial", "total", "max_cost", "seed")  # of `add_rules`, passed as typed
@@ -99,14 +102,22 @@ def _read_job(arguments: Namespace) -> Job:
         swap=arguments.swap,
         allow_zero_scores=arguments.allow_zero_scores,
     )
-    if pairs.format == "choices":  # `assign` finds the students and the projects in whichever column has them
-        files.named += [pairs.header("task"), pairs.header("agent")]
-    if not sentences:
-        note_idle_columns(pairs, PAIRS, files.named)
-        for schema in (TASKS, AGENTS):
-            if schema.name in sides:
-                note_idle_columns(sides[schema.name], schema, files.named)
+    if pairs.format == kafka.FORMAT.name:
+        return _rebalancing_job(arguments, pairs, keywords | sides)
     return Job(decmin.assign, pairs, keywords | sides)
+
+
+def _rebalancing_job(arguments: Namespace, replicas: Table, keywords: dict[str, Any]) -> Job:
+    """A plan is no list of pairs: any broker may take any partition."""
+    if not keywords["limits"]:
+        del keywords["limits"]
+    given = [*keywords, *(name for name in ("constraints", "swap") if getattr(arguments, name))]
+    if unfit := [name for name in given if name not in inspect.signature(decmin.rebalance).parameters]:
+        flag = "--limit" if unfit[0] == "limits" else f"--{unfit[0].replace('_', '-')}"
+        raise InputError(f"{flag} does not go with a Kafka plan, which takes --agents, --tasks, --rule and --goals")
+    if "agents" in keywords:
+        kafka.check_brokers(keywords["agents"])
+    return Job(decmin.rebalance, replicas, keywords)
 
 
 def read_limits(arguments: Namespace, files: Files) -> list[Table | tuple[tuple[str, ...], str]]:

@@ -5,11 +5,13 @@ from argparse import ArgumentParser, Namespace
 import decmin
 from decmin.cli import flags
 from decmin.cli.flags import InputPath
-from decmin.cli.inputs import Files, note, note_idle_columns
+from decmin.cli.inputs import Files, note
 from decmin.cli.solving import Job, solve
 from decmin.io import read_network
 from decmin.io.sheets.cells import cleaned
-from decmin.tables.headers import ARCS, NETWORK_NODES
+from decmin.tables.convert import as_table
+from decmin.tables.headers import NETWORK_NODES
+from decmin.tables.notes import warn_of_unused
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -35,9 +37,8 @@ def _read_job(arguments: Namespace) -> Job:
     files = Files(arguments, keywords.get("goals", ()))
     keywords |= files.read_sides("nodes")
     arcs = files.read_main(read_network)
-    note_idle_columns(arcs, ARCS, files.named)
-    if "nodes" in keywords:
-        note_idle_columns(keywords["nodes"], NETWORK_NODES, files.named)
+    if "nodes" in keywords and arguments.fair not in (None, "arcs"):  # otherwise `flow` gives this note
+        warn_of_unused(as_table(keywords["nodes"], NETWORK_NODES), ())
     if "min" not in arcs and {"source", "sink", "nodes"}.isdisjoint([*keywords, *arcs.extras]):
         note(arcs, "nothing has to flow; give --source and --sink, or supplies in --nodes")
     return Job(decmin.flow, arcs, keywords)

@@ -5,10 +5,9 @@ from argparse import ArgumentParser, Namespace
 import decmin
 from decmin.cli import flags
 from decmin.cli.flags import InputPath
-from decmin.cli.inputs import Files, note_idle_columns
+from decmin.cli.inputs import Files
 from decmin.cli.solving import Job, solve
 from decmin.io import read_graph
-from decmin.tables.headers import GRAPH_NODES
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -32,6 +31,4 @@ def _read_job(arguments: Namespace) -> Job:
     files = Files(arguments, keywords.get("goals", ()))
     keywords |= files.read_sides("nodes")
     edges = files.read_main(read_graph, keep_repeats=arguments.keep_repeats)
-    if "nodes" in keywords:
-        note_idle_columns(keywords["nodes"], GRAPH_NODES, files.named)
     return Job(decmin.orient, edges, keywords)

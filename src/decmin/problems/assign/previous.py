@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from decmin.core.exact import Array, constant, replaced
+from decmin.core.exact import Array, constant, object_array, replaced
+from decmin.core.words import counted, shown
 from decmin.results.result import Result
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import PREVIOUS
-from decmin.tables.labels import encode, first_rows
+from decmin.tables.labels import encode, first_rows, spelling_keys
 from decmin.tables.notes import suggestion, warn
 from decmin.tables.side import Side, require_agreement
 
@@ -54,6 +55,8 @@ def read_previous(data: Any, tasks: Side, agents: Side, usable: Array, whole: bo
     """The rows, and the previous units on each pair. Of repeated pairs, the `usable` one gets them."""
     table = as_table(data.columns if isinstance(data, Result) else data, PREVIOUS)
     units = numbers.numbers(table, "units", 1, whole=whole, least=0)
+    for name, side in (("task", tasks), ("agent", agents)):
+        _respell(table, name, side)
     task_labels, (task_of, task) = encode((Table({"task": tasks.labels}), "task"), (table, "task"))
     agent_labels, (agent_of, agent) = encode((Table({"agent": agents.labels}), "agent"), (table, "agent"))
     for name, side, known, codes in (("task", tasks, task_of, task), ("agent", agents, agent_of, agent)):
@@ -71,3 +74,24 @@ def read_previous(data: Any, tasks: Side, agents: Side, usable: Array, whole: bo
     _, at_pair, at_row = np.intersect1d(pair_keys, keys[rows], assume_unique=True, return_indices=True)
     per_pair = replaced(constant(0, len(usable)), pairs[at_pair], units[rows[at_row]])
     return Previous(task_labels[task[rows]], agent_labels[agent[rows]], units[rows]), per_pair
+
+
+def _respell(table: Table, name: str, side: Side) -> None:
+    """Someone who was "ada" has not left and come back as "Ada", and 15/03/2027 is the task 2027-03-15."""
+    if side.labels.dtype != object:
+        return
+    labels, (codes,) = encode((table, name))
+    given, known = labels.tolist(), side.labels.tolist()
+    if not (gone := set(given).difference(known)):
+        return
+    new = list(set(known).difference(given))
+    candidates: defaultdict[Hashable, list[Hashable]] = defaultdict(list)
+    for label, key in zip(new, spelling_keys(new), strict=True):
+        candidates[key].append(label)
+    keys = zip(given, spelling_keys(given), strict=True)
+    spelling = {label: candidates[key][0] for label, key in keys if label in gone and len(candidates[key]) == 1}
+    if spelling:
+        old, taken = next(iter(spelling.items()))
+        more = f", and {counted(len(spelling) - 1, 'other label')} likewise" if len(spelling) > 1 else ""
+        warn(f"{table.where()}: took {shown(old)!r} for the {name} {shown(taken)!r}{more}")
+        table[name] = object_array([spelling.get(label, label) for label in given])[codes]

@@ -13,6 +13,7 @@ from decmin.model.assign import AssignProblem
 from decmin.model.nesting import CrossingError
 from decmin.model.network import Box
 from decmin.model.problem import OBJECTIVES
+from decmin.problems.assign import usual
 from decmin.problems.assign.choices import read_choices
 from decmin.problems.assign.columns import PairColumns
 from decmin.problems.assign.history import read_history
@@ -25,7 +26,7 @@ from decmin.problems.assign.task_columns import TaskColumns
 from decmin.problems.goals import goal_names, marked_goals
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
-from decmin.tables.headers import AGENTS, PAIRS, TASKS
+from decmin.tables.headers import AGENTS, PAIRS, TASKS, folded, mentioned_columns
 from decmin.tables.labels import first_pairs
 from decmin.tables.notes import noun, warn, warn_of_misplaced
 from decmin.tables.options import choice
@@ -75,15 +76,19 @@ def read_assignment(
     task_side, agent_side = Side(table, ["task"], tasks, TASKS), Side(table, ["agent"], agents, AGENTS)
     first = first_pairs(task_side.ends[0], agent_side.ends[0], len(task_side), len(agent_side))
     columns = PairColumns(table, first, task_side, agent_side, read_history(history, task_side, agent_side, whole))
-    problem = _read_plain(columns, names, options)
-    problem = replace(problem, limits=read_limits(limits, columns, whole), drawn=drawn)
+    sentences, groups = read_sentences(rules), read_limits(limits, columns, whole)
+    named = set(map(folded, [*columns.used, *mentioned_columns([*names, *map(str, sentences)])]))
+    usual.release_named_columns(columns, named)
+    usual.take_rank_as_cost(columns, named)
+    problem = _read_plain(columns, names, options, usual.read_unavailable(columns, named))
+    problem = replace(problem, limits=groups, drawn=drawn)
     earlier = None
     if previous is not None:
         usable = np.ones(table.rows, bool) if first is None else first == np.arange(table.rows)
         earlier, per_pair = read_previous(previous, task_side, agent_side, usable, whole)
         problem = replace(problem, previous=per_pair)
 
-    sentences, ruled = read_sentences(rules), None
+    ruled = None
     if not sentences and history is None and (marked := _with_marks(problem, columns)) is not None:
         problem = marked
     else:
@@ -95,7 +100,9 @@ def read_assignment(
     return AssignReasons(problem, terms, earlier, TaskColumns.read(columns, show=ruled is not None)), ruled
 
 
-def _read_plain(columns: PairColumns, goals: tuple[str, ...], options: Options) -> AssignProblem:
+def _read_plain(
+    columns: PairColumns, goals: tuple[str, ...], options: Options, unavailable: Array | None
+) -> AssignProblem:
     table, tasks, agents, whole = columns.pairs, columns.tasks, columns.agents, not options.fractional
     least = numbers.scalar(options.min_load, "min_load", whole=whole)
     most = numbers.optional_scalar(options.max_load, "max_load", whole=whole)
@@ -104,7 +111,7 @@ def _read_plain(columns: PairColumns, goals: tuple[str, ...], options: Options) 
     if options.partial and options.total is not None:
         raise InputError("give either partial or total, not both")
     need = numbers.scalar(options.need, "need", whole=whole, least=0)
-    units, cost = _read_pairs(table, columns.first, options.max_cost, whole)
+    units, cost = _read_pairs(table, columns.first, unavailable, options.max_cost, whole)
     return AssignProblem(
         goals,
         choice(options.objective, "objective", OBJECTIVES),
@@ -146,15 +153,22 @@ def _with_marks(problem: AssignProblem, columns: PairColumns) -> AssignProblem |
     return problem
 
 
-def _read_pairs(table: Table, first: Array | None, max_cost: Any, whole: bool) -> tuple[Box, Scaled | None]:
-    """Each pair's bounds and cost. Pairs that are too dear, and repeats of an earlier row, are forbidden."""
+def _read_pairs(
+    table: Table, first: Array | None, unavailable: Array | None, max_cost: Any, whole: bool
+) -> tuple[Box, Scaled | None]:
+    """Each pair's bounds and cost. Those that are unavailable, too dear, or repeat an earlier row are forbidden."""
     units, zero = read_box(table, 0, 1, whole=whole, least=0), constant(0, table.rows)
     if "cost" in table and "score" in table:
         raise table.error("it has both a cost and a score; keep one of the two columns")
+    if unavailable is not None:
+        if len(pinned := np.flatnonzero(unavailable & (units.lower.values > 0))):
+            raise table.error("this pair is pinned, but is marked as not available", int(pinned[0]), "min")
+        units = units.capped(unavailable, upper=zero)
+    some_are_forbidden = "max" in table or unavailable is not None
     cost, column = None, "score" if "score" in table else "cost"
     if column in table:
-        cost = numbers.decimals(table, column, 0 if "max" in table else None)
-        if "max" in table:  # only a forbidden pair may lack a cost
+        cost = numbers.decimals(table, column, 0 if some_are_forbidden else None)
+        if some_are_forbidden:  # only a forbidden pair may lack a cost
             _require_costs(table, column, np.flatnonzero((cost.values == 0) & units.can_rise(zero)))
         require_agreement(table, column, cost.values, first)
     if first is not None:

@@ -1,0 +1,1 @@
+"""Rebalancing the replicas of a cluster, where any broker may take any partition."""
