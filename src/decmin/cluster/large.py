@@ -14,6 +14,7 @@ from decmin.errors import InfeasibleError
 from decmin.problems.assign.result import AssignResult
 
 _SPARES = (1, 4, 16)  # further brokers to offer for each copy, round by round
+_SPARES_IN_A_SHARED_ZONE = (7, 24)  # there, a broker that is drawn may be in a rack that the partition has already
 _OTHERS = 2_000  # partitions that the sketch leaves alone, but that may move instead
 
 
@@ -53,11 +54,11 @@ def _offers(cluster: Cluster, copies: Copies) -> Iterator[Pairs]:
         partitions.append(wide)
         brokers.append(random.choice(np.flatnonzero(cluster.rack == rack), len(wide)))
     deal()
-    for spares in _SPARES:
+    for spares in _SPARES if copies.zone.max() + 1 == cluster.racks else _SPARES_IN_A_SHARED_ZONE:
         for _ in range(spares):
             deal()
         if len(arrivals):
-            partitions.append(random.integers(len(cluster.partitions), size=spares * max(_OTHERS, len(arrivals) // 4)))
+            partitions.append(random.integers(len(cluster.partitions), size=spares * _OTHERS + len(arrivals) // 4))
             brokers.append(random.choice(arrivals, len(partitions[-1])))
         keys = np.unique(np.concatenate(partitions).astype(np.int64) * cluster.staying + np.concatenate(brokers))
         yield Pairs(*(part.astype(np.int32) for part in np.divmod(keys, cluster.staying)))
