@@ -72,7 +72,13 @@ def test_every_method_and_kind_of_set():
         assert (answer.profile, answer.verify()) == ([(Fraction(3, 8), 4)], True)
     assert principal_partition(polyhedron).values == [Fraction(3, 8)]
     assert polyhedron.check()
-    assert solve(polyhedron + polyhedron.aggregate({"a": "b"}), fractional=True).loads["a"] == Fraction(1, 2)
+    for made, load in [
+        (polyhedron + polyhedron.aggregate({"a": "b"}), Fraction(1, 2)),
+        (polyhedron.project("ab"), Fraction(1, 4)),
+        (polyhedron.face("b").box(upper=1), Fraction(1, 2)),
+    ]:
+        answer = solve(made, fractional=True)
+        assert (answer.loads["a"], answer.verify()) == (load, True)
     cheap = solve(polyhedron, convex_cost={"a": abs}, goals=["cost", "load"], fractional=True)
     assert (vector(cheap.loads), cheap.verify()) == ((0, *[Fraction(1, 2)] * 3), True)
     pair = GeneralizedPolymatroid.from_pair("ab", None, lambda chosen: Decimal("0.3") * min(len(chosen), 1))

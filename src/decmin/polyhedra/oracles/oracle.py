@@ -15,7 +15,7 @@ from decmin.polyhedra.minimization.greedy import Gains, ProvedMaximum, Violation
 from decmin.polyhedra.minimization.rational import rational_wolfe
 from decmin.polyhedra.minimization.schrijver import schrijver
 from decmin.polyhedra.minimization.wolfe import wolfe
-from decmin.polyhedra.oracles.rationals import FractionError, over_rationals
+from decmin.polyhedra.oracles.rationals import FractionError, accepting_fractions, over_rationals
 from decmin.polyhedra.oracles.rings import Closures, Subset, closure, discover
 
 Value: TypeAlias = Any  # an exact number, or a float infinity
@@ -211,7 +211,7 @@ class Oracle(ABC):
     def as_function(self) -> Function:
         """The set's lower bounds, for the checker."""
         closures = self.closures() or [frozenset([s]) for s in sorted(self.everything)]
-        return Function(len(self.ground), lambda subset: self.least(subset), closures, self.is_whole())
+        return Function(len(self.ground), accepting_fractions(self.least), closures, self.is_whole())
 
     def prove(self, point: Sequence[Number], tight: Sequence[Subset]) -> dict[str, Any]:
         """Evidence, as JSON data, that a point is a member and that the given sets are tight at it."""
