@@ -121,6 +121,7 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
     (read_pairs, "Day,Time,Ann,Bo,Need\nMon,09:00,1,0,1\nMon,09:15,1,1,2\n"),
     (read_pairs, 'Timestamp,Name,When?,If need be\n1,Ann,"Mon, 15 March, Tue",Wed\n2,Bo,Tue,\n'),
     (read_pairs, "Student ID,Name,1st choice,Choice 2,need\n7,Ann,Oak,Elm,1\n8,Bo,Elm,,2\n"),
+    (read_pairs, "Name,Rank [Oak],Rank [Elm]\nAnn,1st choice,2nd choice\nBo,,first\n"),
     (read_pairs, "student,project,rank\nAnn,Oak,1st\nAnn,Elm,2\n"),
     (read_pairs, '{"version": 1, "partitions": [{"topic": "t", "partition": 0, "replicas": [1, 2]}]}'),
 ]

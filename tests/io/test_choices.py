@@ -28,6 +28,8 @@ def placed(result):
         "Choice 2;Choice 1;Who is it\nMaps;Bees;Ada\n-;Bees;Ben\n",
         "Timestamp,Email,Name,Your first choice,Why your first choice?,Second preference\n"
         "1,a@example.org,Ada,Bees,Honey,Maps\n2,b@example.org,Ben,Bees,,Bees\n",
+        "Timestamp,Name,Year,Rank [Maps],Rank [Bees]\n1,Ada,2nd,2nd choice,1st choice\n2,Ben,1st,,1st choice\n",
+        "Student,Bees,Maps\nAda,first,second\nBen,first,\n",
         "Student,Project,Rank\nAda,Bees,1\nAda,Maps,2\nBen,Bees,1\n",
         "project,student,choice\nBees,Ada,first\nMaps,Ada,2nd\nBees,Ben,1st\n",
         "student,project,rank\nAda,Bees,0\nAda,Maps,1\nBen,Bees,0\n",
@@ -101,6 +103,10 @@ def test_other_columns_describe_the_students_and_numbers_tell_namesakes_apart():
     text = "Name,Student ID,Course,1st choice,2nd choice\nAda,07,Art,Bees,Maps\nAda,08,Art,Bees,Kelp\nBo,09,Law,Bees,\n"
     result = decmin.assign(read_pairs(file(text)), rules=["at most 1 different course per project"])
     assert placed(result) == {"07": "Maps", "08": "Kelp", "09": "Bees"}
+
+
+def test_ticks_under_choices_are_no_projects():
+    assert read_pairs(file("Name,Choice 1,Choice 2\nAda,x,\nBen,x,x\n")).format == "poll"
 
 
 def test_a_student_who_chose_nothing_is_not_lost():

@@ -1,13 +1,16 @@
-"""Students' choices of projects, with a column or a row for each choice. Students are the tasks."""
+"""Students' choices of projects, with a column or a row for each choice, or a grid of ranks. Students are the tasks."""
 
 import re
 from collections.abc import Sequence
+from itertools import compress
+from typing import TypeAlias
 
 import numpy as np
 
 from decmin.core.words import counted, listed, shown
 from decmin.io import responses
 from decmin.io.bids import read_cells
+from decmin.io.files.source import Source
 from decmin.io.format import Format, Request
 from decmin.io.formats.matrix import is_matrix
 from decmin.io.sheets import layout, tabular
@@ -17,7 +20,10 @@ from decmin.io.sheets.layout import Options
 from decmin.io.sheets.numerals import normalize
 from decmin.io.sheets.workbook import SheetGrid
 from decmin.tables.headers import AGENTS, PAIRS, TASKS, Schema, folded
+from decmin.tables.numbers import yes_or_no
 from decmin.tables.table import Column, Table
+
+Picks: TypeAlias = list[tuple[int, str]]  # one student's ranks and projects
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _NTH = rf"(?:{'|'.join(_ORDINALS)}|[0-9]{{1,4}}(?:st|nd|rd|th|\.0?)?)"
@@ -25,7 +31,8 @@ _CHOICE = r"(?:choice|preference|pref|pick|wish)"
 _RANKED = re.compile(rf"(?<!\w)({_NTH}) ?(?:project )?{_CHOICE}\b|\b{_CHOICE} ?(?:#|no\.? ?)?([0-9]{{1,4}})\b")
 _NO_CHOICE = ("", "none", "n/a")
 _RANKS = ("rank", "ranking", "choice")
-_WORDING = re.compile(f"{_CHOICE}|rank", re.IGNORECASE)
+_ORDINAL = re.compile(rf"(?:{'|'.join(_ORDINALS)}|[0-9]{{1,4}}(?:st|nd|rd|th))(?: choice)?", re.IGNORECASE)
+_WORDING = re.compile(f"{_CHOICE}|rank|1st|first", re.IGNORECASE)
 _BY_ROW = Schema(
     "pairs",
     ("task", "agent"),
@@ -60,7 +67,34 @@ def _choice_columns(header: Sequence[str]) -> dict[int, int]:
 def _has_choice_columns(grid: Grid, place: int) -> bool:
     header = layout.header_cells(grid.head[place][1], grid)
     ranks = _choice_columns(header)
-    return 1 in ranks.values() and len(ranks) < len(header) and not is_matrix(grid, place)
+    if 1 not in ranks.values() or len(ranks) == len(header) or is_matrix(grid, place):
+        return False
+    picks = {cells[i] for _, cells in grid.head[place + 1 :] for i in ranks if i < len(cells) and cells[i]}
+    return not picks or any(pick.isdigit() or yes_or_no(pick) is None for pick in picks)  # ticks name no project
+
+
+def _project_columns(header: Sequence[str], rows: Sequence[Row]) -> list[int]:
+    """The columns of a grid, whose cells are such as "1st choice". With bare numbers, more could be better."""
+    columns = []
+    for i, title in enumerate(header):
+        if title and any(_ORDINAL.fullmatch(cells[i]) for _, cells in rows if i < len(cells)):
+            columns.append(i)
+    is_in_form = [bool(responses.question_and_row(header[i])[1]) for i in columns]
+    return list(compress(columns, is_in_form)) if any(is_in_form) else columns
+
+
+def _is_grid_of_ranks(grid: Grid, place: int) -> bool:
+    header, rows = layout.header_cells(grid.head[place][1], grid), grid.head[place + 1 :]
+    if not any(map(responses.is_person, header)) or _choice_columns(header):
+        return False
+    return len(_project_columns(header, rows)) > 1
+
+
+def _has_student_rows(grid: Grid, place: int) -> bool:
+    """A row of a grid of ranks has "1st choice" too, but is no header."""
+    if _is_grid_of_ranks(grid, place):
+        return True
+    return _has_choice_columns(grid, place) and not any(_is_grid_of_ranks(grid, above) for above in range(place))
 
 
 def _has_rank_column(grid: Grid, place: int) -> bool:
@@ -81,18 +115,18 @@ def _fits(request: Request) -> bool:
         return True
     if tabular.find_known_header(grids, PAIRS, options):
         return False
-    return layout.find_header(grids, _has_choice_columns, options) is not None
+    return layout.find_header(grids, _has_student_rows, options) is not None
 
 
 def _read(request: Request) -> Table:
     grids, options, source = request.grids, request.options, request.source
     by_row = layout.find_header(grids, _has_rank_column, options)
-    found = by_row or layout.find_header(grids, _has_choice_columns, options)
+    found = by_row or layout.find_header(grids, _has_student_rows, options)
     if found is None:
         raise source.error("expected the columns student, 1st choice, 2nd choice and so on; or student, project, rank")
     grid, place = found
     projects = _read_projects(request, grid)
-    table = _read_by_row(request, grid, place) if by_row else _read_by_column(request, grid, place)
+    table = _read_by_row(request, grid, place) if by_row else _read_by_student(request, grid, place)
     if projects is not None:
         table.extras["agents"] = projects
     table.oriented = True
@@ -139,18 +173,42 @@ def _student_columns(header: Sequence[str], rows: Sequence[Row]) -> list[int]:
     return numbers[:1] if numbers and has_namesakes else names
 
 
-def _read_by_column(request: Request, grid: Grid, place: int) -> Table:
-    source = request.source
-    layout.skip_titles(grid, place, request.options)
-    line, header = grid.head[place][0], layout.header_cells(grid.head[place][1], grid)
+def _read_lists(source: Source, heading: Row, rows: Sequence[Row]) -> tuple[list[int], list[Picks]]:
+    """The columns such as "1st choice", and each row's picks."""
+    line, header = heading
     ranks = _choice_columns(header)
     if sorted(ranks.values()) != list(range(1, len(ranks) + 1)):
         titles = listed([header[i] for i in ranks])
-        raise source.error(
-            f"there should be one column for each choice from the first on, but there are {titles}", line
-        )
+        cause = f"there should be one column for each choice from the first on, but there are {titles}"
+        raise source.error(cause, line)
+    picks = [[(rank, cells[i]) for i, rank in ranks.items() if folded(cells[i]) not in _NO_CHOICE] for _, cells in rows]
+    return list(ranks), picks
+
+
+def _read_grid(source: Source, heading: Row, rows: Sequence[Row]) -> tuple[list[int], list[Picks]]:
+    """The columns that stand for projects, and each row's picks."""
+    _, header = heading
+    projects = {i: responses.question_and_row(header[i])[1] or header[i] for i in _project_columns(header, rows)}
+    picks: list[Picks] = []
+    for line, cells in rows:
+        picks.append([])
+        for i, project in projects.items():
+            try:
+                if folded(cells[i]) not in _NO_CHOICE:
+                    picks[-1].append((_rank(cells[i]), project))
+            except ValueError as error:
+                raise source.error(str(error), line, header[i]) from None
+    return list(projects), picks
+
+
+def _read_by_student(request: Request, grid: Grid, place: int) -> Table:
+    source = request.source
+    layout.skip_titles(grid, place, request.options)
+    line, header = grid.head[place][0], layout.header_cells(grid.head[place][1], grid)
     rows = responses.read_rows(grid, place, header)
-    others = [i for i, title in enumerate(header) if i not in ranks and not responses.is_stamp(title)]
+    read_picks = _read_grid if _is_grid_of_ranks(grid, place) else _read_lists
+    chosen, picks = read_picks(source, (line, header), rows)
+    others = [i for i, title in enumerate(header) if i not in chosen and not responses.is_stamp(title)]
     others = [i for i in others if any(cells[i] for _, cells in rows)]
     names = _student_columns(header, rows) or others[:1]
     if not names:
@@ -159,12 +217,12 @@ def _read_by_column(request: Request, grid: Grid, place: int) -> Table:
 
     costs: dict[tuple[str, str], int] = {}
     lines, repeaters = [], []
-    for student, (number, cells) in zip(students, rows, strict=True):
-        for i in sorted(ranks, key=ranks.__getitem__):
-            if (student, cells[i]) in costs:
+    for student, (number, _), own in zip(students, rows, picks, strict=True):
+        for rank, project in sorted(own):
+            if (student, project) in costs:
                 repeaters.append(student)
-            elif folded(cells[i]) not in _NO_CHOICE:
-                costs[student, cells[i]] = ranks[i] - 1
+            else:
+                costs[student, project] = rank - 1
                 lines.append(number)
     if repeaters:
         source.note(f"{listed(list(dict.fromkeys(repeaters)))} named a project twice; its better rank counts")
