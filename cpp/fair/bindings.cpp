@@ -2,6 +2,7 @@
 
 #include "fair/balance.hpp"
 #include "fair/fair_arcs.hpp"
+#include "fair/fractional_loads.hpp"
 #include "support/arrays.hpp"
 
 namespace decmin {
@@ -18,7 +19,7 @@ nb::tuple units_to_python(const std::vector<Unit<Number>>& units) {
 }
 
 nb::object fair_loads(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::handle load_, nb::handle lower_,
-                      nb::handle upper_, nb::handle size_, int threads, nb::handle check) {
+                      nb::handle upper_, nb::handle size_, bool fractional, int threads, nb::handle check) {
   return with_number(load_, [&](auto zero) -> nb::object {
     using Number = decltype(zero);
     Graph graph = make_graph(nb::len(load_), tail, head);
@@ -28,14 +29,25 @@ nb::object fair_loads(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, 
     Argument<Number> size(size_, graph.nodes);
     Buffer<Number> load = Argument<Number>(load_, graph.nodes).copy();
     std::optional<Levels<Number>> levels;
+    std::optional<FractionalAnswer<Number>> refined;
+    threads = usable_threads<Number>(threads);
     auto heights = run<Number>(check, [&](Poll& poll) {
       return with_rooms<Number>(up, down, poll, [&](auto& rooms) {
-        levels = balance(graph, rooms, load, {lower, upper, size}, usable_threads<Number>(threads), poll);
+        const LoadRules<Number> rules{lower, upper, size};
+        levels = balance(graph, rooms, load, rules, threads, poll);
+        if (levels && fractional) refined = FractionalLoads(graph, rooms, load, rules, *levels, threads, poll).solve();
       });
     });
     if (!levels) return nb::none();
+    nb::object fractions = nb::none();
+    if (refined) {
+      load = std::move(refined->load);
+      levels = std::move(refined->levels);
+      fractions = nb::make_tuple(to_python(std::move(refined->denominator)), to_python(std::move(refined->arc)),
+                                 to_python(std::move(refined->height)));
+    }
     return nb::make_tuple(to_python(std::move(heights)), to_python(std::move(load)), to_python(std::move(levels->rank)),
-                          units_to_python(levels->units));
+                          units_to_python(levels->units), fractions);
   });
 }
 

@@ -1,76 +1,75 @@
-// Minimum-cost circulation, part by part. The last node is a hub; the parts that meet only there are independent, since
-// all that one sends to the hub must come back to it. Each is renumbered breadth first, which keeps its work in cache.
+// Minimum-cost flow, part by part, in two ways. The network simplex is several times as fast on most inputs. Cost
+// scaling takes numbers of any size, and its time is polynomial.
 #pragma once
 
-#include <vector>
+#include <atomic>
+#include <optional>
 
 #include "mincost/cost_scaling.hpp"
-#include "support/adjacency.hpp"
-#include "support/work_stack.hpp"
+#include "mincost/parts.hpp"
+#include "mincost/simplex_part.hpp"
 
 namespace decmin {
 
 template <class Number, class Price>
-struct Circulation {
+struct CheapestFlow {
   Buffer<Number> heights;  // each arc's new room to fall
-  Buffer<Price>
-      potential;  // an arc can rise only if cost + potential(tail) - potential(head) >= 0, and fall only if <= 0
+  // An arc can rise only if cost + potential(tail) - potential(head) >= 0, and fall only if that is <= 0.
+  Buffer<Price> potential;
 };
 
+// The arcs as they stand, except that loops are at their cheapest.
 template <class Number, class Price>
-Circulation<Number, Price> cheapest_circulation(const Graph& graph, View<Number> up, View<Number> down,
-                                                View<Number> cost, int threads, Poll& poll) {
-  Circulation<Number, Price> result{Buffer<Number>(graph.arcs), Buffer<Price>(graph.nodes, Price(0))};
-  for (std::size_t e = 0; e < graph.arcs; ++e) {
-    bool loop = graph.tail[e] == graph.head[e];
-    result.heights[e] = !loop || cost[e] == 0 ? down[e] : cost[e] < 0 ? up[e] + down[e] : Number(0);
-  }
-
-  const Node hub = graph.nodes - 1;
-  Adjacency links(graph, [&](Half half) { return up[half / 2] != 0 || down[half / 2] != 0; }, poll);
-  Buffer<Node> order(graph.nodes), place(graph.nodes, -1);
-  WorkStack<Span<Node>> parts;
-  for (Node root = 0, *last = order.data(); root < hub; ++root) {
-    if (place[root] >= 0 || links[root].size() == 0) continue;
-    Node* first = last;
-    place[*last++ = root] = 0;
-    for (Node* next = first; next != last; ++next) {
-      for (Link link : links[*next]) {
-        if (link.to != hub && place[link.to] < 0) {
-          place[link.to] = Node(last - first);
-          *last++ = link.to;
-        }
-      }
-      poll.tick(links[*next].size());
-    }
-    parts.push({first, last});
-  }
-
-  parts.run(threads, poll, [&](Poll& own) {
-    return [&](Span<Node> nodes) {
-      const Node own_hub = Node(nodes.size());
-      auto local = [&](Node node) { return node == hub ? own_hub : place[node]; };
-      Buffer<Half> numbers;
-      Buffer<CostedArc<Number>> arcs;
-      std::size_t most = 0;  // an arc has two links in the part, unless it meets the hub
-      for (Node node : nodes) most += links[node].size() / 2 + 2;
-      numbers.reserve(most);
-      arcs.reserve(most);
-      for (Node node : nodes) {
-        for (Link link : links[node]) {
-          if (Half e = link.half / 2; link.half % 2 == 0 || link.to == hub) {
-            numbers.push_back(e);
-            arcs.push_back({local(graph.tail[e]), local(graph.head[e]), up[e], down[e], cost[e]});
-          }
-        }
-        own.tick(links[node].size());
-      }
-      Buffer<Price> potential = CostScaling<Number, Price>(own_hub + 1, arcs, own).solve();
-      for (std::size_t index = 0; index < arcs.size(); ++index) result.heights[numbers[index]] = arcs[index].down;
-      for (Node node : nodes) result.potential[node] = potential[place[node]] - potential[own_hub];
-    };
+CheapestFlow<Number, Price> with_cheapest_loops(const CostedNetwork<Number>& network, Poll& poll) {
+  const Graph& graph = network.graph;
+  CheapestFlow<Number, Price> flow{Buffer<Number>(graph.arcs), Buffer<Price>(graph.nodes, Price(0))};
+  in_blocks(graph.arcs, poll, [&](std::size_t arc) {
+    flow.heights[arc] = network.down[arc];
+    if (graph.tail[arc] != graph.head[arc]) return;
+    if (network.cost[arc] < 0) flow.heights[arc] += network.up[arc];
+    if (network.cost[arc] > 0) flow.heights[arc] = 0;
   });
-  return result;
+  return flow;
+}
+
+// Changes the flow by a cheapest circulation.
+template <class Number, class Price>
+CheapestFlow<Number, Price> cheapest_by_scaling(const CostedNetwork<Number>& network, int threads, Poll& poll) {
+  auto flow = with_cheapest_loops<Number, Price>(network, poll);
+  Parts parts(network.graph, [&](std::size_t arc) { return network.can_move(arc); }, poll);
+  parts.for_each(threads, poll, [&](const Part& part, Poll& own) {
+    Buffer<CostedArc<Number>> arcs;
+    arcs.reserve(part.arcs.size());
+    for (Half arc : part.arcs) {
+      const Node tail = parts.place(part, network.graph.tail[arc]), head = parts.place(part, network.graph.head[arc]);
+      arcs.push_back({tail, head, network.up[arc], network.down[arc], network.cost[arc]});
+      own.tick(1);
+    }
+    const Node hub = Node(part.nodes.size());
+    const Buffer<Price> potential = CostScaling<Number, Price>(hub + 1, arcs, own).solve();
+    for (std::size_t index = 0; index < arcs.size(); ++index) flow.heights[part.arcs.first[index]] = arcs[index].down;
+    for (Node node = 0; node < hub; ++node) flow.potential[part.nodes.first[node]] = potential[node] - potential[hub];
+  });
+  return flow;
+}
+
+// Changes the flow at the least cost so that no excess is left; the hub's is implied. Returns nothing if that cannot be
+// done, if the numbers are too large, or if a part takes more than `patience` steps for each of its arcs.
+inline std::optional<CheapestFlow<std::int64_t, std::int64_t>> cheapest_by_simplex(
+    const CostedNetwork<std::int64_t>& network, View<std::int64_t> excess, std::size_t patience, int threads,
+    Poll& poll) {
+  auto flow = with_cheapest_loops<std::int64_t, std::int64_t>(network, poll);
+  Parts parts(network.graph, [&](std::size_t arc) { return network.can_move(arc); }, poll);
+  std::atomic<bool> failed{false};
+  std::atomic<Node> unbalanced{0};  // the nodes that no part has dealt with yet
+  for (Node node = 0; node < network.graph.nodes - 1; ++node) unbalanced += excess[node] != 0;
+  parts.for_each(threads, poll, [&](const Part& part, Poll& own) {
+    if (failed) return;
+    if (!SimplexPart(network, parts, part, own).solve(excess, patience, flow.heights, flow.potential)) failed = true;
+    unbalanced -= Node(std::count_if(part.nodes.first, part.nodes.last, [&](Node node) { return excess[node] != 0; }));
+  });
+  if (failed || unbalanced > 0) return std::nullopt;
+  return flow;
 }
 
 }  // namespace decmin

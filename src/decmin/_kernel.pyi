@@ -10,6 +10,8 @@ from decmin.core.exact import Array
 
 _Numbers: TypeAlias = Array | list[int]
 _Units: TypeAlias = tuple[_Numbers, _Numbers]  # counts and sizes
+# For each node: the denominator of its load, an arc that it stands for or -1, and that arc's numerator.
+_Fractions: TypeAlias = tuple[_Numbers, Array, _Numbers]
 _Check: TypeAlias = Callable[..., None]
 
 def route(
@@ -24,10 +26,11 @@ def fair_loads(
     lower: _Numbers,
     upper: _Numbers,
     size: _Numbers,
+    fractional: bool,
     threads: int,
     check: _Check,
     /,
-) -> tuple[_Numbers, _Numbers, Array, _Units] | None: ...
+) -> tuple[_Numbers, _Numbers, Array, _Units, _Fractions | None] | None: ...
 def fair_arcs(
     nodes: int,
     tail: Array,
@@ -40,7 +43,19 @@ def fair_arcs(
     check: _Check,
     /,
 ) -> tuple[_Numbers, _Units, Array, Array, Array]: ...
-def cheapest(
+def simplex(
+    tail: Array,
+    head: Array,
+    up: Array,
+    down: Array,
+    cost: Array,
+    excess: Array,
+    patience: int,
+    threads: int,
+    check: _Check,
+    /,
+) -> tuple[Array, Array] | None: ...
+def cost_scaling(
     nodes: int, tail: Array, head: Array, up: _Numbers, down: _Numbers, cost: _Numbers, threads: int, check: _Check, /
 ) -> tuple[_Numbers, _Numbers]: ...
 def components(nodes: int, tail: Array, head: Array, up: Array, down: Array, check: _Check, /) -> Array: ...

@@ -10,6 +10,7 @@
 #include "connectivity/digraph.hpp"
 #include "fair/balance.hpp"
 #include "fair/fair_arcs.hpp"
+#include "fair/fractional_loads.hpp"
 #include "mincost/cheapest.hpp"
 #include "support/reachability.hpp"
 
@@ -100,6 +101,7 @@ struct Instance {
     }
   }
 
+  CostedNetwork<Number> costed() const { return {graph(), view(up), view(down), view(cost)}; }
   Graph graph() const { return {nodes, tail.size(), tail.data(), head.data()}; }
 
   // Each node's gain when the arcs go to these heights, which must be within their bounds.
@@ -119,6 +121,39 @@ struct Instance {
   std::vector<Node> tail, head;
   Numbers up, down, cost, arc_size, load, lower, upper, size;
 };
+
+// The fractional answer is a flow, its loads are at their levels, and no load can move down a level.
+template <class Room>
+void check_fractional_loads(const Instance& in, Rooms<Number, Room> rooms, Buffer<Number> load,
+                            const Levels<Number>& whole, Poll& poll) {
+  const LoadRules<Number> rules{view(in.lower), view(in.upper), view(in.size)};
+  const auto answer = FractionalLoads(in.graph(), rooms, load, rules, whole, 3, poll).solve();
+  const Buffer<Node>& rank = answer.levels.rank;
+  const Buffer<Number> heights = rooms.heights();
+  const Numbers gain = in.gains(heights);
+  Numbers held(in.nodes);
+  for (Node node = 0; node < in.nodes; ++node) held[node] = (in.load[node] + gain[node]) * answer.denominator[node];
+  for (Node node = 0; node < in.nodes; ++node) {
+    const Number e = answer.arc[node], unit = answer.denominator[node], height = answer.height[node];
+    if (e < 0) continue;
+    require(rank[in.tail[e]] == rank[in.head[e]], "fractions stay within a level");
+    require(0 <= height && height <= (in.up[e] + in.down[e]) * unit, "each fraction is within its bounds");
+    held[in.head[e]] += height - heights[e] * unit;
+    held[in.tail[e]] -= height - heights[e] * unit;
+  }
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    const Node rise = rank[in.head[e]] - rank[in.tail[e]];
+    require((rise >= 0 || rooms[2 * e] == 0) && (rise <= 0 || rooms[2 * e + 1] == 0), "no fraction can move down");
+  }
+  for (Node node = 0; node < in.nodes; ++node) {
+    require(held[node] == answer.load[node], "the fractional loads follow from the flow");
+    if (rank[node] == 0) continue;
+    const auto [count, size] = answer.levels.units[rank[node] - 1];
+    const Int128 most = Int128(in.upper[node]) * size, least = Int128(in.lower[node]) * size;
+    const Int128 share = in.size[node] == 0 ? most : std::clamp(Int128(in.size[node]) * count, least, most);
+    require(Int128(held[node]) * size == share * answer.denominator[node], "each fractional load is at its level");
+  }
+}
 
 template <class Room>
 void check_fair_loads(const Instance& in, Poll& poll) {
@@ -140,6 +175,7 @@ void check_fair_loads(const Instance& in, Poll& poll) {
     require(load[node] == in.load[node] + gain[node], "the loads follow from the flow");
     require(allowed.lower <= load[node] && load[node] <= allowed.upper, "each load is at its level");
   }
+  if (in.scale <= 100) check_fractional_loads(in, rooms, load, *levels, poll);
 }
 
 void check_dense(const Instance& in, Poll& poll) {
@@ -164,8 +200,7 @@ void check_route(std::mt19937_64& random, Poll& poll) {
   }
   Rooms<Number, std::uint8_t> rooms(view(up), view(down), poll);
   Adjacency links({nodes, arcs, tail.data(), head.data()}, [](Half) { return true; }, poll);
-  RoutingState < Number;
-  decltype(rooms) > state(nodes, std::move(links), rooms);
+  RoutingState<Number, decltype(rooms)> state(nodes, std::move(links), rooms);
   for (Node node = 0; node < nodes; ++node) {
     all[node] = node;
     state.excess[node] = random() % rarity ? 0 : Number(random() % (4 * rarity + 1)) - Number(2 * rarity);
@@ -182,17 +217,45 @@ void check_route(std::mt19937_64& random, Poll& poll) {
   }
 }
 
-void check_cheapest(const Instance& in, Poll& poll) {
-  auto [heights, potential] =
-      cheapest_circulation<Number, Int128>(in.graph(), view(in.up), view(in.down), view(in.cost), 3, poll);
-  require(in.gains(heights) == Numbers(in.nodes), "the cheapest change is a circulation");
+template <class Price>
+void check_slackness(const Instance& in, const CheapestFlow<Number, Price>& flow) {
   for (std::size_t e = 0; e < in.tail.size(); ++e) {
-    Int128 reduced = in.cost[e] + potential[in.tail[e]] - potential[in.head[e]];
-    require((reduced >= 0 || heights[e] == in.up[e] + in.down[e]) && (reduced <= 0 || heights[e] == 0), "it is slack");
+    const Price reduced = in.cost[e] + flow.potential[in.tail[e]] - flow.potential[in.head[e]];
+    require(reduced >= 0 || flow.heights[e] == in.up[e] + in.down[e], "an arc that gains is full");
+    require(reduced <= 0 || flow.heights[e] == 0, "an arc that loses is empty");
   }
+}
+
+void check_cost_scaling(const Instance& in, Poll& poll) {
+  const auto flow = cheapest_by_scaling<Number, Int128>(in.costed(), 3, poll);
+  require(in.gains(flow.heights) == Numbers(in.nodes), "the cheapest change is a circulation");
+  check_slackness(in, flow);
   if (in.scale > 100) return;
-  auto narrow = cheapest_circulation<Number, Number>(in.graph(), view(in.up), view(in.down), view(in.cost), 1, poll);
-  require(narrow.heights == heights, "the price type and the threads make no difference");
+  const auto narrow = cheapest_by_scaling<Number, Number>(in.costed(), 1, poll);
+  require(narrow.heights == flow.heights, "the price type and the threads make no difference");
+}
+
+// The excesses are those that some other flow takes away. Half of the time most arcs have one high cost, as bids do.
+void check_simplex(Instance in, std::mt19937_64& random, Poll& poll) {
+  constexpr std::size_t kPatience = 100000;
+  const bool bids = random() % 2;
+  const std::size_t rarity = 1 + random() % 30;
+  Buffer<Number> other;
+  for (std::size_t e = 0; e < in.tail.size(); ++e) {
+    other.push_back(random() % rarity ? in.down[e] : Number(random() % (in.up[e] + in.down[e] + 1)));
+    if (bids && random() % 8) in.cost[e] = in.scale;
+  }
+  const Numbers gain = in.gains(other);
+  Numbers excess;
+  for (Number amount : gain) excess.push_back(-amount);
+  const auto flow = cheapest_by_simplex(in.costed(), view(excess), kPatience, 3, poll);
+  require(flow && in.gains(flow->heights) == gain, "the simplex leaves no excess");
+  check_slackness(in, *flow);
+  const auto alone = cheapest_by_simplex(in.costed(), view(excess), kPatience, 1, poll);
+  require(alone && alone->heights == flow->heights, "the threads make no difference to the simplex");
+  if (in.nodes == 1) return;
+  excess[0] = 2 * in.scale * Number(in.tail.size()) + 1;
+  require(!cheapest_by_simplex(in.costed(), view(excess), kPatience, 1, poll), "too large an excess is refused");
 }
 
 // The profile of a dec-min flow is unique, so two different starts must lead to the same one.
@@ -209,8 +272,7 @@ void check_fair_arcs(const Instance& in, Poll& poll) {
     }
     return profile;
   };
-  auto other =
-      cheapest_circulation<Number, Int128>(in.graph(), view(in.up), view(in.down), view(in.cost), 1, poll).heights;
+  auto other = cheapest_by_scaling<Number, Int128>(in.costed(), 1, poll).heights;
   require(profile_from(view(in.down)) == profile_from({other.data(), other.size(), 1}), "the start does not matter");
 }
 
@@ -253,7 +315,8 @@ int main(int count, char** arguments) {
       check_fair_loads<Number>(instance, poll);
     }
     for (int turn = 0; turn < 50; ++turn) check_route(random, poll);
-    check_cheapest(instance, poll);
+    check_cost_scaling(instance, poll);
+    check_simplex(instance, random, poll);
     check_disjoint_paths(instance, poll);
     check_components(instance, poll);
     if (instance.tail.size() < 1000) check_fair_arcs(instance, poll);

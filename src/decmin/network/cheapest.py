@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decmin.core.exact import Array, add, constant, exact_array, magnitude, replaced, subtract
+from decmin.core.exact import Array, add, constant, exact_array, magnitude, subtract
 from decmin.model.goals import Cost, Potential
 from decmin.model.network import Flow
 from decmin.network import kernel
@@ -11,32 +11,49 @@ from decmin.network.finite import Finite
 
 
 def cheapest(network: Finite, goal: Cost) -> tuple[Flow, Potential]:
-    if not magnitude(goal.arcs) and len(prices := np.unique(goal.loads)) == 2:
-        return _drained(network, goal.loads == prices[1], prices)
-    closed = feasible(network).closed()
+    """The flow of least cost, and its proof. Raises `NoFlowError`."""
+    if not magnitude(goal.arcs):
+        prices = np.unique(goal.loads)
+        if len(prices) == 2:
+            return _drain_dear_loads(network, goal.loads == prices[1], prices)
+
+    # The simplex can start from loads that are out of their bounds. Where it has no answer, cost scaling takes over.
+    loads = np.minimum(np.maximum(network.load, network.least), network.most)
+    excess = np.append(subtract(network.load, loads), 0)
+    closed = network._replace(load=loads).closed()
+    graph, cost = _costed_arcs(closed, goal)
+    found = kernel.cheapest_by_simplex(graph, cost, excess)
+    if found is None:
+        graph, cost = _costed_arcs(feasible(network).closed(), goal)
+        found = kernel.cheapest_by_scaling(closed.nodes, graph, cost)
+
+    heights, potential = found
+    if goal.free is not None:
+        heights = add(*np.split(heights, 2))
+    values = closed.flow_at(heights)
+    arcs = len(network.tail)
+    return Flow(values[:arcs], values[arcs:]), Potential(potential)
+
+
+def _costed_arcs(closed: Finite, goal: Cost) -> tuple[kernel.Residual, Array]:
+    """The residual arcs and their costs. Where some flow is free, the arcs' free parts precede their paid ones."""
     cost = np.concatenate([goal.arcs, goal.loads])
-    arcs = np.flatnonzero(closed.lower < closed.upper)
-    movable, cost = closed.on_arcs(arcs), cost[arcs]
-    tail, head, lower, upper, flow = movable[:5]
     if goal.free is None:
-        down, potential = kernel.cheapest(closed.nodes, movable.residual, cost)
-    else:  # each arc becomes a free part and a paid part
-        kink = np.concatenate([goal.free, network.least])[arcs]
-        kink = np.minimum(np.maximum(kink, lower), upper)
-        free, paid = np.minimum(flow, kink), np.maximum(flow, kink)
-        graph = kernel.Residual(
-            np.tile(tail, 2),
-            np.tile(head, 2),
-            np.concatenate([subtract(kink, free), subtract(upper, paid)]),
-            np.concatenate([subtract(free, lower), subtract(paid, kink)]),
-        )
-        down, potential = kernel.cheapest(closed.nodes, graph, np.concatenate([constant(0, len(arcs)), cost]))
-        down = add(down[: len(arcs)], down[len(arcs) :])
-    values = replaced(closed.flow, arcs, add(down, lower))
-    return Flow(values[: len(network.tail)], values[len(network.tail) :]), Potential(potential)
+        return closed.residual, cost
+    kink = np.concatenate([goal.free, closed.lower[len(goal.free) :]])
+    kink = np.minimum(np.maximum(kink, closed.lower), closed.upper)
+    free = np.minimum(closed.flow, kink)
+    paid = np.maximum(closed.flow, kink)
+    graph = kernel.Residual(
+        np.tile(closed.tail, 2),
+        np.tile(closed.head, 2),
+        up=np.concatenate([subtract(kink, free), subtract(closed.upper, paid)]),
+        down=np.concatenate([subtract(free, closed.lower), subtract(paid, kink)]),
+    )
+    return graph, np.concatenate([constant(0, len(cost)), cost])
 
 
-def _drained(network: Finite, dear: Array, prices: Array) -> tuple[Flow, Potential]:
+def _drain_dear_loads(network: Finite, dear: Array, prices: Array) -> tuple[Flow, Potential]:
     """Loads at two prices need only a maximum flow. Fair loads on the dear nodes have the least total there."""
     down, loads, levels = kernel.fair_loads(
         network.residual, network.load, network.least, network.most, dear.astype(np.int64)

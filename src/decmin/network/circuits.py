@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,8 @@ def endless_circuit(network: Network, goal: Fair | Cost) -> Circuit | None:
     if isinstance(goal, Fair):
         cost = np.zeros(len(up), np.int64)
         cost[goal.arcs] = goal.direction
-        (up if goal.direction > 0 else down)[goal.arcs] = False
+        raising = up if goal.direction > 0 else down
+        raising[goal.arcs] = False
     elif goal.free is None:
         cost = np.concatenate([goal.arcs, goal.loads])
     else:
@@ -40,35 +42,43 @@ def endless_circuit(network: Network, goal: Fair | Cost) -> Circuit | None:
     return next((found for found in circuits(closed, change) if dot(cost[found.arcs], found.signs) < 0), None)
 
 
+class _Step(NamedTuple):
+    arc: int
+    sign: int
+    end: int  # the node that it leads to
+
+
 def circuits(closed: Network, change: Array) -> Iterator[Circuit]:
     """Splits a circulation into circuits, each of which moves its arcs the way that the circulation does."""
-    left: dict[int, int] = {}
-    exits: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
     moved = np.flatnonzero(change)
-    for arc, amount, tail, head in zip(
-        *(a.tolist() for a in (moved, change[moved], closed.tail[moved], closed.head[moved])), strict=True
-    ):
-        left[arc] = abs(amount)
-        exits[tail if amount > 0 else head].append((arc, 1 if amount > 0 else -1, head if amount > 0 else tail))
-    for start in list(exits):
-        path: list[tuple[int, int, int]] = []
-        depth, node = {start: 0}, start
-        while True:
-            while exits[node] and not left[exits[node][-1][0]]:
-                exits[node].pop()
-            if not exits[node]:
-                break
-            path.append(exits[node][-1])
-            node = path[-1][2]
-            if node not in depth:
-                depth[node] = len(path)
+    left = dict(zip(moved.tolist(), np.abs(change[moved]).tolist(), strict=True))
+    exits: defaultdict[int, list[_Step]] = defaultdict(list)
+    for arc, tail, head in zip(left, closed.tail[moved].tolist(), closed.head[moved].tolist(), strict=True):
+        if change[arc] > 0:
+            exits[tail].append(_Step(arc, 1, head))
+        else:
+            exits[head].append(_Step(arc, -1, tail))
+
+    def next_step(node: int) -> _Step | None:
+        steps = exits[node]
+        while steps and not left[steps[-1].arc]:
+            steps.pop()
+        return steps[-1] if steps else None
+
+    for node in list(exits):
+        path: list[_Step] = []
+        depth = {node: 0}  # for each node on the path, the steps that lead to it
+        while step := next_step(path[-1].end if path else node):
+            path.append(step)
+            if step.end not in depth:
+                depth[step.end] = len(path)
                 continue
             checkpoint()
-            arcs, signs, heads = zip(*path[depth[node] :], strict=True)
-            del path[depth[node] :]
-            amount = min(left[arc] for arc in arcs)
-            for arc in arcs:
-                left[arc] -= amount
-            for head in heads[:-1]:
-                del depth[head]
-            yield Circuit(np.array(arcs), np.array(signs))
+            loop = path[depth[step.end] :]
+            del path[depth[step.end] :]
+            amount = min(left[taken.arc] for taken in loop)
+            for taken in loop:
+                left[taken.arc] -= amount
+            for taken in loop[:-1]:
+                del depth[taken.end]
+            yield Circuit(np.array([taken.arc for taken in loop]), np.array([taken.sign for taken in loop]))

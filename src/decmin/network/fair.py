@@ -8,16 +8,16 @@ from decmin.model.network import Flow
 from decmin.network import kernel
 from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
-from decmin.network.fractional import fractional_loads
-from decmin.network.rounds import fractional_rounds, whole_rounds
+from decmin.network.fractional_rounds import fractional_rounds
+from decmin.network.rounds import whole_rounds
 
 
 def fairest(network: Finite, goal: Fair, fractional: bool) -> tuple[Flow, Levels | Rounds]:
+    """The dec-min flow, and its proof. Raises `NoFlowError`."""
     count = len(network.tail)
     if not len(goal.arcs) or goal.arcs.min() >= count:
-        flow, levels = _fair_loads(
-            network, *_spread(goal, goal.arcs - count, network.nodes), goal.direction, fractional
-        )
+        offset, size = _spread(goal, goal.arcs - count, network.nodes)
+        flow, levels = _fair_loads(network, offset, size, goal.direction, fractional)
         return flow, levels._replace(ranks=np.append(levels.ranks, np.int32(0)))
     closed = feasible(network).closed()
     proof: Levels | Rounds
@@ -47,12 +47,11 @@ def _spread(goal: Fair, places: Array, length: int) -> tuple[Array, Array]:
 def _fair_loads(network: Finite, offset: Array, size: Array, direction: int, fractional: bool) -> tuple[Flow, Levels]:
     """Makes `direction * load + offset` dec-min on the nodes whose size is not 0."""
     turned = network.with_loads_mapped(direction, offset)
-    down, loads, levels = kernel.fair_loads(turned.residual, turned.load, turned.least, turned.most, size)
-    flow = Flow(network.flow_at(down), loads)
-    if fractional:
-        flow, levels = fractional_loads(turned._replace(flow=flow.arcs, load=loads), size, levels.ranks > 0)
-    loads = affine(subtract(flow.loads, offset), direction)
-    return Flow(flow.arcs, loads), levels._replace(ranks=-direction * levels.ranks)
+    down, loads, levels = kernel.fair_loads(
+        turned.residual, turned.load, turned.least, turned.most, size, fractional=fractional
+    )
+    loads = affine(subtract(loads, offset), direction)
+    return Flow(network.flow_at(down), loads), levels._replace(ranks=-direction * levels.ranks)
 
 
 def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool) -> tuple[Array, Levels]:
@@ -60,13 +59,18 @@ def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool) -> tup
 
     The new node takes over the arc's bounds. The arc's own become slack, so both its ends get the same level.
     """
-    arcs, ones = goal.arcs, constant(1, len(goal.arcs))
-    far, near = (closed.tail, closed.head)[::inward]
-    centre, fresh = near[arcs[:1]], np.arange(closed.nodes, closed.nodes + len(arcs), dtype=np.int32)
-    tail, head = (far, replaced(near, arcs, fresh))[::inward]
+    arcs = goal.arcs
+    ones = constant(1, len(arcs))
+    fresh = np.arange(closed.nodes, closed.nodes + len(arcs), dtype=np.int32)
+    if inward > 0:
+        tail, head = closed.tail, replaced(closed.head, arcs, fresh)
+    else:
+        tail, head = replaced(closed.tail, arcs, fresh), closed.head
     lower, upper = closed.lower[arcs], closed.upper[arcs]
-    least, most = (affine(bound, inward) for bound in (lower, upper)[::inward])
-    loads = affine(closed.flow[arcs], inward)
+    entering = closed.on_arcs(arcs).with_flows_mapped(inward)
+    centre = entering.head[:1]
+    least, most = entering.lower, entering.upper
+    loads = entering.flow
     star = Finite(
         tail,
         head,
@@ -77,7 +81,8 @@ def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool) -> tup
         np.concatenate([replaced(closed.most, centre, exact_array([-total(least) + 1])), most]),
         np.concatenate([replaced(closed.load, centre, exact_array([-total(loads)])), loads]),
     )
-    flow, levels = _fair_loads(star, *_spread(goal, fresh, star.nodes), goal.direction * inward, fractional)
+    offset, size = _spread(goal, fresh, star.nodes)
+    flow, levels = _fair_loads(star, offset, size, goal.direction * inward, fractional)
     return flow.arcs, levels._replace(ranks=levels.ranks[: closed.nodes])
 
 
@@ -90,17 +95,23 @@ def _fair_arcs(closed: Finite, goal: Fair, fractional: bool) -> tuple[Array, Rou
     arcs = np.flatnonzero(movable & (component[closed.tail] == component[closed.head]))
     offset, size = (values[arcs] for values in _spread(goal, goal.arcs, count))
     turned = closed.on_arcs(arcs).with_flows_mapped(direction, offset)
-    flow, rounds = (fractional_rounds if fractional else whole_rounds)(turned, size, goal.size is not None)
+    run_rounds = fractional_rounds if fractional else whole_rounds
+    flow, rounds = run_rounds(turned, size, goal.size is not None)
     values = replaced(closed.flow, arcs, affine(subtract(flow, offset), direction))
     if len(arcs) == np.count_nonzero(movable):
         return values, rounds
-    top = (
-        max(magnitude(closed.lower), magnitude(closed.upper))
-        + (0 if goal.offset is None else magnitude(goal.offset))
-        + 2
-    )
-    potential = component - np.bincount(component).argmax()
+    top = max(magnitude(closed.lower), magnitude(closed.upper)) + 2
+    if goal.offset is not None:
+        top += magnitude(goal.offset)
+    return values, _prepend_round(top, component - np.bincount(component).argmax(), rounds)
+
+
+def _prepend_round(level: int, potential: Array, later: Rounds) -> Rounds:
     nodes = np.flatnonzero(potential)
-    first = exact_array([top]), constant(1, 1), constant(0, len(nodes)), nodes, potential[nodes]
-    later = rounds._replace(rounds=rounds.rounds + 1)
-    return values, Rounds(*(np.concatenate(two) for two in zip(first, later, strict=True)))
+    return Rounds(
+        counts=np.concatenate([exact_array([level]), later.counts]),
+        sizes=np.concatenate([constant(1, 1), later.sizes]),
+        rounds=np.concatenate([constant(0, len(nodes)), later.rounds + 1]),
+        nodes=np.concatenate([nodes, later.nodes]),
+        values=np.concatenate([potential[nodes], later.values]),
+    )

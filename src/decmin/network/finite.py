@@ -5,7 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin.core.exact import SMALL, Array, Bounds, add, affine, compact, is_constant, magnitude, subtract, total
+from decmin.core.exact import (
+    SMALL,
+    Array,
+    Bounds,
+    Number,
+    add,
+    affine,
+    compact,
+    is_constant,
+    magnitude,
+    subtract,
+    total,
+)
 from decmin.model.network import Box, Flow, Network, closed_ends
 from decmin.network.kernel import Residual
 
@@ -25,9 +37,9 @@ class Finite(NamedTuple):
     @staticmethod
     def of(network: Network, flow: Flow, reach: int) -> "Finite":
         """Bounds that are absent, or beyond `reach` in magnitude, become `reach`."""
-        return Finite(
-            network.tail, network.head, *_cut(network.arcs, reach), flow.arcs, *_cut(network.loads, reach), flow.loads
-        )
+        lower, upper = _cut_off(network.arcs, reach)
+        least, most = _cut_off(network.loads, reach)
+        return Finite(network.tail, network.head, lower, upper, flow.arcs, least, most, flow.loads)
 
     @property
     def nodes(self) -> int:
@@ -38,22 +50,31 @@ class Finite(NamedTuple):
         return Residual(self.tail, self.head, subtract(self.upper, self.flow), subtract(self.flow, self.lower))
 
     def flow_at(self, down: Array) -> Array:
+        """The flow that stands this far above the lower bounds."""
         return add(down, self.lower)
 
     def on_arcs(self, arcs: Array) -> "Finite":
-        return Finite._make([*(part[arcs] for part in self[:5]), *self[5:]])
+        """The same nodes with only these arcs."""
+        return self._replace(
+            tail=self.tail[arcs],
+            head=self.head[arcs],
+            lower=self.lower[arcs],
+            upper=self.upper[arcs],
+            flow=self.flow[arcs],
+        )
 
     def with_loads_mapped(self, sign: int, offset: Array) -> "Finite":
         """The same flows, which leave `sign * load + offset`. Reversing all arcs negates the loads."""
-        tail, head = (self.tail, self.head)[::sign]
-        least, most = (affine(bound, sign, offset) for bound in (self.least, self.most)[::sign])
-        return self._replace(tail=tail, head=head, least=least, most=most, load=affine(self.load, sign, offset))
+        least, most = _map_bounds(self.least, self.most, sign, offset)
+        return self._directed(sign)._replace(least=least, most=most, load=affine(self.load, sign, offset))
 
     def with_flows_mapped(self, sign: int, offset: Array | None = None) -> "Finite":
         """The same loads, from arcs that carry `sign * flow + offset`. Reversing an arc negates its flow."""
-        tail, head = (self.tail, self.head)[::sign]
-        lower, upper = (affine(bound, sign, offset) for bound in (self.lower, self.upper)[::sign])
-        return self._replace(tail=tail, head=head, lower=lower, upper=upper, flow=affine(self.flow, sign, offset))
+        lower, upper = _map_bounds(self.lower, self.upper, sign, offset)
+        return self._directed(sign)._replace(lower=lower, upper=upper, flow=affine(self.flow, sign, offset))
+
+    def _directed(self, sign: int) -> "Finite":
+        return self if sign > 0 else self._replace(tail=self.head, head=self.tail)
 
     def closed(self) -> "Finite":
         """The loads as arcs to a hub."""
@@ -78,24 +99,37 @@ def first_reach(network: Network, flow: Flow) -> int:
     reach = 1 + magnitude(flow.arcs) + magnitude(flow.loads) + total(np.abs(network.supply))
     for box in (network.arcs, network.loads):
         for bounds, outward in ((box.lower, -1), (box.upper, 1)):
-            values = bounds.filled(0)
-            count = len(values) if is_constant(values) else 1
-            values = values[:1] if is_constant(values) else values
-            if magnitude(values) > huge:
-                values = values[outward * values <= huge]
-            reach += count * total(np.abs(values))
+            reach += _total_magnitude(bounds.filled(0), outward, huge)
     return math.ceil(reach)
+
+
+def _total_magnitude(bounds: Array, outward: int, huge: int) -> Number:
+    """That of the bounds, without those that lie further outward than `huge`."""
+    copies = 1
+    if is_constant(bounds):
+        copies, bounds = len(bounds), bounds[:1]
+    if magnitude(bounds) > huge:
+        bounds = bounds[outward * bounds <= huge]
+    return copies * total(np.abs(bounds))
 
 
 def touches(network: Network, flow: Flow, reach: int) -> bool:
     """Whether the flow could be held back by a bound that `Finite.of` made up."""
-    return any(
-        any(side.any_absent() or magnitude(side.values) > reach for side in box) and magnitude(values) >= reach
-        for box, values in ((network.arcs, flow.arcs), (network.loads, flow.loads))
-    )
+    for box, values in ((network.arcs, flow.arcs), (network.loads, flow.loads)):
+        is_made_up = any(side.any_absent() or magnitude(side.values) > reach for side in box)
+        if is_made_up and magnitude(values) >= reach:
+            return True
+    return False
 
 
-def _cut(box: Box, reach: int) -> tuple[Array, Array]:
+def _map_bounds(lower: Array, upper: Array, sign: int, offset: Array | None) -> tuple[Array, Array]:
+    """The bounds of `sign * x + offset`."""
+    if sign < 0:
+        lower, upper = upper, lower
+    return affine(lower, sign, offset), affine(upper, sign, offset)
+
+
+def _cut_off(box: Box, reach: int) -> tuple[Array, Array]:
     def side(bounds: Bounds, sign: int) -> Array:
         values = bounds.filled(sign * reach)
         return compact(np.clip(values, -reach, reach)) if magnitude(values) > reach else values

@@ -4,20 +4,26 @@ Fractions are scaled to whole numbers. Those go in as int64 where that is safe, 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from decmin import _kernel
-from decmin.core.clock import checkpoint, thread_count
+from decmin.core.clock import checkpoint, stoppable, thread_count
 from decmin.core.exact import (
     SMALL,
     Array,
     add,
+    as_python_numbers,
     common_denominator,
     compact,
+    constant,
     exact_array,
     magnitude,
+    object_array,
+    product,
     quotients,
     subtract,
     total,
@@ -26,6 +32,8 @@ from decmin.core.exact import (
 from decmin.model.goals import Levels, Rounds
 
 _LARGEST_SIZE = 2**47 - 1
+_LEAST_ARCS_FOR_THREADS = 20_000
+_SIMPLEX_PATIENCE = 2000  # steps for each arc, by which time cost scaling would have finished
 _T = TypeVar("_T")
 
 
@@ -59,25 +67,57 @@ def route(graph: Residual, excess: Array) -> Routed:
         lambda *numbers: _kernel.route(graph.tail, graph.head, *numbers, checkpoint),  # type: ignore[call-arg]
         [whole_multiples(values, scale) for values in (graph.up, graph.down, excess)],
     )
-    return Routed(_back(down, scale), _back(left, scale), None if high is None else high.view(bool))
+    return Routed(_from_kernel(down, scale), _from_kernel(left, scale), None if high is None else high.view(bool))
 
 
-def fair_loads(graph: Residual, load: Array, lower: Array, upper: Array, size: Array) -> tuple[Array, Array, Levels]:
+def fair_loads(
+    graph: Residual, load: Array, lower: Array, upper: Array, size: Array, *, fractional: bool = False
+) -> tuple[Array, Array, Levels]:
     """The new `down`, the dec-min loads and their levels. Raises `NoFlowError`.
 
-    Nodes of size 0 need not be fair. With fractional data, the loads are dec-min in multiples of some fraction.
+    Nodes of size 0 need not be fair. Unless the loads may be `fractional`, they are dec-min among the multiples of the
+    data's common fraction.
     """
     amounts = graph.up, graph.down, load, lower, upper
     scale = common_denominator(*amounts)
     found = _call(
-        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, _threads(graph), checkpoint),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.fair_loads(graph.tail, graph.head, *numbers, fractional, _threads(graph), checkpoint),  # type: ignore[call-arg]
         [*(whole_multiples(values, scale) for values in amounts), size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
     if found is None:
         raise NoFlowError
-    down, loads, ranks, (counts, sizes) = found
-    return _back(down, scale), _back(loads, scale), Levels(ranks, _back(counts), _back(sizes))
+    down, loads, ranks, (counts, sizes), fractions = found
+    levels = Levels(ranks, _from_kernel(counts), _from_kernel(sizes))
+    if fractions is None:
+        return _from_kernel(down, scale), _from_kernel(loads, scale), levels
+
+    denominators, arcs, numerators = fractions
+    denominators = product(_from_kernel(denominators), scale)
+    owners = np.flatnonzero(arcs >= 0)
+    heights = as_python_numbers(_from_kernel(down, scale))
+    heights[arcs[owners]] = _divide(_from_kernel(numerators)[owners], denominators[owners])
+    return heights, _divide(_from_kernel(loads), denominators), _in_lowest_terms(levels, scale)
+
+
+def _divide(numerators: Array, denominators: Array) -> Array:
+    """The quotients as Python numbers. A `Fraction` is slow to make, so equal pairs share one."""
+    order = np.lexsort((numerators, denominators))
+    numerators, denominators = numerators[order], denominators[order]
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = (numerators[1:] != numerators[:-1]) | (denominators[1:] != denominators[:-1])
+    pairs = zip(numerators[is_new].tolist(), denominators[is_new].tolist(), strict=True)
+    distinct = [Fraction(above, below) if above % below else above // below for above, below in stoppable(pairs)]
+    result = np.empty(len(order), object)
+    result[order] = object_array(distinct)[np.cumsum(is_new) - 1]
+    return result
+
+
+def _in_lowest_terms(levels: Levels, scale: int) -> Levels:
+    """The levels divided by `scale`."""
+    sizes = product(levels.sizes, scale)
+    common = np.gcd(levels.counts, sizes)
+    return levels._replace(counts=compact(levels.counts // common), sizes=compact(sizes // common))
 
 
 def fair_arcs(
@@ -96,19 +136,46 @@ def fair_arcs(
         [lower, upper, flow, size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )
-    return _back(found), Rounds(_back(counts), _back(sizes), *(entry.astype(np.int64, copy=False) for entry in entries))
+    return _from_kernel(found), Rounds(
+        _from_kernel(counts), _from_kernel(sizes), *(entry.astype(np.int64, copy=False) for entry in entries)
+    )
 
 
 def cheapest(nodes: int, graph: Residual, cost: Array) -> tuple[Array, Array]:
     """The new `down` after a cheapest circulation, and its potentials."""
+    return cheapest_by_simplex(graph, cost, constant(0, nodes)) or cheapest_by_scaling(nodes, graph, cost)
+
+
+def cheapest_by_simplex(graph: Residual, cost: Array, excess: Array) -> tuple[Array, Array] | None:
+    """The same for the cheapest change that leaves no excess, where the last node takes up the others' total.
+
+    None if there is no such change, if the numbers outgrow 64 bits, or if the method stalls.
+    """
+    scale = common_denominator(graph.up, graph.down, excess)
+    amounts = [whole_multiples(values, scale) for values in (graph.up, graph.down, excess)]
+    narrow = _as_int64([*amounts, cost])
+    if narrow is None:
+        return None
+    up, down, excess, cost = narrow
+    found = _kernel.simplex(
+        graph.tail, graph.head, up, down, cost, excess, _SIMPLEX_PATIENCE, _threads(graph), checkpoint
+    )
+    if found is None:
+        return None
+    heights, potential = found
+    return _from_kernel(heights, scale), _from_kernel(potential)
+
+
+def cheapest_by_scaling(nodes: int, graph: Residual, cost: Array) -> tuple[Array, Array]:
+    """What `cheapest` returns, for numbers of any size and in polynomial time."""
     scale = common_denominator(graph.up, graph.down)
     up, down = whole_multiples(graph.up, scale), whole_multiples(graph.down, scale)
     found, potential = _call(
-        lambda *numbers: _kernel.cheapest(nodes, graph.tail, graph.head, *numbers, _threads(graph), checkpoint),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.cost_scaling(nodes, graph.tail, graph.head, *numbers, _threads(graph), checkpoint),  # type: ignore[call-arg]
         [up, down, cost],
         small=total(up) + total(down) <= SMALL,
     )
-    return _back(found, scale), _back(potential)
+    return _from_kernel(found, scale), _from_kernel(potential)
 
 
 def components(nodes: int, graph: Residual) -> Array:
@@ -124,31 +191,33 @@ def small_closure(nodes: int, graph: Residual, seeds: Array) -> Array:
 
 def closure(nodes: int, graph: Residual, seeds: Array) -> Array:
     """The nodes that any of the seeds reaches."""
-    links = (
-        np.full(len(seeds), nodes, np.int32),
-        seeds.astype(np.int32),
-        np.ones(len(seeds), bool),
-        np.zeros(len(seeds), bool),
+    rooted = Residual(  # one more node, with an arc to each seed
+        np.concatenate([graph.tail, np.full(len(seeds), nodes, np.int32)]),
+        np.concatenate([graph.head, seeds.astype(np.int32)]),
+        up=np.concatenate([graph.up > 0, np.ones(len(seeds), bool)]),
+        down=np.concatenate([graph.down > 0, np.zeros(len(seeds), bool)]),
     )
-    parts = graph.tail, graph.head, graph.up > 0, graph.down > 0
-    rooted = Residual(*(np.concatenate(two) for two in zip(parts, links, strict=True)))
     return small_closure(nodes + 1, rooted, np.array([nodes]))[:-1]
 
 
 def _threads(graph: Residual) -> int:
-    return thread_count() if len(graph.tail) >= 20_000 else 1
+    return thread_count() if len(graph.tail) >= _LEAST_ARCS_FOR_THREADS else 1
+
+
+def _as_int64(numbers: list[Array]) -> list[Array] | None:
+    narrow = [values if values.dtype == np.int64 else compact(values) for values in numbers]
+    return narrow if all(values.dtype == np.int64 for values in narrow) else None
 
 
 def _call(routine: Callable[..., _T], numbers: list[Array], small: bool = True) -> _T:
-    if small:
-        narrow = [values if values.dtype == np.int64 else compact(values) for values in numbers]
-        if all(values.dtype == np.int64 for values in narrow):
-            try:
-                return routine(*narrow)
-            except OverflowError:
-                pass
+    """Tries the routine in 64 bits if the numbers are `small` enough for it, and then on Python's integers."""
+    narrow = _as_int64(numbers) if small else None
+    if narrow is not None:
+        with suppress(OverflowError):
+            return routine(*narrow)
     return routine(*(values.tolist() for values in numbers))
 
 
-def _back(values: Any, scale: int = 1) -> Array:
+def _from_kernel(values: Any, scale: int = 1) -> Array:
+    """The kernel's numbers as an exact array, divided by `scale`."""
     return quotients(exact_array(values) if isinstance(values, list) else compact(values), scale)

@@ -18,7 +18,9 @@ def rounded(network: Network, flow: Flow, ticket: int) -> Flow:
     The sum of the flows of a range of tickets is a whole flow. It splits into the sums for two halves of the range by
     one feasible-flow problem, so a ticket takes as many of those as their number has bits.
     """
-    closed, values, count = network.closed, flow.joined(), tickets(flow)
+    closed = network.closed
+    values = flow.joined()
+    count = tickets(flow)
     result = compact(values // 1)
     arcs = np.flatnonzero(values != result)
     share = as_python_numbers(whole_multiples(values[arcs] - result[arcs], count))  # the tickets that round each arc up
@@ -31,7 +33,11 @@ def rounded(network: Network, flow: Flow, ticket: int) -> Flow:
         owed = floored(net_out(tail, head, rest, closed.nodes), count)
         graph = kernel.Residual(tail, head, (rest > 0).astype(np.int64), np.zeros(len(arcs), np.int64))
         first: Array = floor + kernel.route(graph, owed).down
-        share, count, ticket = (first, half, ticket) if ticket < half else (share - first, count - half, ticket - half)
+        if ticket < half:
+            share, count = first, half
+        else:
+            share, count = share - first, count - half
+            ticket -= half
         ups[arcs[share == count]] = 1
         undecided = (share > 0) & (share < count)
         arcs, share = arcs[undecided], share[undecided]

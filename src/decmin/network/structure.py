@@ -58,9 +58,11 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     top = Fraction(profile(values, goal.size)[0][0])
     reach = first_reach(network, flow) + 1
     closed = Finite.of(network, flow, reach).closed().with_flows_mapped(goal.direction)
-    tail, head, lower, upper, current = closed[:5]
+    tail, head = closed.tail, closed.head
+    lower, upper = closed.lower, closed.upper
     floor = affine(lower[goal.arcs], 1, goal.offset)
-    if len(forced := np.flatnonzero(product(floor, top.denominator) >= product(size, top.numerator))):
+    forced = np.flatnonzero(product(floor, top.denominator) >= product(size, top.numerator))
+    if len(forced):
         return Bottleneck(forced[:1], total(floor[forced[:1]]), None)
 
     if fractional:  # no cut forces a value between this and the top
@@ -71,8 +73,8 @@ def bottleneck(network: Network, goal: Fair, flow: Flow, fractional: bool) -> Bo
     ceiling = ceiling if goal.offset is None else subtract(ceiling, goal.offset)
     binding = ceiling < upper[goal.arcs]
     upper = replaced(upper, goal.arcs[binding], ceiling[binding])
-    lost = subtract(current, start := np.minimum(current, upper))
-    excess = net_out(tail, head, lost, closed.nodes)
+    start = np.minimum(closed.flow, upper)
+    excess = net_out(tail, head, subtract(closed.flow, start), closed.nodes)
     graph = kernel.Residual(tail, head, subtract(upper, start), subtract(start, lower))
     routed = kernel.route(graph, excess)
     inside = np.zeros(closed.nodes, bool)

@@ -1,0 +1,85 @@
+"""The kernel's routines for costs and fractions, on arrays, beside OR-Tools and beside their own proofs."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import decmin
+from benchmarks import baselines, instances
+from benchmarks.instances import Network
+from decmin.network import kernel
+
+
+def random_network(seed):
+    """Loops and parallel arcs, costs of either sign, and a flow from which to start."""
+    rng = np.random.default_rng(seed)
+    nodes = int(rng.integers(2, 12))
+    arcs = int(rng.integers(1, 25 * nodes))
+    tail, head = rng.integers(0, nodes, (2, arcs), np.int32)
+    up, down = rng.integers(0, 4, (2, arcs))
+    cost = np.where(rng.random(arcs) < seed % 3 / 2.2, 5, rng.integers(-5, 6, arcs))
+    return nodes, kernel.Residual(tail, head, up, down), cost
+
+
+def least_cost(nodes, graph, cost, excess):
+    supply = baselines.net_out(nodes, graph.tail, graph.head, graph.down) + excess
+    flow = baselines.cheapest(Network(nodes, graph.tail, graph.head, 0 * cost, graph.up + graph.down, supply), cost)
+    return None if flow is None else cost @ flow
+
+
+def test_both_methods_find_the_cheapest_circulation(seeds):
+    for seed in seeds:
+        nodes, graph, cost = random_network(seed)
+        balanced = np.zeros(nodes, np.int64)
+        expected = least_cost(nodes, graph, cost, balanced)
+        assert cost @ kernel.cheapest_by_simplex(graph, cost, balanced)[0] == expected
+        assert cost @ kernel.cheapest_by_scaling(nodes, graph, cost)[0] == expected
+
+
+def test_the_simplex_routes_an_excess_exactly_when_there_is_a_flow(seeds):
+    outcomes = set()
+    for seed in seeds:
+        nodes, graph, cost = random_network(seed)
+        excess = np.random.default_rng(seed).integers(-15, 16, nodes)
+        excess[-1] -= excess.sum()
+        found = kernel.cheapest_by_simplex(graph, cost, excess)
+        assert (found and cost @ found[0]) == least_cost(nodes, graph, cost, excess)
+        outcomes.add(found is None)
+    assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("factor", [2**40, 2**52, 2**55, 2**58, 2**70])
+def test_large_costs_and_capacities_stay_exact(factor):
+    nodes, graph, cost = random_network(3)
+    expected = int(least_cost(nodes, graph, cost, 0)) * factor
+    heights, _ = kernel.cheapest(nodes, graph, cost.astype(object) * factor)
+    assert cost.astype(object) @ heights * factor == expected
+    wide = graph._replace(up=graph.up.astype(object) * factor, down=graph.down.astype(object) * factor)
+    assert cost.astype(object) @ kernel.cheapest(nodes, wide, cost)[0] == expected
+
+
+def test_cost_scaling_takes_over_from_a_stalled_simplex(monkeypatch):
+    network = instances.street_network(8, 3, 1)
+    cost = np.random.default_rng(1).integers(1, 100, len(network.tail))
+    monkeypatch.setattr(kernel, "_SIMPLEX_PATIENCE", 0)
+    result = decmin.flow(*network.tables(cost=cost), goals=["cost"])
+    assert result.cost == cost @ baselines.cheapest(network, cost)
+    assert result.verify()
+
+
+@pytest.mark.parametrize("count", [1, 1000, 2**55, 2**70])
+def test_the_densities_of_a_mesh_grow_with_its_counts(count):
+    mesh = instances.mesh_graph(7)
+    edges = {"u": mesh.u, "v": mesh.v}
+    plain = decmin.orient(edges, fractional=True).profile
+    assert plain[0][0] == Fraction(*baselines.densest_subgraph(mesh))
+    result = decmin.orient({**edges, "count": [count] * len(mesh.u)}, fractional=True)
+    assert result.profile == [(count * density, nodes) for density, nodes in plain]
+    assert result.verify()
+
+
+def test_the_threads_do_not_change_a_fractional_answer():
+    graph = instances.road_graph(105, 1)
+    one, three = (decmin.orient({"u": graph.u, "v": graph.v}, fractional=True, threads=threads) for threads in (1, 3))
+    assert one.values.tolist() == three.values.tolist()
