@@ -1,3 +1,16 @@
 """Each module's `run(quick)` asserts that the answers agree and returns Markdown. `python -m benchmarks` runs them."""
 
-NAMES = ("loads", "flows", "rivals", "shapes", "scale", "reading", "polyhedra", "matroids", "baseflows", "connectivity")
+NAMES = (
+    "costs",
+    "loads",
+    "densities",
+    "flows",
+    "rivals",
+    "shapes",
+    "scale",
+    "reading",
+    "polyhedra",
+    "matroids",
+    "baseflows",
+    "connectivity",
+)

@@ -1,12 +1,15 @@
-"""The same problems as OR-Tools models. They share no code with decmin, so the tests use them too."""
+"""The same problems as models for OR-Tools and LEMON. They share no code with decmin, so the tests use them too."""
 
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
 from benchmarks.instances import Graph, Network
 from decmin.core.exact import Array
+
+Solver = Callable[[Network, Array], Array | None]
 
 
 def profile(values: Array) -> list[tuple[int, int]]:
@@ -27,6 +30,26 @@ def cheapest(network: Network, cost: Array) -> Array | None:
     arcs = solver.add_arcs_with_capacity_and_unit_cost(tail, head, upper - lower, cost)
     solver.set_nodes_supplies(np.arange(nodes), supply - net_out(nodes, tail, head, lower))
     return lower + solver.flows(arcs) if solver.solve() == solver.OPTIMAL else None
+
+
+def sorted_by_lemon(network: Network, cost: Array) -> Array:
+    """The same by LEMON's network simplex, for a feasible network whose arcs are sorted and have lower bounds of 0."""
+    import pylmcf
+
+    graph = pylmcf.Graph(network.nodes, network.tail, network.head)
+    graph.set_node_supply(network.supply)
+    graph.set_edge_capacities(network.upper)
+    graph.set_edge_costs(cost)
+    graph.solve()
+    return graph.result()
+
+
+def by_lemon(network: Network, cost: Array) -> Array:
+    """The same for arcs in any order."""
+    order = np.argsort(network.tail * network.nodes + network.head, kind="stable")
+    flow = np.empty(len(order), np.int64)
+    flow[order] = sorted_by_lemon(network.on_arcs(order), cost[order])
+    return flow
 
 
 def _unit_steps(capacity: Array) -> tuple[Array, Array]:
@@ -56,7 +79,12 @@ def orient(graph: Graph) -> Array:
 
 
 def assign(
-    task: Array, agent: Array, need: int, cost: Array | None = None, ceiling: int | None = None
+    task: Array,
+    agent: Array,
+    need: int,
+    cost: Array | None = None,
+    ceiling: int | None = None,
+    solver: Solver = cheapest,
 ) -> tuple[Array, int] | None:
     """The loads and the cost of the cheapest dec-min assignment, as one convex-cost flow with loads up to `ceiling`."""
     tasks, agents, pairs = task.max() + 1, agent.max() + 1, len(task)
@@ -66,7 +94,7 @@ def assign(
     dominant = int(cost.max() - cost.min()) * int(agents) + 1  # above the cost of any simple path
     supply = np.r_[np.full(tasks, need), np.zeros(agents, np.int64), -need * tasks]
     ends = np.r_[task, tasks + owner], np.r_[tasks + agent, np.full(len(owner), tasks + agents)]
-    flow = cheapest(_unit_network(len(supply), *ends, supply), np.r_[cost, step * dominant])
+    flow = solver(_unit_network(len(supply), *ends, supply), np.r_[cost, step * dominant])
     if flow is None:
         return None
     return np.bincount(agent, weights=flow[:pairs], minlength=agents).astype(np.int64), int(cost @ flow[:pairs])

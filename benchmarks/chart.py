@@ -13,7 +13,7 @@ def ratios() -> list[tuple[str, str, float, float]]:
     for line in (DOCS / "benchmarks.md").read_text().splitlines():
         cells = [cell.strip() for cell in line.strip("|").split("|")]
         if cells[3:5] == ["ratio", "on two threads"]:
-            title = cells[0]
+            title = f"{cells[0]}, beside {cells[1]}"
         elif len(cells) < 5:
             title = None
         elif title and cells[3].endswith("x"):
@@ -23,12 +23,12 @@ def ratios() -> list[tuple[str, str, float, float]]:
 
 def main() -> None:
     titles, names, one, two = zip(*ratios(), strict=True)
-    figure, axes = plt.subplots(figsize=(9, 0.32 * len(names) + 1), layout="constrained")
+    figure, axes = plt.subplots(figsize=(11, 0.32 * len(names) + 1), layout="constrained")
     rows = range(len(names))
     axes.barh([row - 0.2 for row in rows], [ratio - 1 for ratio in one], 0.4, left=1, label="one thread")
     axes.barh([row + 0.2 for row in rows], [ratio - 1 for ratio in two], 0.4, left=1, label="two threads")
     axes.set_yticks(rows, [f"{title}: {name.split(':')[0]}" for title, name in zip(titles, names, strict=True)])
-    axes.set(xscale="log", xlabel="times as fast as OR-Tools", ylim=(len(names) - 0.4, -0.6))
+    axes.set(xscale="log", xlabel="times as fast as the peer", ylim=(len(names) - 0.4, -0.6))
     axes.set_xticks(ticks := [1, 2, 5, 10, 20, 50, 100, 200], [f"{tick}x" for tick in ticks])
     figure.legend(loc="outside upper right", ncols=2, frameon=False)
     figure.savefig(DOCS / "benchmarks.png", dpi=100)

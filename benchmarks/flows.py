@@ -13,13 +13,15 @@ def _race(name: str, network: Network) -> Race:
     flow = baselines.cheapest(box, 0 * network.tail)
     assert flow is not None
     solve = partial(decmin.flow, *network.tables())
-    return race(f"{name}, {len(flow):,} arcs", theirs, (baselines.profile(flow), None), solve)
+    return race(f"{name}, {len(flow):,} arcs", theirs, {"profile": baselines.profile(flow)}, solve)
 
 
 def run(quick: bool = False) -> str:
     grids, sparse = ([(8, 3)], [(40, 3)]) if quick else ([(51, 10), (100, 20)], [(2048, 45), (8192, 90)])
-    generated = [
+    races = [
         *(_race("street grid", instances.street_network(side, terminals, 1)) for side, terminals in grids),
         *(_race("sparse random", instances.sparse_network(nodes, 8, terminals, 1)) for nodes, terminals in sparse),
     ]
-    return standings("fair flow", generated, [] if quick else [_race(name, one) for name, one, _ in files.networks()])
+    if not quick:
+        races += [_race(name, network) for name, network, _ in files.networks()]
+    return standings("fair flow", "OR-Tools", races)

@@ -1,5 +1,6 @@
 """Seeded families of instances, as arrays."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,9 @@ class Network(NamedTuple):
     upper: Array
     supply: Array
 
+    def on_arcs(self, arcs: Array) -> "Network":
+        return self._replace(tail=self.tail[arcs], head=self.head[arcs], lower=self.lower[arcs], upper=self.upper[arcs])
+
     def tables(self, **columns: Array) -> tuple[dict[str, Array], dict[str, Array]]:
         arcs = {"tail": self.tail, "head": self.head, "min": self.lower, "max": self.upper, **columns}
         return arcs, {"node": np.arange(self.nodes), "supply": self.supply}
@@ -48,6 +52,15 @@ def road_graph(side: int, seed: int) -> Graph:
     v = np.r_[at[1:].ravel(), at[:, 1:].ravel(), at[1:, 1:].ravel()]
     keep = np.random.default_rng(seed).random(len(u)) < 0.67
     return Graph(side * side, u[keep], v[keep])
+
+
+def mesh_graph(side: int) -> Graph:
+    """The edges of a finite-element mesh: a cube of cubes, each cut into six tetrahedra."""
+    at = np.arange(side**3).reshape(side, side, side)
+    steps = [step for step in product((0, 1), repeat=3) if any(step)]
+    u = np.concatenate([at[: side - x, : side - y, : side - z].ravel() for x, y, z in steps])
+    v = np.concatenate([at[x:, y:, z:].ravel() for x, y, z in steps])
+    return Graph(side**3, u, v)
 
 
 def topic_pairs(tasks: int, agents: int, choices: int, seed: int) -> Pairs:

@@ -1,16 +1,14 @@
 """Beside solvers for narrower problems, and beside the Python packages that users reach for first."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 import networkx
 import numpy as np
 
 import decmin
-from benchmarks import baselines, files, instances
-from benchmarks.instances import Graph, Network, Pairs
+from benchmarks import instances
+from benchmarks.instances import Graph, Pairs
 from benchmarks.timing import markdown, seconds, timed, times
-from decmin.core.exact import Array
 
 Row = tuple[str, str, float, float]
 
@@ -34,33 +32,6 @@ def _largest_load(name: str, graph: Graph) -> Row:
     ours, profile = timed(lambda: decmin.orient({"u": u, "v": v}).profile)
     assert profile[0][0] == found.max_out_degree
     return f"orientation, {name}", "HeiOrient", theirs, ours
-
-
-def _plain_cost(name: str, network: Network, cost: Array) -> Iterator[Row]:
-    import pylmcf
-
-    order = np.lexsort((network.head, network.tail))
-
-    def lemon() -> int:
-        graph = pylmcf.Graph(network.nodes, network.tail[order], network.head[order])
-        graph.set_node_supply(network.supply)
-        graph.set_edge_capacities(network.upper[order])
-        graph.set_edge_costs(cost[order])
-        graph.solve()
-        return int(graph.total_cost())
-
-    ours, least = timed(lambda: decmin.flow(*network.tables(cost=cost), goals=["cost"]).cost)
-    for rival, solve in (("OR-Tools", lambda: cost @ baselines.cheapest(network, cost)), ("LEMON", lemon)):
-        theirs, found = timed(solve)
-        assert found == least
-        yield f"minimum-cost flow, {name}", rival, theirs, ours
-
-
-def _densest(name: str, graph: Graph) -> Row:
-    theirs, found = timed(lambda: baselines.densest_subgraph(graph))
-    ours, profile = timed(lambda: decmin.orient({"u": graph.u, "v": graph.v}, fractional=True).profile)
-    assert profile[0][0] == Fraction(*found)
-    return f"all densities, {name}", "minimum cuts, top one only", theirs, ours
 
 
 def _small_assignment(pairs: Pairs) -> Iterator[Row]:
@@ -92,7 +63,8 @@ def _small_assignment(pairs: Pairs) -> Iterator[Row]:
         theirs, found = timed(solve)
         ours, loads = timed(lambda fractional=fractional: decmin.assign(table, fractional=fractional).loads, runs=50)
         assert np.allclose(found, [float(load) for load in sorted(loads.values())], atol=1e-3)
-        yield f"{'fractional ' * fractional}assignment, {len(pairs.task)} pairs", rival, theirs, ours
+        job = "fractional assignment" if fractional else "assignment"
+        yield f"{job}, {len(pairs.task)} pairs", rival, theirs, ours
 
 
 def run(quick: bool = False) -> str:
@@ -101,19 +73,6 @@ def run(quick: bool = False) -> str:
         "power-law": instances.power_law_graph(size // 5, size, 1),
         "uniform": instances.power_law_graph(size // 10, size, 1, skew=0),
     }
-    sparse = instances.sparse_network(64 if quick else 32768, 8, 4 if quick else 180, 1)
-    networks = [
-        (
-            f"sparse random, {len(sparse.tail):,} arcs",
-            sparse,
-            np.random.default_rng(1).integers(1, 10**4, len(sparse.tail)),
-        )
-    ]
-    rows = [
-        *(_largest_load(*case) for case in graphs.items()),
-        *(row for case in [*networks, *([] if quick else files.networks())] for row in _plain_cost(*case)),
-        *(_densest(*case) for case in [*graphs.items(), *([] if quick else list(files.graphs())[:1])]),
-        *_small_assignment(instances.topic_pairs(25, 12, 4, 1)),
-    ]
+    rows = [*(_largest_load(*case) for case in graphs.items()), *_small_assignment(instances.topic_pairs(25, 12, 4, 1))]
     lines = ([job, rival, seconds(theirs), seconds(ours), times(theirs / ours)] for job, rival, theirs, ours in rows)
     return markdown(["job", "beside", "theirs", "decmin", "ratio"], lines)

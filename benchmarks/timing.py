@@ -3,9 +3,9 @@
 import os
 import statistics
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import decmin
 
@@ -45,26 +45,35 @@ class Race(NamedTuple):
     verify: float
 
 
-def race(name: str, theirs: float, expected: object, solve: Callable[..., decmin.Result]) -> Race:
-    """Times `solve(threads=...)` up to its profile and cost, which must be `expected`."""
+def race(name: str, theirs: float, expected: Mapping[str, object], solve: Callable[..., decmin.Result]) -> Race:
+    """Times `solve(threads=...)` up to these attributes of its result, which must be as `expected`."""
 
-    def answer(threads: int) -> Any:
+    def answer(threads: int) -> decmin.Result:
         result = solve(threads=threads)
-        assert (result.profile, result.cost) == expected, f"the answers differ on {name}"
+        assert {key: getattr(result, key) for key in expected} == expected, f"the answers differ on {name}"
         return result
 
-    one, result = timed(lambda: answer(1))
-    return Race(name, theirs, one, timed(lambda: answer(2))[0], timed(result.verify)[0])
+    one_thread, result = timed(lambda: answer(1))
+    two_threads, _ = timed(lambda: answer(2))
+    verify, _ = timed(result.verify)
+    return Race(name, theirs, one_thread, two_threads, verify)
 
 
-def standings(title: str, generated: Sequence[Race], real: Sequence[Race] = ()) -> str:
-    """The races as a table. The geometric mean is over the generated families alone."""
-
-    def row(one: Race) -> list[str]:
-        ratios = (times(one.theirs / ours) for ours in (one.one_thread, one.two_threads))
-        return [one.name, seconds(one.theirs), seconds(one.one_thread), *ratios, times(one.verify / one.one_thread)]
-
-    means = (statistics.geometric_mean(one.theirs / one[column] for one in generated) for column in (2, 3))
-    summary = ["**geometric mean**", "", "", *(f"**{times(mean)}**" for mean in means), ""]
-    header = [title, "OR-Tools", "decmin", "ratio", "on two threads", "`verify()` / solve"]
-    return markdown(header, [*map(row, generated), summary, *map(row, real)])
+def standings(title: str, peer: str, races: Sequence[Race]) -> str:
+    """The races as a table, with the geometric means of their ratios."""
+    on_one = [one.theirs / one.one_thread for one in races]
+    on_two = [one.theirs / one.two_threads for one in races]
+    rows = [
+        [
+            one.name,
+            seconds(one.theirs),
+            seconds(one.one_thread),
+            times(first),
+            times(second),
+            times(one.verify / one.one_thread),
+        ]
+        for one, first, second in zip(races, on_one, on_two, strict=True)
+    ]
+    means = [f"**{times(statistics.geometric_mean(ratios))}**" for ratios in (on_one, on_two)]
+    header = [title, peer, "decmin", "ratio", "on two threads", "`verify()` / solve"]
+    return markdown(header, [*rows, ["**geometric mean**", "", "", *means, ""]])
