@@ -142,5 +142,6 @@ def agrees(polyhedron, found, rng, methods=METHODS):
         size = goal.get("size", [1] * count)
         highest = {s: Fraction(max(point[s] for point in best)) / size[s] for s in goal.get("on", range(count))}
         assert {s: level.value for level in answer.levels for s in level.members} == highest
+        assert answer.fixed == {s: len({point[s] for point in best}) == 1 for s in highest}
         assert answer.verify()
         assert json.loads(json.dumps(answer.certificate)) == answer.certificate

@@ -26,7 +26,7 @@ def solve(
     cost: Numbers | None = None,
     size: Numbers | None = None,
     method: Method = "auto",
-    objective: str = "dec-min",
+    objective: Literal["dec-min", "inc-max"] = "dec-min",
     fractional: bool = False,
     *,
     on: Iterable[Hashable] | None = None,

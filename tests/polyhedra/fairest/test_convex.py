@@ -77,6 +77,7 @@ def test_against_enumeration(seed):
         assert pickle.loads(pickle.dumps(answer)).verify()
         assert json.loads(json.dumps(answer.certificate)) == answer.certificate
         if "load" not in order:
+            assert answer.fixed is None
             continue
         before = order.index("load")
         rivals = [x for x in found if worths[x][:before] == best[:before]]
@@ -84,6 +85,7 @@ def test_against_enumeration(seed):
         size = options.get("size", [1] * count)
         highest = {s: Fraction(max(x[s] for x in fairest), size[s]) for s in options.get("on", range(count))}
         assert {s: level.value for level in answer.levels for s in level.members} == highest
+        assert answer.fixed == {s: len({x[s] for x in fairest}) == 1 for s in highest}
         names, bound, total = re.search(r"gives (.*) at (least|most) (-?\d+)", answer.explain()).groups()
         if "outside" not in names:
             totals = [sum(x[int(s)] for s in re.findall(r"\d+", names)) for x in rivals]

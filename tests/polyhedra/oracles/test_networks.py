@@ -13,6 +13,8 @@ from decmin import BasePolyhedron, CertificateError, InputError, solve
 from decmin.certify.polyhedra.claims import check_solution
 from tests.polyhedra.instances import METHODS, SEEDS, agrees
 
+EDGE = ("u", "v", "count", "directed")
+
 
 def loads(count, rows, choices):
     """What each way to pick a pair of loads for the two ends of every row leaves at the nodes."""
@@ -33,7 +35,7 @@ def test_against_enumeration(seed):
     ends = [(rng.randrange(count), rng.randrange(count)) for _ in range(rng.randint(0, 6))]
     if seed % 2:
         rows = [(u, v, rng.randint(0, 3), rng.random() < 0.2) for u, v in ends]
-        polyhedron = BasePolyhedron.from_graph(rows, range(count))
+        polyhedron = BasePolyhedron.from_graph([dict(zip(EDGE, row, strict=True)) for row in rows], range(count))
         choices = [[(n - k, k) for k in range(n if directed else 0, n + 1)] for _, _, n, directed in rows]
     else:
         rows = [(u, v, low := rng.randint(-2, 2), low + rng.randint(0, 3)) for u, v in ends]

@@ -9,6 +9,7 @@ import numpy as np
 
 from decmin.certify.networks.claims import Claim
 from decmin.core.exact import (
+    Array,
     Number,
     Scaled,
     add,
@@ -21,7 +22,7 @@ from decmin.core.exact import (
     subtract,
 )
 from decmin.model.flow import FlowProblem
-from decmin.model.network import Network
+from decmin.model.network import Box, Network
 from decmin.network.solve import narrowed, solve
 from decmin.network.structure import tight_box
 from decmin.polyhedra.fairest.result import PolyhedronResult
@@ -106,8 +107,18 @@ class KernelResult(PolyhedronResult):
 
     @cached_property
     def _highest(self) -> dict[int, Number]:
+        box, loads = self._fairest_loads
+        rises = box.can_rise(loads).tolist()
+        return {s: ratio(load + rises[s], self._goal.evenness.size(s)) for s, load in enumerate(self._optimum.point)}
+
+    def _find_falling(self) -> set[int]:
+        box, loads = self._fairest_loads
+        return set(np.flatnonzero(box.can_fall(loads)).tolist())
+
+    @cached_property
+    def _fairest_loads(self) -> tuple[Box, Array]:
+        """The range of the flow problem's loads over all its fairest answers, and those of this answer."""
         problem, solution = self._claim.problem, self._claim.solution
         assert solution is not None
-        box = tight_box(narrowed(problem, solution, 1), solution.flow).at(slice(problem.rows, None))
-        rises = box.can_rise(solution.flow.loads).tolist()
-        return {s: ratio(load + rises[s], self._goal.evenness.size(s)) for s, load in enumerate(self._optimum.point)}
+        box = tight_box(narrowed(problem, solution, 1), solution.flow)
+        return box.at(slice(problem.rows, None)), solution.flow.loads

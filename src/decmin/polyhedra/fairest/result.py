@@ -1,6 +1,7 @@
 """The answer on a base polyhedron or a generalized polymatroid."""
 
 import math
+from abc import abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from copy import deepcopy
@@ -14,7 +15,7 @@ from decmin.certify.polyhedra.claims import DEFAULT_GOALS, check_solution, sets_
 from decmin.certify.polyhedra.rules import prefixes_of
 from decmin.core.exact import Array, Number, exact_array, ratio, simplest
 from decmin.core.words import counted, listed, spelled
-from decmin.polyhedra.fairest.levels import highest_ratios
+from decmin.polyhedra.fairest.levels import able_to_fall, highest_ratios
 from decmin.polyhedra.fairest.steps import Step
 from decmin.polyhedra.oracles.decomposition import Optimum
 from decmin.polyhedra.oracles.goal import Goal
@@ -57,6 +58,11 @@ class ElementResult(Result):
     def loads(self) -> Mapping[Hashable, Number]:
         return FrozenDict(zip(self._ground, self._point, strict=False))
 
+    @cached_property
+    @abstractmethod
+    def fixed(self) -> Mapping[Hashable, bool] | None:
+        """For each fair element, whether its load is the same in every fairest answer. None without the goal `load`."""
+
     @property
     def trace(self) -> list[Step] | None:
         """The steps of the method, if `solve` was asked for them. The last `loads` is the answer."""
@@ -96,6 +102,15 @@ class PolyhedronResult(ElementResult):
     @property
     def levels(self) -> list[Level]:
         return group_into_levels([self._ground[s] for s in self._highest], list(self._highest.values()))
+
+    @cached_property
+    def fixed(self) -> Mapping[Hashable, bool] | None:
+        if "load" not in self._goal.order:
+            return None
+        falling = self._find_falling()
+        return FrozenDict(
+            (self._ground[s], s not in falling and highest == self._ratio(s)) for s, highest in self._highest.items()
+        )
 
     @property
     def cost(self) -> Number | None:
@@ -155,6 +170,9 @@ class PolyhedronResult(ElementResult):
     @cached_property
     def _highest(self) -> dict[int, Number]:
         return highest_ratios(self._polyhedron._oracle, self._optimum, self._goal)
+
+    def _find_falling(self) -> set[int]:
+        return able_to_fall(self._polyhedron._oracle, self._optimum, self._goal)
 
     def _ratio(self, element: int) -> Number:
         return ratio(self._optimum.point[element], self._goal.evenness.size(element))
