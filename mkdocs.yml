@@ -30,6 +30,7 @@ nav:
   - Reference:
       - api.md
       - cli.md
+      - workbook.md
       - files.md
       - files-pairs.md
       - files-graphs.md

@@ -17,6 +17,9 @@ from fuzz.harness import fuzz, instrumented
 with instrumented(__name__):
     from decmin import InputError
     from decmin.io import read_certificate, read_graph, read_network, read_pairs, read_table
+    from decmin.io.roster.book import FileName, Role
+    from decmin.io.roster.problem import build_arguments
+    from decmin.io.roster.reading import read_plan
     from decmin.tables import Coded, Table
 
 _COUNTS = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n"
@@ -56,6 +59,14 @@ def ods(**sheets: str | bytes) -> bytes:
 def _ods(stream: io.BytesIO) -> Table:
     """The input is a sheet's XML, since no mutation of an archive passes its checksums."""
     return read_pairs(io.BytesIO(ods(Sheet=stream.read())))
+
+
+def _roster(role: Role, stream: io.BytesIO) -> object:
+    """The input takes the place of one sheet of a small ward."""
+    texts: dict[Role, str] = {"shifts": "shift,start,end\nDay,9am,5pm\nNight,9pm,7am\n", "people": "name\nAda\nBen\n"}
+    files = {name: [FileName(io.StringIO(text))] for name, text in texts.items()}
+    period = {"from": "2027-03-15", "to": "2027-03-17", "credit leave": True}
+    return build_arguments(read_plan(None, files | {role: [FileName(stream)]}, period))["pairs"]
 
 
 def _xls() -> bytes:
@@ -115,6 +126,19 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
         ods_row(["task", "agent"]) + ods_row(["a", '<table:table-cell office:value-type="float" office:value="7"/>']),
     ),
     (read_pairs, _xls()),
+    (
+        partial(_roster, "shifts"),
+        "Shift,Start,End,Need,Days,Date,Hours\nA,0700,3pm,2,Mon-Fri,,7.5\nB,21:00,7,1,,16 Mar,\n",
+    ),
+    (partial(_roster, "people"), "Staff\nName;FTE;Skills;Min;Hours\nAda;0,5;a, nights;1;20\nBen;;;;\n"),
+    (partial(_roster, "leave"), "Name,From,To,Type\nAda,Mon 15/03/2027,16 Mar,AL\nBen,2027-03-17,,\n"),
+    (
+        partial(_roster, "availability"),
+        ",March 2027,,\n,Mon,Tue,Wed\nName,15,16,17\nAda,AL,no night,D\nBen,maybe,,off\n",
+    ),
+    (partial(_roster, "previous"), "Date,Ada,Ben\n14.3.27,Day,N\n15.3.27,sick,Day + Night\n"),
+    (partial(_roster, "history"), "date,shift,person,start\n2027-03-14,Night,Ada,21:00\n"),
+    (partial(_roster, "settings"), "goals;hours, night\ntimezone;UTC\nrule;at least 1 shift per person\nneed;2\n"),
     (read_pairs, "Poll\n,March 2027,\n,Mon 15,\n,9am,1pm\nAnn,OK,(OK)\nBo,,OK\nCount,1:0:1,1:1:0\n"),
     (read_pairs, ',"2027-03-15","2027-03-16",\n,"10h","",\n"Ann","Oui","Si nécessaire",\n'),
     (read_pairs, "Name,Max,Bar,Till,Notes\nNeed,,1,2,\nAnn,1,yes,maybe,late\n"),

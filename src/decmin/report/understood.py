@@ -1,6 +1,7 @@
 """In plain text: what a planner's workbook was understood to say, and what an audit has found."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from decmin.core.words import about, counted, listed, shown
@@ -30,7 +31,7 @@ def understood(plan: Plan) -> str:
     """The period, the people, the shifts, the leave and each rule, so that a misreading shows at once."""
     ward = plan.ward
     sections = {
-        "People": [_describe_people(ward)],
+        "People": _describe_people(ward),
         "Shifts": _describe_shifts(ward),
         "Leave": _describe_leave(ward),
         "Requests": _describe_requests(plan),
@@ -52,15 +53,24 @@ def _indented(text: str, heading: str) -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
 
 
-def _describe_people(ward: Ward) -> str:
-    names = [one.name if one.fte == 1 else f"{one.name} ({about(one.fte)})" for one in ward.people]
-    return f"{counted(len(names), 'person')}: {listed(names, _MOST_NAMES)}"
+def _describe_people(ward: Ward) -> list[str]:
+    people = ward.people
+    names = [one.name if one.fte == 1 else f"{one.name} ({about(one.fte)})" for one in people]
+    lines = [f"{counted(len(names), 'person')}: {listed(names, _MOST_NAMES)}"]
+    skills = Counter(skill for person in people for skill in person.skills)
+    details = {
+        "skills": [f"{count} with {skill}" for skill, count in skills.items()],
+        "fewest shifts": [f"{person.name} {person.least}" for person in people if person.least],
+        "most shifts": [f"{person.name} {person.most}" for person in people if person.most is not None],
+    }
+    return lines + [f"{title}: {listed(parts)}" for title, parts in details.items() if parts]
 
 
 def _describe_shifts(ward: Ward) -> list[str]:
     """A line for each name, with its times and need."""
     alike: dict[str, list[Shift]] = {}
-    for shift in ward.shifts:
+    kinds = list(dict.fromkeys(shift.kind for shift in ward.shifts))
+    for shift in sorted(ward.shifts, key=lambda shift: kinds.index(shift.kind)):
         times = "" if shift.start is None else f" {shift.start:%H:%M}-{shift.end:%H:%M}"
         skills = f" with {listed(shift.skills)}" if shift.skills else ""
         alike.setdefault(f"{shown(shift.kind)}{times}, {counted(shift.need, 'person')}{skills}", []).append(shift)
@@ -114,7 +124,9 @@ def _describe_requests(plan: Plan) -> list[str]:
     ]
     parts = [f"{counted(count, noun)} {what}" for count, noun, what in counts if count]
     lines = [", ".join(parts)] if parts else []
-    if access.blank_is_free is not None:
+    if access.dates and access.dates.isdisjoint(plan.ward.dates):
+        lines.append("none from the grid, which has no date of the period")
+    elif access.dates:
         lines.append("a blank is free" if access.blank_is_free else "a blank is a no, since the grid marks who is free")
     return lines
 

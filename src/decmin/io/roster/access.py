@@ -12,16 +12,15 @@ from decmin.io.roster.plan import Access, Pair
 from decmin.io.roster.requests import Requests
 from decmin.io.roster.rotas import Places, Work
 from decmin.io.roster.shifts import Pattern
-from decmin.io.roster.ward import Person, Shift
+from decmin.io.roster.ward import Person, Shift, Ward
 from decmin.tables.notes import warn
 from decmin.tables.times import spelled_date
 
 DAY_OFF, REFUSED = "has asked for the day off", "has asked for no"
 
 
-def read_access(
-    people: Sequence[Person], shifts: Sequence[Shift], pattern: Pattern, requests: Requests, mistakes: Mistakes
-) -> Access:
+def read_access(ward: Ward, pattern: Pattern, requests: Requests, mistakes: Mistakes) -> Access:
+    people, shifts = ward.people, ward.shifts
     barred: dict[Pair, str] = {}
     unwelcome: set[Pair] = set()
     asked: dict[tuple[str, date], list[Code]] = {}
@@ -36,9 +35,9 @@ def read_access(
                 barred[shift.label, person.name] = reason
             if Code("maybe") in codes:
                 unwelcome.add((shift.label, person.name))
-    pinned = _read_pins(Places(pattern, shifts, people), shifts, requests, barred, mistakes)
+    pinned = _read_pins(Places(pattern, shifts, people), ward, requests, barred, mistakes)
     _note_unmarked(people, shifts, requests)
-    return Access(barred, pinned, frozenset(unwelcome), requests.marked is None if requests.dates else None)
+    return Access(barred, pinned, frozenset(unwelcome), frozenset(requests.dates), requests.marked is None)
 
 
 def _lack(person: Person, shift: Shift, overlapped: Sequence[date]) -> str | None:
@@ -60,13 +59,14 @@ def _refusal(codes: Sequence[Code], shift: Shift, blank_is_no: bool) -> str | No
 
 
 def _read_pins(
-    places: Places, shifts: Sequence[Shift], requests: Requests, barred: dict[Pair, str], mistakes: Mistakes
+    places: Places, ward: Ward, requests: Requests, barred: dict[Pair, str], mistakes: Mistakes
 ) -> frozenset[Pair]:
-    """Pins outside the period say nothing."""
+    """Pins outside the period say nothing. Sickness that is typed into a rota came later than any pin, and wins."""
     pinned: set[Pair] = set()
     count: Counter[str] = Counter()
+    new_leave = {(one.name, day) for one in ward.people for day in one.leave.keys() - requests.leave.get(one.name, {})}
     for (name, day), wishes in requests.wishes.items():
-        if not shifts or not shifts[0].date <= day <= shifts[-1].date:
+        if not ward.shifts or not ward.first <= day <= ward.last:
             continue
         for kind, cell in {
             code.name: one.cell for one in wishes for code in one.codes if code.meaning == "work"
@@ -75,13 +75,16 @@ def _read_pins(
                 mistakes.add(cell, f"there is no {shown(kind)} shift on {spelled_date(day)}")
                 continue
             shift = places.take(work)
-            count[shift.label] += 1
-            if (reason := barred.get((shift.label, name))) is not None:
-                mistakes.add(cell, f"{shown(name)} is put down for {shown(shift.label)}, but {reason}")
-            elif count[shift.label] > shift.need:
+            reason = barred.get((shift.label, name))
+            if any((name, overlapped) in new_leave for overlapped in shift.dates):
+                warn(f"{cell.where}: this is set aside, since {shown(name)} {reason}")
+            elif reason is not None:
+                mistakes.add(cell, f"this asks for {shown(kind)}, but {shown(name)} {reason}")
+            elif count[shift.label] == shift.need:
                 cause = f"{shown(shift.label)} needs only {counted(shift.need, 'person')}, but more are put down for it"
                 mistakes.add(cell, cause)
             else:
+                count[shift.label] += 1
                 pinned.add((shift.label, name))
     return frozenset(pinned)
 

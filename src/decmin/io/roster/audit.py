@@ -50,7 +50,8 @@ def _check_rules(plan: Plan, duties: Sequence[Duty], limits: Sequence[Any]) -> I
     """A shift on a date that does not call for it is work all the same."""
     shifts = {shift.label: shift for shift in plan.ward.shifts} | {shift.label: shift for _, shift in duties}
     free = without_bounds(replace(plan, ward=replace(plan.ward, shifts=tuple(shifts.values()))))
-    arguments = build_arguments(free) | {"limits": limits}
+    arguments = build_arguments(free)
+    arguments["limits"] = limits
     ruled = compile_rules(arguments, arguments["rules"])
     assert ruled is not None
     problem, worked = ruled.problem, {(shift.label, name) for name, shift in duties}

@@ -127,7 +127,7 @@ def _weekday_cells(page: Page, axis: Axis, names: int) -> dict[int, Cell]:
         if is_weekday_row(texts, axis.columns, names):
             return {column: page.cell(row, column) for column in axis.columns if column in texts}
     cells = {}
-    for column in axis.columns:
+    for column in () if axis.has_whole_dates else axis.columns:
         cell = page.cell(axis.row, column)
         if (found := _DAY_NUMBER.fullmatch(cell.text.lower())) and (found[1] or found[3]):
             cells[column] = cell._replace(text=(found[1] or found[3]).title())

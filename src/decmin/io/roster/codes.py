@@ -110,14 +110,14 @@ class Codes:
             return []
         parts = text.split(" + ") if " + " in text else [part for part in _PARTS.split(text) if part]
         if len(parts) < 2:
-            raise self._unknown(text, ())
+            raise self._unknown(text, (), "; if it is a shift that is no longer worked, list it with a need of 0")
         return [code for part in parts for code in self.parse_duties(part)]
 
-    def _unknown(self, text: str, more: Iterable[str]) -> ValueError:
+    def _unknown(self, text: str, more: Iterable[str], advice: str = "") -> ValueError:
         valid = [*self.pattern.kinds, "AL", "leave", "sick", "study", *self.away, "off", *more]
         if nearest(text, valid) is not None:
             return ValueError(f"{shown(text)!r} is not a known code{offer(text, valid)}")
         return ValueError(
             f"{shown(text)!r} is not a known code; write a shift's name ({listed(self.pattern.kinds)}), AL or off."
-            " If it is a kind of leave, add it to the setting 'away codes'"
+            f" If it is a kind of leave, add it to the setting 'away codes'{advice}"
         )

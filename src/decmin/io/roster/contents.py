@@ -19,6 +19,7 @@ from decmin.io.roster.values import key
 from decmin.io.roster.ward import Person, Ward
 
 _WITH_NAMES: tuple[Role, ...] = ("availability", "previous", "audit", "history")  # whose grids will do for the people
+_WITH_PERIOD: tuple[Role, ...] = ("settings", "availability", "previous", "audit")
 
 
 @dataclass(frozen=True)
@@ -34,16 +35,18 @@ class Contents:
     history: Sequence[Earlier]
     previous: Earlier | None
     audited: Earlier | None
+    dated_pages: Sequence[Origin]  # those that could give the period
 
     @property
     def rotas(self) -> list[Earlier]:
         return [rota for rota in (*self.history, self.previous, self.audited) if rota is not None]
 
     def find_newcomers(self, ward: Ward) -> list[str]:
-        """Those who can work in the period, but whom the history does not name."""
+        """Those who can work in the period, but whom the history does not name, though they were not on leave."""
         earlier = [rota for rota in self.rotas if rota.dates and min(rota.dates) < ward.first]
         named = {name for rota in earlier for name in rota.named}
-        return [person.name for person in ward.people if ward.history and person.name not in named and person.size]
+        days = {shift.date for _, shift in ward.history}
+        return [one.name for one in ward.people if one.size and one.name not in named and not days <= one.leave.keys()]
 
 
 def read_contents(origin: Origin, pages: Pages, flags: Mapping[str, object], mistakes: Mistakes) -> Contents:
@@ -83,6 +86,7 @@ def read_contents(origin: Origin, pages: Pages, flags: Mapping[str, object], mis
         read_rotas("history"),
         next(iter(read_rotas("previous")), None),
         audited,
+        [page.origin for role in _WITH_PERIOD for page in pages[role]],
     )
 
 

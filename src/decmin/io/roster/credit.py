@@ -1,7 +1,7 @@
 """Credit for leave, so that nobody has to catch up: smaller sizes and lower bounds, and a start for newcomers."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -16,7 +16,9 @@ from decmin.tables.numbers import yes_or_no
 
 def measure_presence(people: Iterable[Person], workdays: Collection[date]) -> Presence:
     """`workdays` are the dates of the history and the period on which the ward has a shift."""
-    leave = {one.name: sorted(day.toordinal() for day in one.leave if day in workdays) for one in people}
+    leave: dict[Hashable, list[int]] = {}
+    for person in people:
+        leave[person.name] = sorted(day.toordinal() for day in person.leave if day in workdays)
     return Presence(sorted(day.toordinal() for day in workdays), leave)
 
 

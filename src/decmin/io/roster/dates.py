@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from decmin.core.words import shown
 from decmin.io.roster.mistakes import Mistakes
-from decmin.io.roster.pages import Cell, Page
+from decmin.io.roster.pages import Cell, Origin, Page
 from decmin.tables import times
 from decmin.tables.times import AmbiguousDateError, DateOrder
 
@@ -28,6 +28,7 @@ class Dates:
     def __init__(self, pages: Sequence[Page], mistakes: Mistakes, order: DateOrder | None = None) -> None:
         self._mistakes, self._told = mistakes, order
         self._shown = {page.origin: _shown_orders(page.texts.values()) for page in pages}
+        self._questions: dict[Origin, AmbiguousDateError] = {}
         self.near = next(filter(None, map(_some_date, pages)), None)
 
     def learn_order(self, flags: Sequence[Cell]) -> None:
@@ -46,7 +47,14 @@ class Dates:
 
     def read_moment(self, cell: Cell, after: date | None = None) -> date | None:
         """As `read`, but a `datetime` if the cell has a time as well."""
-        return self._mistakes.parse(cell, lambda text: parse_date(text, self.order(cell), self.near, after))
+
+        def parse(text: str) -> date:
+            try:
+                return parse_date(text, self.order(cell), self.near, after)
+            except AmbiguousDateError as error:  # one question serves for a whole sheet
+                raise self._questions.setdefault(cell.origin, error) from None
+
+        return self._mistakes.parse(cell, parse)
 
 
 def parse_date(text: str, order: DateOrder | None, near: date | None, after: date | None = None) -> date:

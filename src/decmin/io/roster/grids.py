@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from decmin.core.clock import stoppable
+from decmin.core.words import shown
 from decmin.io.roster.axis import Axis, find_axes, is_heading, is_weekday_row, read_axis
 from decmin.io.roster.dates import Dates, is_date
 from decmin.io.roster.lists import TOTALS, find_listing
@@ -15,8 +16,9 @@ from decmin.io.roster.people import PEOPLE, Names
 from decmin.io.roster.shifts import weekdays_starting
 from decmin.io.roster.values import is_figure, is_remark
 from decmin.tables.headers import Schema, folded
+from decmin.tables.times import spelled_date
 
-_NO_NAMES = (*TOTALS, "(unfilled)", "unfilled", "gaps", "notes", "note", "comments", "key", "legend", "week", "day")
+_NO_NAMES = (*TOTALS, "count", "(unfilled)", "unfilled", "gaps", "notes", "note", "comments", "key", "legend", "week")
 _SEARCHED_AXES = 8  # of each way round
 _SHORTEST_NUMBERED_BLOCK = 5  # below the first block, fewer numbers than this are more likely somebody's figures
 
@@ -52,8 +54,7 @@ def find_grid(page: Page, known: Names, as_list: Schema) -> Layout | None:
     listing = find_listing(page, as_list)
     if listing is not None and not any(map(is_date, listing.others)) and not any(map(known.find, listing.others)):
         return None
-    layout = _find_layout(page, known)
-    return layout if layout is not None and _is_grid(layout, known) else None
+    return _find_layout(page, known)
 
 
 def _find_layout(page: Page, known: Names) -> Layout | None:
@@ -62,7 +63,7 @@ def _find_layout(page: Page, known: Names) -> Layout | None:
     for turned in (page, page.turned()):
         axes = find_axes(turned)
         for axis in axes[:_SEARCHED_AXES]:
-            if (layout := _lay_out(turned, axis, axes, known)) is None:
+            if (layout := _lay_out(turned, axis, axes, known)) is None or not _is_grid(layout, known):
                 continue
             has_names = any(known.find(_name(layout, row).text) for row in turned.rows if row > axis.row)
             merit = has_names, axis.has_whole_dates and len(axis.columns) > 1, sum(len(a.columns) for a in layout.axes)
@@ -91,15 +92,28 @@ def _lay_out(page: Page, axis: Axis, axes: Sequence[Axis], known: Names) -> Layo
         matches = sum(known.find(text) is not None for text in texts[column])
         return matches, column == headings.get("name"), 2 * len(names) > len(texts[column]), len(names)
 
-    blocks = [axis]
-    for other in axes:
-        is_long = other.has_whole_dates or len(other.columns) >= _SHORTEST_NUMBERED_BLOCK
-        is_alike = other.has_whole_dates == axis.has_whole_dates and other.columns[0] >= axis.columns[0]
-        if other.row > blocks[-1].row + 1 and is_long and is_alike and other.columns[0] <= axis.columns[-1]:
-            blocks.append(other)
     if "surname" in headings and "name" in headings:
-        return Layout(page, blocks, headings["name"], headings["surname"])
-    return Layout(page, blocks, max(sorted(texts), key=merit), None)
+        layout = Layout(page, [axis], headings["name"], headings["surname"])
+    else:
+        layout = Layout(page, [axis], max(sorted(texts), key=merit), None)
+    return _with_further_blocks(layout, axes, known)
+
+
+def _with_further_blocks(layout: Layout, axes: Sequence[Axis], known: Names) -> Layout | None:
+    """None if nobody comes between the first dates and the next, since those were then only part of a title."""
+    first = layout.axes[0]
+    blocks = [first]
+    for axis in axes:
+        is_long = axis.has_whole_dates or len(axis.columns) >= _SHORTEST_NUMBERED_BLOCK
+        is_below = axis.row > first.row and axis.columns[-1] >= first.columns[0]
+        is_alike = axis.has_whole_dates == first.has_whole_dates and layout.names < axis.columns[0] <= first.columns[-1]
+        if is_long and is_below and is_alike and known.find(_name(layout, axis.row).text) is None:
+            blocks.append(axis)
+    if blocks[1:]:
+        names = [_name(layout, row).text for row in range(first.row + 1, blocks[1].row)]
+        if not any(map(known.find, names) if known else names):
+            return None
+    return layout._replace(axes=blocks)
 
 
 def _name(layout: Layout, row: int) -> Cell:
@@ -128,8 +142,10 @@ def read_grid(layout: Layout, known: Names, dates: Dates, mistakes: Mistakes) ->
         for row in stoppable(rows):
             name = _name(layout, row)
             grid.names.append(name)
-            cells = ((day, page.cell(row, column)) for column, day in days.items())
-            grid.entries += [Entry(name, day, cell) for day, cell in cells if cell.text]
+            for column, day in days.items():
+                if (cell := page.cell(row, column)).text:
+                    subject = f"{shown(name.text)}, {spelled_date(day)}"
+                    grid.entries.append(Entry(name, day, cell._replace(subject=subject)))
     return grid
 
 

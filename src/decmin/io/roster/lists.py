@@ -13,7 +13,7 @@ from decmin.tables.notes import warn
 
 NAME = f"full_name names who {AGENTS.synonyms['agent']} staff_member volunteer"  # other headings for a person's name
 NOTES = "notes comment comments remark remarks description"
-TOTALS = ("total", "totals", "sum", "count")
+TOTALS = ("total", "totals")
 _SEARCHED_ROWS = 40
 
 
@@ -50,7 +50,8 @@ class Listing:
             if row <= self.header or not own or all(headings[column] == own.get(column) for column in columns):
                 continue
             column, text = next(iter(own.items()))
-            if len(own) == 1 and column == min(columns) and is_remark(text):
+            is_banner = self.page.merged.get((row, max(columns))) == (row, column)
+            if len(own) == 1 and column == min(columns) and (is_banner or is_remark(text)):
                 cell = self.page.cell(row, column)
                 warn(f"{cell.where}: {cell.quoted} is taken for a remark, and is not read")
             elif folded(text) not in TOTALS:
@@ -66,13 +67,16 @@ class Listing:
 
 
 def find_listing(page: Page, schema: Schema) -> Listing | None:
-    """The list under the row with the most known headings, if that has those that are required."""
+    """The list under the row that has the required headings, and the most of the others."""
     best: tuple[int, dict[str, int]] | None = None
     for row, texts in islice(page.rows.items(), _SEARCHED_ROWS):
         columns = _known_columns(texts, schema)
-        if best is None or len(columns) > len(best[1]) or (len(page.rows[best[0]]) == 1 and columns == best[1]):
+        if not set(schema.required) <= set(columns):
+            continue
+        is_under_title = best is not None and len(page.rows[best[0]]) == 1 and columns == best[1]  # "Staff" over "Name"
+        if best is None or is_under_title or len(columns) > len(best[1]):
             best = row, columns
-    if best is None or not best[1] or not set(schema.required) <= set(best[1]):
+    if best is None:
         return None
     header, columns = best
     others = {text: column for column, text in page.rows[header].items() if column not in columns.values()}

@@ -10,7 +10,7 @@ from decmin.io.sheets.workbook import ERROR, UNCALCULATED
 from decmin.tables.labels import nearest
 
 _T = TypeVar("_T")
-_SHOWN_CELLS = 6  # of one mistake that is made again and again
+_SHOWN_CELLS = 20  # of one mistake that is made again and again
 _SHOWN_CHOICES = 12
 _FORMULAS = {
     ERROR: "this formula gives an error",
@@ -24,6 +24,9 @@ class Mistakes:
 
     def __len__(self) -> int:
         return len(self._cells)
+
+    def concern(self, origins: Iterable[Origin]) -> bool:
+        return not {origin for origin, _ in self._cells}.isdisjoint(origins)
 
     def add(self, place: Cell | Origin, cause: str) -> None:
         cell = place if isinstance(place, Cell) else Cell("", place)
@@ -66,8 +69,8 @@ def _places(cells: list[Cell]) -> str:
     if len(cells) < 2:
         return "".join(f", {cell.place}" for cell in cells)
     if cells[0].origin.sheet is None:
-        return f", {listed([f'({cell.place})' for cell in cells], _SHOWN_CELLS)}"
-    return f", cells {listed([cell.address for cell in cells], _SHOWN_CELLS)}"
+        return f", {listed([cell.place for cell in cells], _SHOWN_CELLS, whole=True)}"
+    return f", cells {listed([cell.address for cell in cells], _SHOWN_CELLS, whole=True)}"
 
 
 def offer(text: str, valid: Iterable[str]) -> str:

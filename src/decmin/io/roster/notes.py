@@ -25,6 +25,8 @@ def note_rotas(contents: Contents, plan: Plan) -> None:
             cause = f"{listed(names)} {verb(len(names), 'are')} not among the people, and taken to have left"
             warn(f"{rota.strangers[0].where}: {cause}{known.suggest(names[0])}")
     for rota in contents.history:
+        if not rota.work:
+            warn(f"{rota.origin}: nobody works in this history")
         if late := sum(work.day >= ward.first for work in rota.work):
             cause = f"{counted(late, 'shift')} from {spelled_date(ward.first)} on {verb(late, 'are')} left out"
             warn(f"{rota.origin}: history ends before the period, so {cause}; to mend a rota, give it as 'previous'")
@@ -48,7 +50,7 @@ def _note_previous(rota: Earlier, contents: Contents, ward: Ward) -> None:
     }
     for (name, day), code in added.items():
         if (name, day - DAY) not in added:
-            warn(f"{code.where}: {shown(name)}'s {code.quoted} from {spelled_date(day)} counts as leave")
+            warn(f"{code.where}: {code.quoted} counts as leave, though only this rota has it")
 
 
 def note_idle_columns(plan: Plan) -> None:

@@ -37,6 +37,7 @@ class Cell(NamedTuple):
     origin: Origin
     row: int | None = None
     column: int = 0
+    subject: str = ""  # in a grid, whose cell it is and for which date
 
     @property
     def address(self) -> str:
@@ -46,7 +47,8 @@ class Cell(NamedTuple):
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return f"{self.row + 1}, column {letters}" if self.origin.sheet is None else f"{letters}{self.row + 1}"
+        address = f"{self.row + 1}, column {letters}" if self.origin.sheet is None else f"{letters}{self.row + 1}"
+        return f"{address} ({self.subject})" if self.subject else address
 
     @property
     def place(self) -> str:

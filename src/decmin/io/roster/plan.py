@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, TypeAlias
 
 from decmin.core.exact import Number
@@ -19,7 +20,8 @@ class Access:
     barred: Mapping[Pair, str]  # with the reason, such as "is on leave"
     pinned: frozenset[Pair]
     unwelcome: frozenset[Pair]  # each costs 1
-    blank_is_free: bool | None  # None if there is no grid
+    dates: frozenset[date]  # of the grids of availability
+    blank_is_free: bool
 
 
 @dataclass(frozen=True)

@@ -49,13 +49,14 @@ def read_plan(
     contents = read_contents(origin, pages, flags, mistakes)
     sentences = [*contents.rules, *(Cell(rule, Origin("--rule")) for rule in rules)]
     period = _find_period(origin, contents, mistakes)
-    ward = _build_ward(origin, contents, period or _SOME_WEEK, sentences)
+    title = "Rota" if book is None else os.path.splitext(os.path.basename(origin.file))[0]
+    ward = _build_ward(title, contents, period or _SOME_WEEK, sentences)
     if not ward.shifts and period is not None and not mistakes:
         mistakes.add(origin, f"no shift needs anybody from {spelled_day(ward.first)} to {spelled_day(ward.last)}")
     if len(ward.shifts) * len(ward.people) > limits.IMPLIED_ROWS:
         mistakes.add(origin, f"its shifts and people make more than {limits.IMPLIED_ROWS:,} pairs, which is the limit")
         mistakes.raise_any()
-    access = read_access(ward.people, ward.shifts, contents.pattern, contents.requests, mistakes)
+    access = read_access(ward, contents.pattern, contents.requests, mistakes)
     plan = _build_plan(origin, contents, ward, access)
     if ward.shifts and ward.people:
         check_sentences(build_arguments(plan), sentences, contents.settings.cell("goals"), mistakes)
@@ -78,7 +79,7 @@ def _find_period(origin: Origin, contents: Contents, mistakes: Mistakes) -> tupl
     if any(settings.cell(name) and day is None for name, day in (("from", contents.first), ("to", contents.last))):
         return None  # and that cell has its mistake
     if first is None or last is None:
-        if pattern.rows:
+        if any(row.weekdays for row in pattern.rows) and not mistakes.concern(contents.dated_pages):
             wanted = [name for name, day in (("from", first), ("to", last)) if day is None]
             advice = f"give {listed([f'--{name} DATE' for name in wanted])}, or {listed(list(map(repr, wanted)))}"
             mistakes.add(origin, f"nothing says which dates the rota is for; {advice} in a sheet 'settings'")
@@ -92,14 +93,14 @@ def _find_period(origin: Origin, contents: Contents, mistakes: Mistakes) -> tupl
     return None
 
 
-def _build_ward(origin: Origin, contents: Contents, period: tuple[date, date], rules: Sequence[Cell]) -> Ward:
+def _build_ward(title: str, contents: Contents, period: tuple[date, date], rules: Sequence[Cell]) -> Ward:
     """With no goals yet, and no credit for leave."""
     settings, pattern = contents.settings, contents.pattern
     first, last = period
     shifts = pattern.shifts_between(first, last)
     people = _complete_people(contents, first)
     ward = Ward(
-        title=settings.get("title") or os.path.splitext(os.path.basename(origin.file))[0],
+        title=settings.get("title", title),
         first=first,
         last=last,
         people=tuple(people),

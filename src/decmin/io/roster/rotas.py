@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from decmin.io.roster.pages import Cell, Origin, Page
 from decmin.io.roster.people import PEOPLE, Names
 from decmin.io.roster.shifts import SHIFTS, Pattern
 from decmin.io.roster.values import split_list
-from decmin.io.roster.ward import Duty, Person, Shift, dates_between
+from decmin.io.roster.ward import DAY, Duty, Person, Shift, dates_between
 from decmin.tables import times
 from decmin.tables.headers import Schema
 
@@ -27,8 +27,16 @@ DUTIES = Schema(
         "shift": "kind duty shift_name task",
         "person": f"name {PEOPLE.synonyms['name']}",
         "start": SHIFTS.synonyms["start"],
+        "end": SHIFTS.synonyms["end"],
     },
 )
+
+
+class Clock(NamedTuple):
+    """The times of day that a list gives. They tell apart shifts of one name, and serve where `shifts` has none."""
+
+    start: timedelta | None = None
+    end: timedelta | None = None
 
 
 class Work(NamedTuple):
@@ -37,7 +45,7 @@ class Work(NamedTuple):
     name: str
     day: date
     kind: str
-    start: timedelta | None = None
+    clock: Clock = Clock()
 
 
 @dataclass
@@ -51,11 +59,11 @@ class Earlier:
 
 
 def read_rota(page: Page, known: Names, codes: Codes, dates: Dates, mistakes: Mistakes) -> Earlier:
-    starts: dict[Entry, timedelta | None] = {}
+    clocks: dict[Entry, Clock] = {}
     if (layout := find_grid(page, known, DUTIES)) is not None:
         grid = read_grid(layout, known, dates, mistakes)
     elif (listing := read_listing(page, DUTIES, mistakes)) is not None:
-        grid, starts = _read_list(listing, known, dates, mistakes)
+        grid, clocks = _read_list(listing, known, dates, mistakes)
     else:
         grid = Grid()
     rota = Earlier(page.origin, dates=set(grid.dates))
@@ -65,7 +73,7 @@ def read_rota(page: Page, known: Names, codes: Codes, dates: Dates, mistakes: Mi
         found = mistakes.parse(entry.code, codes.parse_duties) if codes.pattern.rows else None
         for code in found or ():
             if code.meaning == "work":
-                rota.work.append(Work(name or entry.name.text, entry.day, code.name, starts.get(entry)))
+                rota.work.append(Work(name or entry.name.text, entry.day, code.name, clocks.get(entry, Clock())))
             elif name is not None:
                 rota.leave.append(Entry(entry.name._replace(text=name), entry.day, entry.code._replace(text=code.name)))
         if found and name is None:
@@ -73,11 +81,9 @@ def read_rota(page: Page, known: Names, codes: Codes, dates: Dates, mistakes: Mi
     return rota
 
 
-def _read_list(
-    listing: Listing, known: Names, dates: Dates, mistakes: Mistakes
-) -> tuple[Grid, dict[Entry, timedelta | None]]:
-    """A row with no person is a gap. Starts only tell apart two shifts that have one name."""
-    grid, starts, days = Grid(), {}, []
+def _read_list(listing: Listing, known: Names, dates: Dates, mistakes: Mistakes) -> tuple[Grid, dict[Entry, Clock]]:
+    """A row with no person is a gap."""
+    grid, clocks, days = Grid(), {}, []
     for record in listing.records():
         for column in ("date", "shift"):
             if not record[column].text:
@@ -85,13 +91,14 @@ def _read_list(
         if (day := dates.read(record["date"])) is None:
             continue
         days.append(day)
-        start = None if is_date(record["start"].text) else mistakes.parse(record["start"], times.parse_time)
+        cells = (record["start"], record["end"])
+        clock = Clock(*(None if is_date(cell.text) else mistakes.parse(cell, times.parse_time) for cell in cells))
         for name in _split_names(record["person"], known):
             grid.names.append(name)
             grid.entries.append(Entry(name, day, record["shift"]))
-            starts[grid.entries[-1]] = start
+            clocks[grid.entries[-1]] = clock
     grid.dates = dates_between(min(days), max(days)) if days else []
-    return grid, starts
+    return grid, clocks
 
 
 def _split_names(cell: Cell, known: Names) -> list[Cell]:
@@ -119,7 +126,9 @@ class Places:
         skills = self._skills.get(work.name, set())
 
         def merit(shift: Shift) -> tuple[bool, bool, bool, bool, int]:
-            is_on_time = shift.start is not None and shift.start - shift.start.replace(hour=0, minute=0) == work.start
+            is_on_time = (
+                shift.start is not None and shift.start - shift.start.replace(hour=0, minute=0) == work.clock.start
+            )
             is_new = (work.name, shift.label) not in self._given
             return (
                 is_on_time,
@@ -130,11 +139,19 @@ class Places:
             )
 
         if not (alike := self._shifts.get((work.day, work.kind))):
-            return self._pattern.nearest_shift(work.kind, work.day, work.start)
+            return self._make_shift(work)
         shift = max(alike, key=merit)
         self._taken[shift.label] += 1
         self._given.add((work.name, shift.label))
         return shift
+
+    def _make_shift(self, work: Work) -> Shift:
+        """For a date that has no shift of this name: that of another date, or at the work's own times."""
+        row = next(row for row in self._pattern.rows if row.kind == work.kind)
+        start, end = work.clock
+        if start is not None and end is not None:
+            row = replace(row, start=start, end=end if end > start else end + DAY)
+        return row.on(work.day)
 
     def has(self, work: Work) -> bool:
         return (work.day, work.kind) in self._shifts

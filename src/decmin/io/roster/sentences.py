@@ -5,10 +5,12 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from decmin.core.words import shown
 from decmin.errors import InputError
-from decmin.io.roster.mistakes import Mistakes
+from decmin.io.roster.mistakes import Mistakes, offer
 from decmin.io.roster.pages import Cell
 from decmin.io.roster.plan import Access
+from decmin.io.roster.settings import STANDARD_GOALS
 from decmin.io.roster.values import key
 from decmin.io.roster.ward import Ward
 from decmin.problems.assign.reading import Options, read_assignment
@@ -87,7 +89,11 @@ def check_sentences(
             mistakes.add(cell, _with_heading(fault))
     for name in names:
         if goals is not None and (fault := find_fault((), [name])) is not None:
-            mistakes.add(goals, _with_heading(fault))
+            is_unknown = "no such column" in fault.cause and " per " not in name
+            cause = (
+                f"{shown(name)!r} is not a goal{offer(name, STANDARD_GOALS)}" if is_unknown else _with_heading(fault)
+            )
+            mistakes.add(goals, cause)
 
 
 def _with_heading(fault: InputError) -> str:

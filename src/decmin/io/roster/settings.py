@@ -17,7 +17,7 @@ from decmin.tables.times import DateOrder
 _OBJECTIVES = {"dec-min": "dec-min", "inc-max": "inc-max"}
 _DATE_ORDERS: dict[str, DateOrder] = {"day-first": "day first", "month-first": "month first"}
 _USUAL_GOALS = {"shifts": "load", "nights": "night", "weekends": "weekend", "changes": "moves"}
-_STANDARD_GOALS = ("load", "cost", "moves", "hours", "night", "weekend")
+STANDARD_GOALS = ("load", "cost", "moves", "hours", "night", "weekend")
 _OTHER_NAMES = {"start": "from", "first": "from", "end": "to", "last": "to", "until": "to", "goal": "goals"}
 _OTHER_NAMES |= {"rules": "rule", "ward": "title", "leavecodes": "away codes"}
 _HEADINGS = ("setting", "settings", "name", "option", "flag", "key")
@@ -47,7 +47,7 @@ def _parse_zone(text: str) -> str:
 
 def _parse_goals(text: str) -> tuple[str, ...]:
     goals = [
-        _USUAL_GOALS.get(key(goal), key(goal) if key(goal) in _STANDARD_GOALS else goal) for goal in split_list(text)
+        _USUAL_GOALS.get(key(goal), key(goal) if key(goal) in STANDARD_GOALS else goal) for goal in split_list(text)
     ]
     if not goals:
         raise ValueError("this names no goal; write them in order, such as hours, night")

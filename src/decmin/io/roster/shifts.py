@@ -117,11 +117,6 @@ class Pattern:
             shifts += [row.on(day) for row in rows]
         return _labelled(shifts, with_year=(last - first).days >= 365)
 
-    def nearest_shift(self, kind: str, day: date, start: timedelta | None = None) -> Shift:
-        """The shift of this name on that date, even if the pattern has it only on others."""
-        rows = [row for row in self.rows_on(day) if row.kind == kind] or [row for row in self.rows if row.kind == kind]
-        return next((row for row in rows if row.start == start), rows[0]).on(day)
-
     def kinds_called(self, text: str) -> list[str]:
         """The shifts that a cell may mean: by name, by the planner's code, or else by initials."""
         return self._names.get(key(text), [])
@@ -174,8 +169,8 @@ def read_pattern(page: Page, dates: Dates, usual_need: int, mistakes: Mistakes) 
     if not spellings:
         mistakes.add(page.origin, "it lists no shift")
     _check_repeats(rows, mistakes)
-    untimed = [row.cell for row in rows if row.start is None]
-    if 0 < len(untimed) < len(rows) and not mistakes:
+    untimed = [row.cell for row in rows if row.start is None and row.need]
+    if untimed and any(row.start is not None for row in rows) and not mistakes:
         warn(f"{untimed[0].where}: {untimed[0].quoted} has no times, so rules of rest do not see it")
     return Pattern(rows, codes)
 

@@ -1,6 +1,7 @@
 """Numbers, lists and names as they are typed in a cell. Each parser raises ValueError."""
 
 import re
+import unicodedata
 
 from decmin.core.exact import Number, ratio, simplest
 from decmin.core.words import shown
@@ -9,13 +10,15 @@ from decmin.tables import numbers
 
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d\d?")
 _SEPARATORS = re.compile(r"\s*[,;|\n]\s*")
+_LONGEST_NAME = 7  # words
 _DASHES = str.maketrans(dict.fromkeys("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}\N{NON-BREAKING HYPHEN}", "-"))
 _APOSTROPHES = str.maketrans("\N{RIGHT SINGLE QUOTATION MARK}", "'")
 
 
 def key(text: str) -> str:
-    """A name or a code without regard to case, spacing, or the look of its dashes and apostrophes."""
-    return " ".join(text.translate(_DASHES).translate(_APOSTROPHES).casefold().split())
+    """A name or a code without regard to case, spacing, a last full stop, or the look of its characters."""
+    plain = unicodedata.normalize("NFKC", text.translate(_DASHES).translate(_APOSTROPHES))
+    return " ".join(plain.casefold().split()).removesuffix(".")
 
 
 def parse_figure(text: str) -> Number:
@@ -60,4 +63,6 @@ def split_list(text: str) -> list[str]:
 
 def is_remark(text: str) -> bool:
     """Whether a text that stands alone in its row reads as a note to people, and not as a name."""
-    return len(text.split()) > 5 or any(mark in text for mark in ":=*#") or text.endswith("!")
+    words = len(text.split())
+    is_explanation = words > 2 and (": " in text or " = " in text)
+    return words > _LONGEST_NAME or is_explanation or text.startswith(("* ", "# ", "```"))
