@@ -99,11 +99,13 @@ def _describe_days(shifts: Sequence[Shift], ward: Ward) -> str:
 
 def _describe_leave(ward: Ward) -> list[str]:
     days = {person.name: sum(ward.first <= day <= ward.last for day in person.leave) for person in ward.people}
-    outside = sum(day > ward.last for person in ward.people for day in person.leave)
+    outside = sum(len(person.leave) for person in ward.people) - sum(days.values())
     if not any(days.values()):
         return ["none in the period" if any(person.leave for person in ward.people) else "none"]
     each = listed([f"{name} {count}" for name, count in days.items() if count], _MOST_NAMES)
-    lines = [f"{counted(sum(days.values()), 'day')}: {each}" + (f"; {outside:,} more come later" if outside else "")]
+    lines = [
+        f"{counted(sum(days.values()), 'day')}: {each}" + (f"; {outside:,} more outside the period" if outside else "")
+    ]
     lines.append("credited: nobody has to catch up" if ward.credit_leave else "not credited; see --credit-leave")
     if away := [person.name for person in ward.people if not person.size]:
         lines.append(f"away throughout, and outside the goals: {listed(away, _MOST_NAMES)}")

@@ -152,6 +152,10 @@ def test_all_mistakes_come_in_one_run():
             [["Name", "From"], ["Ada", *march(15, 17)]],
             "cell C2: this date has no heading; if it is the last day, call its column 'to'",
         ),
+        (
+            [["Name", "From", "To", "From 2"], ["Ada", *march(15, 15, 18)]],
+            "cell D1: the column 'From 2' is not read; give each spell a row of its own",
+        ),
         ([["Name", "Form"], ["Ada", *march(15)]], "cell B1: the heading 'Form' is not known; did you mean 'from'?"),
         (
             [["Ada", *march(15, 17)], ["Ben", *march(18, 19)]],
@@ -193,11 +197,18 @@ def test_notes_on_what_is_not_read():
     [
         [["at most 2 days in a row"], [], ["# not now"], ["rest at least 11 hours"]],
         [["Rules of ward 4"], [1, "at most 2 days in a row", "agreed in May"], [2, "rest at least 11 hours"]],
+        [["Ward 4"], [], ["at most 2 days in a row", "rest at least 11 hours"]],
+        [["Rule", "Use"], ["at most 2 days in a row", "x"], ["no overlap", "no"], ["rest at least 11 hours"]],
         [["Why", "Rule"], ["tiring", "at most 2 days in a row"], [None, "rest at least\n11 hours"]],
     ],
 )
 def test_layouts_of_rules(rows):
     assert plan(rules=rows).ward.rules == ("at most 2 days in a row", "rest at least 11 hours")
+
+
+def test_settings_that_spread_over_their_row():
+    ward = plan({}, settings=[["From:", *march(15)], ["To:", None, *march(16)], ["Goals", "load", "hours", "why"]]).ward
+    assert (ward.dates, ward.goals) == (march(15, 16), ("load", "hours"))
 
 
 def test_text_files_keep_spaces_in_names_and_name_the_line():

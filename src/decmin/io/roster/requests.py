@@ -23,8 +23,10 @@ SPELLS = Schema(
     {
         "name": PEOPLE.synonyms["name"],
         "surname": PEOPLE.synonyms["surname"],
-        "from": "start start_date from_date date_from first first_day begin starts date dates day",
-        "to": "end end_date to_date date_to until till through last last_day finish ends",
+        "from": "start start_date from_date date_from first first_day begin starts date dates day"
+        " first_day_off leave_from leave_start away_from off_from",
+        "to": "end end_date to_date date_to until till through last last_day finish ends"
+        " last_day_off leave_to leave_end away_to off_to",
         "code": "type kind leave_type leave reason request wish availability shift",
         "note": NOTES,
     },
@@ -113,12 +115,20 @@ def _check_other_columns(listing: Listing, records: Sequence[Record], mistakes: 
         is_length = folded(heading) in ("days", "length", "duration", "weeks") and any(map(is_figure, texts))
         if "to" not in listing.columns and (is_length or any(map(is_date, texts))):
             mistakes.add(cell, f"the heading {cell.quoted} is not known; give the last day in a column 'to'")
+        elif _is_second_spell(heading) and any(map(is_date, texts)):
+            mistakes.add(cell, f"the column {cell.quoted} is not read; give each spell a row of its own")
         elif folded(heading) in _OF_APPROVAL:
             warn(f"{cell.where}: the column {cell.quoted} is not read; every row counts")
     if "to" not in listing.columns:
         for cell in listing.stray_cells():
             if is_date(cell.text):
                 mistakes.add(cell, "this date has no heading; if it is the last day, call its column 'to'")
+
+
+def _is_second_spell(heading: str) -> bool:
+    """Whether this is a heading such as "From 2"."""
+    word = heading.rstrip("0123456789() ")
+    return word != heading and SPELLS.meaning(word) in ("from", "to")
 
 
 def collect_requests(

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 from zoneinfo import available_timezones
 
 from decmin.core.words import shown
+from decmin.io.roster.dates import is_date
 from decmin.io.roster.mistakes import Mistakes, is_slip, offer
 from decmin.io.roster.pages import Cell, Origin, Page
 from decmin.io.roster.values import key, parse_count, parse_figure, parse_switch, split_list
 from decmin.tables.headers import folded
 from decmin.tables.notes import suggestion
+from decmin.tables.numbers import yes_or_no
 from decmin.tables.times import DateOrder
 
 _OBJECTIVES = {"dec-min": "dec-min", "inc-max": "inc-max"}
@@ -22,7 +25,11 @@ _OTHER_NAMES = {"start": "from", "first": "from", "end": "to", "last": "to", "un
 _OTHER_NAMES |= {"rules": "rule", "ward": "title", "leavecodes": "away codes"}
 _HEADINGS = ("setting", "settings", "name", "option", "flag", "key")
 _FLAGS_ONLY = ("output", "ics", "report", "certificate", "json", "audit", "history", "previous", "limit", "strict")
-_RULE_OPENING = re.compile(r"(at |no |exactly |rest |never |\d)", re.IGNORECASE)
+_SWITCHES = ("active", "on", "use", "enabled")  # headings of a yes/no column beside the rules
+_PLAIN_RULE = re.compile(r"(at most|at least|exactly|rest at least|never|no overlap|\d+ (to|or))\b", re.IGNORECASE)
+_RULE_WORDS = re.compile(
+    r"\b(most|least|max|min|exactly|rest|never|no|overlap|per|row|after|hours?|days|shifts|nights)\b", re.IGNORECASE
+)
 
 
 def _one_of(choices: Mapping[str, Any]) -> Callable[[str], Any]:
@@ -133,6 +140,12 @@ def _read_rows(page: Page, mistakes: Mistakes) -> list[tuple[str, Cell, Cell]]:
         column = next(iter(texts))
         label, cell = page.cell(row, column), page.cell(row, column + 1)
         word = folded(label.text)
+        further = [page.cell(row, other) for other in texts if other > column + 1]
+        if not cell.text and further and is_date(further[0].text):
+            cell = further[0]
+        if known.get(word) == "goals" and cell.text:  # they may have a cell each
+            goals = takewhile(lambda text: key(text) in (*STANDARD_GOALS, *_USUAL_GOALS), (one.text for one in further))
+            cell = cell._replace(text=", ".join([cell.text, *goals]))
         if word in _HEADINGS or cell == label:
             continue
         if word in known:
@@ -149,25 +162,38 @@ def _read_rows(page: Page, mistakes: Mistakes) -> list[tuple[str, Cell, Cell]]:
 
 def read_rules(page: Page) -> list[Cell]:
     """A sentence a row: below the heading "rule" if there is one, and otherwise the first text of each row."""
+    heading_row, column = _find_rule_heading(page)
+    headings = page.rows.get(heading_row, {})
+    switches = [place for place, text in headings.items() if folded(text) in _SWITCHES]
     cells = []
     for row, texts in page.rows.items():
-        columns = [column for column, text in texts.items() if not text.rstrip(".").isdigit()]
-        cells += [page.cell(row, column) for column in columns[:1]]
-    heading = None
-    for (row, column), text in sorted(page.texts.items()):
-        if _RULE_OPENING.match(text) and " " in text:
-            break
-        if folded(text) in ("rule", "rules", "sentence", "sentences"):
-            heading = row, column
-    if heading is not None and len(page.rows[heading[0]]) > 1:
-        cells = [page.cell(row, heading[1]) for row in page.rows if row > heading[0]]
-    elif heading is not None:
-        cells = [cell for cell in cells if cell.row is not None and cell.row > heading[0]]
-    elif cells and _is_title(cells[0].text):
-        cells = cells[1:]
+        if row <= heading_row or any(yes_or_no(texts.get(place, "")) is False for place in switches):
+            continue
+        columns = [place for place, text in texts.items() if not text.rstrip(".").isdigit()]
+        if len(headings) > 1:
+            columns = [column]
+        elif columns and not texts[columns[0]].startswith("#"):  # what follows is a remark, unless it is plainly a rule
+            columns[1:] = [place for place in columns[1:] if _PLAIN_RULE.match(texts[place])]
+        else:
+            columns = []
+        cells += [page.cell(row, place) for place in columns]
+    if not headings and cells and _is_title(cells[0], page):
+        del cells[0]
     return [cell._replace(text=" ".join(cell.text.split())) for cell in cells if cell.text[:1] not in ("", "#")]
 
 
-def _is_title(text: str) -> bool:
-    """Such as "Ward 4 rules". A sentence with a slip in it must not pass for one."""
-    return not _RULE_OPENING.match(text) and bool(re.search(r"\brules?\b", text, re.IGNORECASE))
+def _find_rule_heading(page: Page) -> tuple[int, int]:
+    """The row and the column of the last such heading before any rule; the row is -1 if there is none."""
+    heading = -1, 0
+    for place, text in sorted(page.texts.items()):
+        if _PLAIN_RULE.match(text):
+            break
+        if folded(text) in ("rule", "rules", "sentence", "sentences"):
+            heading = place
+    return heading
+
+
+def _is_title(cell: Cell, page: Page) -> bool:
+    """Such as "Ward 4 rules", or "Ward 4" over an empty row. A sentence with a slip in it must not pass for one."""
+    stands_apart = (cell.row or 0) + 1 not in page.rows and len(page.rows) > 1
+    return not _RULE_WORDS.search(cell.text) and (stands_apart or "rule" in cell.text.lower())
