@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import takewhile
 from typing import Any
 from zoneinfo import available_timezones
@@ -42,8 +43,13 @@ def _one_of(choices: Mapping[str, Any]) -> Callable[[str], Any]:
     return parse
 
 
+@cache
+def _list_zones() -> list[str]:
+    return sorted(available_timezones())
+
+
 def _parse_zone(text: str) -> str:
-    zones = sorted(available_timezones())
+    zones = _list_zones()
     for zone in zones:
         if folded(zone) == folded(text):
             return zone
