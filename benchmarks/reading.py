@@ -1,8 +1,9 @@
-"""Reading a long edge list, beside Polars reading and encoding it; and the time of a small command-line run.
+"""Reading a long edge list, beside Polars reading and encoding it; a small command-line run; and a Kafka plan.
 
 Polars gets the easy part: it is told the format, and neither looks for repeated edges nor orders the labels.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -63,12 +64,35 @@ def _small_run(path: Path, runs: int) -> float:
     )
 
 
+def _kafka(folder: Path, partitions: int) -> str:
+    """Three replicas in three racks, on 180 unevenly loaded brokers that 20 empty ones join."""
+    random = np.random.default_rng(0)
+    weights = random.random(60) + 0.3
+    replicas = 3 * random.choice(60, (partitions, 3), p=weights / weights.sum()) + np.arange(3)
+    entries = [
+        {"topic": f"topic{number // 50}", "partition": number % 50, "replicas": brokers}
+        for number, brokers in enumerate(random.permuted(replicas, axis=1).tolist())
+    ]
+    (folder / "now.json").write_text(json.dumps({"version": 1, "partitions": entries}))
+    (folder / "brokers.csv").write_text("broker,rack\n" + "".join(f"{n},rack{n % 3}\n" for n in range(200)))
+    command = [sys.executable, "-m", "decmin", "assign", "now.json", "--agents", "brokers.csv", "-o", "plan.json"]
+    with subprocess.Popen([*command, "--json"], cwd=folder, stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        answer = json.load(process.stdout)
+        usage = os.wait4(process.pid, 0)[2]
+    return (
+        f"A Kafka plan of {partitions:,} partitions on 200 brokers is {answer['status']}, with {answer['moves']:,}"
+        f" copies, after {usage.ru_utime + usage.ru_stime:.0f} CPU seconds, in {usage.ru_maxrss / 2**20:.1f} GiB."
+    )
+
+
 def run(quick: bool = False) -> str:
     lines, runs = (200_000, 1) if quick else (10_000_000, 3)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         path = Path(folder, "input.csv")
         rows = [_row(path, lines, text, runs) for text in (False, True)]
         small = _small_run(path, 3 * runs)
+        kafka = _kafka(Path(folder), lines // 100)
     return "\n".join(
         [
             "| edge list, CPU time | Polars reads and encodes | `read_graph`, every row kept | with repeats merged |",
@@ -76,6 +100,8 @@ def run(quick: bool = False) -> str:
             *rows,
             "",
             f"`decmin assign` on 100 pairs ends after {small:.2f} s on the clock.",
+            "",
+            kafka,
         ]
     )
 

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the last commit as a wheel, as an sdist and from a git URL, each into a clean environment outside the
-# checkout, and runs the main job there. Then once more, on the lowest versions that pyproject.toml declares.
+# checkout, and runs the main job there. Then once more, on the lowest release series that pyproject.toml allows.
 set -eu
 project=$(git rev-parse --show-toplevel)
 scratch=$(mktemp -d)
@@ -16,10 +16,9 @@ import tomllib
 
 with open("source/pyproject.toml", "rb") as file:
     for requirement in tomllib.load(file)["project"]["dependencies"]:
-        print(requirement.replace(">=", "=="))
+        print(requirement.replace(">=", "==") + ".*")
 END
 
-# Between them, these commands load every library that decmin depends on.
 try_out() {
     rm -rf user
     ${PYTHON:-python3} -m venv user
@@ -29,6 +28,9 @@ try_out() {
     user/bin/decmin verify proof.json
     $assign --limit person,date=1 --previous roster.xlsx --json -o roster.parquet
     $assign --limit person,date=1 --previous roster.parquet --json | grep '"moves": 0,'
+    user/bin/decmin template roster ward.xlsx
+    user/bin/decmin roster ward.xlsx -o rota.xlsx --ics calendars
+    rm -r ward.xlsx calendars
     user/bin/python - <<'END'
 import decmin
 

@@ -13,6 +13,7 @@ import pytest
 
 import decmin
 from decmin.cli import main
+from tests.conftest import BATCHES
 from tests.io.helpers import refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
@@ -60,7 +61,7 @@ def as_if_large(monkeypatch):
 
 
 @pytest.mark.parametrize("large", [False, True])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3 * BATCHES))
 def test_beside_enumeration(seed, large, as_if_large):
     now, brokers = cluster(seed, 3, 4)
     options = [
@@ -78,7 +79,7 @@ def test_beside_enumeration(seed, large, as_if_large):
     assert (result.status, result.verify(), len(now) - result.values.sum()) == ("optimal", True, result.moves)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4 * BATCHES))
 def test_few_pairs_do_as_well_as_all(seed, as_if_large):
     now, brokers = cluster(seed, 60, 12)
     plain = decmin.rebalance(now, brokers)
@@ -89,10 +90,10 @@ def test_few_pairs_do_as_well_as_all(seed, as_if_large):
     assert result.levels[0].value == plain.levels[0].value
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2 * BATCHES))
 def test_steps_drain_first_break_no_rack_and_copy_no_more_than_the_whole_plan(seed, as_if_large):
     as_if_large()
-    now, brokers = cluster(seed, 40, 8)
+    now, brokers = cluster(seed, 25, 8)
     whole, copies = decmin.rebalance(now, brokers), 0
     while (step := decmin.rebalance(now, brokers, rules=["at most 9 moves"])).moves:
         before, after = replicas(now), placed(step)

@@ -12,6 +12,7 @@ from decmin import InputError, read_graph, read_pairs, read_table
 from decmin.io.sheets import delimited
 from decmin.io.sheets.cells import in_order
 from decmin.io.sheets.layout import Options, TableOptions
+from tests.conftest import BATCHES
 from tests.io.helpers import file, noted, refusal, rows, workbook
 
 CLEAN = "shift,person,cost\n007,Zoë,1.5\n7,NA,-2\n7,Zoë,1200.25\n"
@@ -202,7 +203,7 @@ def _outcome(text, **options):
 def test_large_files_read_exactly_as_small_ones_do(monkeypatch):
     monkeypatch.setattr("decmin.io.sheets.bulk._SLICE", 4)
     odd = ["007", "+1", "", " 2", "NA", '"3"', '"a,b"', '"a\nb"', 'a"b', "# x", "é", "1.0", "'=1", "99999999999", "{}"]
-    for seed in range(120):
+    for seed in range(60 * BATCHES):
         rng = random.Random(seed)
         mark, width = rng.choice(",;\t "), rng.choice([2, 3])
         lines = [["u", "v", "count"][:width]] * rng.randrange(2)

@@ -85,17 +85,23 @@ def taken(table: Table, rows: Array) -> Table:
 def in_order(columns: Sequence[Array], size: int) -> tuple[list[Array], Array]:
     """Renumber codes below `size` by first appearance, dropping unused ones: new columns, and each one's old code."""
     renumbered = np.full(size, -1, np.int32)
-    found, results, used = [np.zeros(0, np.int64)], [], 0
+    found = [np.zeros(0, np.int64)]
+    results = []
+    used = 0
     for codes in columns:
         results.append(np.empty(len(codes), np.int32))
         step = max(2**16, len(codes) // 64)  # most labels come early, so later blocks have little to sort
         for start in range(0, len(codes), step):
             block = codes[start : start + step]
             new = renumbered.take(block)
-            fresh = block[missing := np.flatnonzero(new < 0)]
+            missing = np.flatnonzero(new < 0)
+            fresh = block[missing]
+            # Written backwards, each code is left with the place of its first appearance.
             renumbered[fresh[::-1]] = np.arange(len(fresh), dtype=np.int32)[::-1]
-            found.append(fresh[renumbered[fresh] == np.arange(len(fresh))])
-            renumbered[found[-1]] = np.arange(used, used := used + len(found[-1]))
+            firsts = fresh[renumbered[fresh] == np.arange(len(fresh))]
+            renumbered[firsts] = np.arange(used, used + len(firsts))
+            found.append(firsts)
+            used += len(firsts)
             new[missing] = renumbered[fresh]
             results[-1][start : start + step] = new
     return results, np.concatenate(found)
