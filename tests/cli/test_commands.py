@@ -301,7 +301,7 @@ def test_a_small_run_loads_no_heavy_library(run):
 
 def test_the_manual_names_every_flag():
     docs = Path(__file__).parents[2] / "docs"
-    manual = (docs / "cli.md").read_text("utf-8") + (docs / "files.md").read_text("utf-8")
+    manual = "".join(page.read_text("utf-8") for page in docs.glob("*.md"))
     commands = next(action for action in parser()._actions if isinstance(action, argparse._SubParsersAction))
     for command in commands.choices.values():
         for action in command._actions:
