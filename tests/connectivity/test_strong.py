@@ -12,7 +12,7 @@ import decmin
 from benchmarks import connectivity as benchmark
 from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation
 from decmin.certify.connectivity.strong import Links
-from decmin.connectivity.orientations import solver
+from decmin.connectivity.orientations import contraction, solver
 from decmin.connectivity.orientations.start import build_digraph
 from decmin.problems.orient.reading import edge_table, read_problem
 
@@ -32,6 +32,7 @@ def ears(rng, count):
 
 
 def test_links_and_walls_prove_the_same_answers(seeds, monkeypatch):
+    monkeypatch.setattr(contraction, "_FEWEST_EDGES", 0)
     linked = 0
     for rng in map(random.Random, seeds[:20]):
         arcs, count = ears(rng, rng.choice([10, 40, 150]))

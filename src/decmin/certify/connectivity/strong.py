@@ -64,12 +64,15 @@ class _RankedGraph(NamedTuple):
 
     def contracted(self, labels: Array) -> "_RankedGraph":
         """The simple graph in which the nodes of one label are one node, with the rank of any of them."""
-        _, first, places = np.unique(labels, return_index=True, return_inverse=True)
+        used = np.bincount(labels) > 0
+        places, count = (np.cumsum(used) - 1)[labels], int(np.count_nonzero(used))
+        rank = np.zeros(count, self.rank.dtype)
+        rank[places] = self.rank
         u, v = places[self.u], places[self.v]
-        keys = np.sort((np.minimum(u, v) * len(first) + np.maximum(u, v))[u != v])
+        keys = np.sort((np.minimum(u, v) * count + np.maximum(u, v))[u != v])
         keys = keys[np.diff(keys, prepend=-1) > 0]
         links = Links(places[self.links.one], places[self.links.other], self.links.rank)
-        return _RankedGraph(keys // len(first), keys % len(first), self.rank[first], links)
+        return _RankedGraph(keys // count, keys % count, rank, links)
 
 
 def _count_needs(graph: _RankedGraph, low: int, high: int) -> Iterator[tuple[int, int]]:
@@ -84,7 +87,7 @@ def _count_needs(graph: _RankedGraph, low: int, high: int) -> Iterator[tuple[int
     u, v = np.concatenate([graph.u[within], one[linked]]), np.concatenate([graph.v[within], other[linked]])
     component = _components(nodes, u, v, "weak")
     parts = graph.contracted(component)
-    yield middle, _count_leftovers(parts, (parts.rank >= middle).tolist())
+    yield middle, _count_leftovers(parts.u, parts.v, parts.rank >= middle)
     alone = np.arange(nodes, 2 * nodes)
     if low < middle:  # the groups stay whole at the lower ranks, and the other components at the higher
         yield from _count_needs(graph.contracted(np.where(upper, component, alone)), low, middle)
@@ -96,18 +99,29 @@ def _components(nodes: int, tail: Array, head: Array, connection: Literal["weak"
     from scipy.sparse import csr_array  # slow to load, and small graphs come with walls
     from scipy.sparse.csgraph import connected_components
 
-    matrix = csr_array((np.ones(len(tail), bool), (tail, head)), (nodes, nodes))
+    matrix = csr_array((np.ones(len(tail)), (tail, head)), (nodes, nodes))
     return connected_components(matrix, connection=connection)[1]
 
 
-def _count_leftovers(graph: _RankedGraph, counted: list[bool]) -> int:
-    """The components that a connected graph has without one node, added up over the `counted` nodes.
+def _count_leftovers(u: Array, v: Array, counted: Array) -> int:
+    """The components that a simple, connected graph has without one node, added up over the `counted` nodes.
 
-    In a depth-first search, they are the subtrees of a node that reach no higher than it, and all that is above it.
+    Each edge has one counted end. So an edge at a leaf adds 1, and only the others need a search.
     """
-    nodes, ends = len(counted), np.concatenate([graph.u, graph.v])
+    degree = np.bincount(np.concatenate([u, v]), minlength=len(counted))
+    inner = (degree[u] > 1) & (degree[v] > 1)
+    if not inner.any():
+        return len(u)
+    place = np.cumsum(degree > 1) - 1
+    at_leaves = len(u) - int(np.count_nonzero(inner))
+    return at_leaves + _search_leftovers(place[u[inner]], place[v[inner]], counted[degree > 1].tolist())
+
+
+def _search_leftovers(u: Array, v: Array, counted: list[bool]) -> int:
+    """In a depth-first search, they are the subtrees of a node that reach no higher than it, and all that is above."""
+    nodes, ends = len(counted), np.concatenate([u, v])
     order = np.argsort(ends, kind="stable")
-    others = np.concatenate([graph.v, graph.u])[order].tolist()
+    others = np.concatenate([v, u])[order].tolist()
     first = np.searchsorted(ends[order], np.arange(nodes + 1)).tolist()
     leftovers = sum(counted[1:])
     depth, highest = [-1] * nodes, [0] * nodes

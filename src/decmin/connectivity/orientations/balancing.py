@@ -4,7 +4,8 @@ The units of all nodes are put in one order. Load moves from above a threshold i
 leftover can still give to is a tight set, and the two halves go on by themselves.
 """
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
@@ -22,6 +23,10 @@ class Exchanges(Protocol):
     def spread(self, terminals: Array, signs: Array, sign: int, /) -> Array: ...
 
 
+Focus: TypeAlias = Callable[[Array, Array], None]
+"""Is told the terminals of the next piece, and a height for each node that is in the order of the pieces."""
+
+
 class Balancer:
     """Evens out `direction * load` of the terminals, which start at `loads`.
 
@@ -29,8 +34,16 @@ class Balancer:
     no load can pass from a piece to a lower one.
     """
 
-    def __init__(self, problem: ConnectedProblem, exchanges: Exchanges, loads: Array, goal: Fair | None) -> None:
+    def __init__(
+        self,
+        problem: ConnectedProblem,
+        exchanges: Exchanges,
+        loads: Array,
+        goal: Fair | None,
+        focus: Focus | None = None,
+    ) -> None:
         self._exchanges = exchanges
+        self._focus = focus
         self._nodes = len(problem.nodes)
         self._terminals = terminals = problem.terminal_nodes
         self._direction = goal.direction if goal else 1
@@ -47,6 +60,7 @@ class Balancer:
             values, size = as_python_numbers(values), as_python_numbers(size)
         self._values, self._size = values.copy(), size
         self._blocks = [np.arange(len(terminals))]
+        self._height = np.zeros(self._nodes, np.int64)  # the terminals in lower pieces
 
     @property
     def loads(self) -> Array:
@@ -85,10 +99,15 @@ class Balancer:
             falls, rises, last, following = self._margins(piece)
             if not falls.any() or not rises.any() or (top := last[falls].max()) < (bottom := following[rises].min()):
                 self._blocks.append(piece)
-            elif top == bottom:
+                done += len(piece)
+                continue
+            if self._focus:
+                self._focus(self._terminals[piece], self._height)
+            if top == bottom:
                 high = self._spread(piece, falls & (last == top), 1)
                 level = self._spread(piece[high], (rises & (following == top))[high], -1)
                 self._blocks += [piece[~high], *self._split(piece[high], ~level)]
+                done += len(piece)
             else:
                 # The median key tends to halve the piece. Where that has failed, the middle one halves the range.
                 median = np.sort(last[falls])[np.count_nonzero(falls) // 2]
@@ -97,8 +116,6 @@ class Balancer:
                 target = self._units(piece, key)
                 target = np.minimum(np.maximum(target, self._lower[piece]), self._upper[piece])
                 pieces += reversed(self._approach(piece, target))
-                continue
-            done += len(piece)
 
     def make_cheap(self, prices: Array) -> None:
         """Makes dec-min loads the cheapest such. In a block, units of one key pass from dear nodes to cheap ones."""
@@ -160,6 +177,8 @@ class Balancer:
         reached: Array = self._exchanges.spread(self._terminals[piece], np.where(seeds, sign, -sign), sign) == sign
         return reached
 
-    @staticmethod
-    def _split(piece: Array, high: Array) -> list[Array]:
-        return [piece[~high], piece[high]] if high.any() and not high.all() else [piece]
+    def _split(self, piece: Array, high: Array) -> list[Array]:
+        if high.all() or not high.any():
+            return [piece]
+        self._height[self._terminals[piece[high]]] += np.count_nonzero(~high)
+        return [piece[~high], piece[high]]

@@ -12,12 +12,13 @@ from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation, Si
 from decmin.certify.connectivity.strong import Links
 from decmin.certify.connectivity.walls import Walls
 from decmin.connectivity.orientations.balancing import Balancer, Exchanges
+from decmin.connectivity.orientations.contraction import ContractedCuts
 from decmin.connectivity.orientations.start import NoOrientationError, build_digraph, find_connected, is_connected
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.exact import Array, Bounds, replaced
+from decmin.core.exact import Array, Bounds, constant, replaced
 from decmin.errors import DecminError, InputError
-from decmin.model.goals import Fair, Solution
-from decmin.model.network import Box
+from decmin.model.goals import Fair, Rounds, Solution
+from decmin.model.network import Box, Flow
 from decmin.model.orient import OrientProblem
 from decmin.network.solve import narrowed, pursue
 from decmin.network.structure import tight_box
@@ -52,8 +53,13 @@ def solve(problem: ConnectedProblem) -> Evidence:
         checkpoint()
         crowded = crowding(problem, sets)
         return Obstacle(problem, sets, pursue(crowded, crowded.steps))
-    graph, goal = build_digraph(problem, values), leading_load(problem)
-    balancer = Balancer(problem, graph, problem.loads_at(values), goal)
+    loads, goal = problem.loads_at(values), leading_load(problem)
+    if problem.is_strong:
+        contracted = ContractedCuts(problem, values)
+        graph, balancer = contracted.graph, Balancer(problem, contracted, loads, goal, contracted.focus)
+    else:
+        graph = build_digraph(problem, values)
+        balancer = Balancer(problem, graph, loads, goal)
     if not balancer.meet_bounds():
         return _prove_by_cuts(Relaxation.of(problem, balancer.ranks, graph.values()), None)
     if goal:
@@ -110,9 +116,28 @@ def _prove(relaxation: Relaxation, arcs: Array | None, chain: ChainProof) -> Cha
         assert claim.violation is not None
         return ChainClaim(relaxation, claim.status, violation=claim.violation, chain=chain)
     flow = relaxation.lifted(arcs)
-    claim = pursue(relaxation, relaxation.steps, Solution(flow, ()))
+    claim = pursue(relaxation, relaxation.steps, Solution(flow, _read_off_proofs(relaxation, flow)))
     assert claim.solution is not None
     return ChainClaim(relaxation, claim.status, claim.solution._replace(flow=flow), chain=chain)
+
+
+def _read_off_proofs(relaxation: Relaxation, flow: Flow) -> tuple[Rounds, ...]:
+    """The proof of a plain first goal `load`, if the ranks alone give it.
+
+    The hub of each rank gets the potential of the highest load that could fall to it, from that rank or a lower one.
+    """
+    problem, goal = relaxation.original, leading_load(relaxation.original)
+    if goal is None or goal.size is not None or goal.direction < 0 or not _by_paths(problem, len(problem.steps)):
+        return ()
+    loads = goal.values(flow)
+    falls = relaxation.network.arcs.at(goal.arcs).can_fall(loads)
+    values, order = np.unique(loads[falls], return_inverse=True)
+    highest = np.full(relaxation.ranks, -1)
+    np.maximum.at(highest, relaxation.rank[: problem.members][falls], order)
+    highest = np.maximum.accumulate(highest)
+    ranks = np.flatnonzero(highest >= 0)
+    rounds, hubs = len(values) - 1 - highest[ranks], problem.network.nodes + ranks
+    return (Rounds(values[::-1].copy(), constant(1, len(values)), rounds, hubs, constant(1, len(hubs))),)
 
 
 def optimal_box(claim: ChainClaim, goals: int) -> Box:

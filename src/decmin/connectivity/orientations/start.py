@@ -126,8 +126,10 @@ def _join_sources_and_sinks(problem: ConnectedProblem, values: Array) -> tuple[A
         between = np.flatnonzero(component[problem.u] != component[problem.v])
         between = between[problem.count[between] > 0]
         tail, head = _ends(problem, values, between, component)
-        members = np.unique(component, return_index=True)[1]  # one of each component
-        sources, sinks = members[np.setdiff1d(tail, head)], members[np.setdiff1d(head, tail)]
+        members = np.zeros(component.max() + 1, np.int64)  # the last node of each component
+        np.maximum.at(members, component, np.arange(len(component)))
+        is_left, is_entered = (np.bincount(end, minlength=len(members)) > 0 for end in (tail, head))
+        sources, sinks = members[is_left & ~is_entered], members[is_entered & ~is_left]
         if not len(sources):
             break
         paths = max(len(sources), len(sinks))

@@ -1,0 +1,91 @@
+"""Spreading on a small digraph that stands for the whole.
+
+Take a piece of nodes between two tight sets: those above it, and those with it. The cuts that make a set in between
+tight cross no edge above the piece, and none below it. So those edges may be contracted. This holds for one path each
+way, and not for more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decmin._cuts import Cuts
+from decmin.certify.connectivity.problem import ConnectedProblem
+from decmin.core.clock import checkpoint
+from decmin.core.exact import Array, compact, sums
+from decmin.network import kernel
+
+_FEWEST_EDGES = 500  # a smaller digraph is quicker to search than to contract
+
+
+class _Minor(NamedTuple):
+    """A digraph in which the nodes of one piece are left as they are."""
+
+    terminals: Array  # the piece, in rising order
+    places: Array  # of those in the digraph
+    member: Array  # for each place, one of the problem's nodes that it stands for
+    u: Array
+    v: Array
+    count: Array
+    graph: Cuts
+
+    def holds(self, terminal: int) -> bool:
+        at = np.searchsorted(self.terminals, terminal)
+        return bool(at < len(self.terminals) and self.terminals[at] == terminal)
+
+    def locate(self, terminals: Array) -> Array:
+        return self.places[np.searchsorted(self.terminals, terminals)]
+
+
+class ContractedCuts:
+    """Exchanges in a digraph that is to stay strongly connected.
+
+    It keeps a minor for the present piece, and for some that hold it. A trade is repeated only in the last of these,
+    because the others serve only pieces that the trade leaves alone.
+    """
+
+    def __init__(self, problem: ConnectedProblem, values: Array) -> None:
+        nodes, count = problem.terminal_nodes, compact(problem.count)
+        self.graph = self._build(len(nodes), problem.u, problem.v, compact(values), count)
+        self._minors = [_Minor(nodes, nodes, nodes, problem.u, problem.v, count, self.graph)]
+
+    def focus(self, terminals: Array, height: Array, /) -> None:
+        while not self._minors[-1].holds(terminals[0]):
+            self._minors.pop()
+        outer = self._minors[-1]
+        if 2 * len(terminals) <= len(outer.terminals) and len(outer.u) >= _FEWEST_EDGES:
+            self._minors.append(self._contract(outer, terminals, height))
+
+    def trade(self, terminals: Array, excess: Array, /) -> Array:
+        left = self.graph.trade(terminals, excess)
+        if (minor := self._minors[-1]).graph is not self.graph:
+            minor.graph.trade(minor.locate(terminals), excess - left)
+        return left
+
+    def spread(self, terminals: Array, signs: Array, sign: int, /) -> Array:
+        minor = self._minors[-1]
+        return minor.graph.spread(minor.locate(terminals), signs, sign)
+
+    def _contract(self, outer: _Minor, terminals: Array, height: Array) -> _Minor:
+        side = np.sign(height[outer.member] - height[terminals[0]])
+        inner = (side[outer.u] == side[outer.v]) & (side[outer.u] != 0) & (outer.count > 0)
+        place = kernel.components(len(side), kernel.Residual(outer.u, outer.v, inner, inner))
+        nodes = int(place.max()) + 1
+        member = np.zeros(nodes, np.int32)
+        np.maximum.at(member, place, outer.member)
+
+        rows = np.flatnonzero(place[outer.u] != place[outer.v])
+        u, v = place[outer.u[rows]], place[outer.v[rows]]
+        count, along = outer.count[rows], outer.graph.values()[rows]
+        along = np.where(u < v, along, count - along)
+        keys, edge = np.unique(np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v), return_inverse=True)
+        u, v = (keys // nodes).astype(np.int32), (keys % nodes).astype(np.int32)
+        count, along = sums(edge, count, len(keys)), sums(edge, along, len(keys))
+        graph = self._build(nodes, u, v, along, count)
+        return _Minor(terminals, place[outer.locate(terminals)], member, u, v, count, graph)
+
+    @staticmethod
+    def _build(nodes: int, u: Array, v: Array, along: Array, count: Array) -> Cuts:
+        """Any node may be the root. From one of high degree, few bridges lead to large parts of the digraph."""
+        root = int(np.bincount(np.concatenate([u, v]), minlength=nodes).argmax())
+        return Cuts(nodes, u, v, along, count - along, root, 1, 1, checkpoint)
