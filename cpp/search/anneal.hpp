@@ -29,7 +29,9 @@ class Annealer {
         settings_(settings),
         random_(settings.seed),
         roster_(pairs, std::move(units)),
-        mover_(pairs, roster_, random_) {
+        mover_(pairs, roster_, random_),
+        menu_(pairs),
+        mending_menu_(pairs) {
     for (std::size_t place = 0; place + 1 < goals.size(); ++place) hold(goals[place]);
     auto own = std::make_unique<Rules>(rules, roster_);
     rules_ = own.get();
@@ -56,6 +58,8 @@ class Annealer {
       std::size_t moves = 0;
       for (; moves < moves_per_round_ && double(work_) < settings_.work; ++moves) step();
       reprice(moves, done);
+      menu_.learn();
+      mending_menu_.learn();
       std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
       done = std::max(double(work_) / settings_.work, spent.count() / settings_.seconds);
     }
@@ -89,7 +93,7 @@ class Annealer {
   std::pair<double, double> temperatures() {
     std::vector<double> steps;
     for (int tries = 0; tries < 1000; ++tries) {
-      if (mover_.propose({}, work_)) objective_->price(roster_, work_);
+      if (mover_.propose(menu_.draw(random_), {}, work_)) objective_->price(roster_, work_);
       for (Index row : objective_->ledger().touched()) {
         if (Amount step = objective_->ledger()[row].pending) steps.push_back(std::abs(double(step)));
       }
@@ -113,9 +117,15 @@ class Annealer {
         unmet = one.term.get();
       }
     }
-    bool mends = unmet && random_.chance(50);
-    Focus focus = mends ? unmet->focus(random_) : random_.chance(30) ? objective_->focus(random_) : Focus{};
-    if (mover_.propose(focus, work_) && is_accepted(mends && unmet == rules_)) {
+    bool mends = unmet && random_.chance(found_lawful_ ? 50 : 80);
+    if (mends && (!mending_focus_.shape || random_.chance(12))) mending_focus_ = unmet->focus(random_);
+    Focus focus = mends ? mending_focus_ : random_.chance(30) ? objective_->focus(random_) : Focus{};
+    MoveMenu& menu = mends ? mending_menu_ : menu_;
+    std::size_t work_before = work_ - kWorkPerMove;
+    bool accepted = mover_.propose(menu.draw(random_), focus, work_) && is_accepted(mends && unmet == rules_);
+    menu.record(work_ - work_before, !accepted ? 0 : energy_ < 0 ? 1 : 0.02);
+    if (accepted) {
+      mending_focus_ = {};
       objective_->commit();
       for (Priced& one : requirements_) one.term->commit();
       roster_.commit();
@@ -129,15 +139,15 @@ class Annealer {
 
   // The rules are the dearest to evaluate. So a move that was not meant to mend one is refused as soon as the goals do.
   bool is_accepted(bool mends_a_rule) {
-    double energy = objective_->price(roster_, work_);
-    if (temperature_ == 0) return is_descent(energy);
-    double allowance = energy > 30 * temperature_ && all_met() ? 0 : -temperature_ * std::log(random_.fraction());
+    energy_ = objective_->price(roster_, work_);
+    if (temperature_ == 0) return is_descent(energy_);
+    double allowance = energy_ > 30 * temperature_ && all_met() ? 0 : -temperature_ * std::log(random_.fraction());
     for (Priced& one : requirements_) {
       bool may_gain = !one.term->is_met() && (one.term.get() != rules_ || mends_a_rule);
-      if (energy > allowance && !may_gain && (one.term.get() == rules_ || all_met())) return false;
-      energy += one.price * one.term->price(roster_, work_);
+      if (energy_ > allowance && !may_gain && (one.term.get() == rules_ || all_met())) return false;
+      energy_ += one.price * one.term->price(roster_, work_);
     }
-    return energy <= allowance;
+    return energy_ <= allowance;
   }
 
   bool is_descent(double energy) {
@@ -168,7 +178,8 @@ class Annealer {
     double wanted = (0.2 + 0.6 * done) * double(moves);
     for (Priced& one : requirements_) {
       if (one.met == 0) one.term->insist();
-      one.price *= double(one.met) < wanted ? 1.05 : 0.95;
+      bool rows_grew_dearer = one.met == 0 && one.term.get() == rules_;
+      one.price *= rows_grew_dearer ? 1.005 : double(one.met) < wanted ? 1.05 : 0.95;
       one.price = std::min(std::max(one.price, temperature_), 1000 * usual_energy_);
       one.met = 0;
     }
@@ -179,10 +190,13 @@ class Annealer {
   Random random_;
   Roster roster_;
   Mover mover_;
+  MoveMenu menu_, mending_menu_;
+  Focus mending_focus_;
   std::vector<Priced> requirements_;  // the held goals, and last the rules
   Rules* rules_ = nullptr;
   std::unique_ptr<Objective> objective_;
   std::size_t work_ = 0, moves_per_round_ = kMovesPerRound;
+  double energy_ = 0;  // of the last move
   double temperature_ = 0, usual_energy_ = 1, nearest_ = std::numeric_limits<double>::infinity();
   bool found_lawful_ = false, improved_ = false;
 };

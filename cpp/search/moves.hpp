@@ -16,42 +16,111 @@ struct Focus {
   int direction = 0;
 };
 
+enum class MoveKind { kHandover, kSwap, kDoubleSwap, kChain, kCycle, kDates, kTwoBlocksOfDates };
+
+struct Move {
+  MoveKind kind;
+  bool with_pool;  // whether the other side is a pair that takes several units, if the task has one
+};
+
+// Draws each sort of move about as often as it has lately paid for its work, since that differs much between problems.
+class MoveMenu {
+ public:
+  explicit MoveMenu(const Pairs& pairs) {
+    bool has_pool = std::any_of(pairs.roomy.begin(), pairs.roomy.end(), [](Index pair) { return pair != kNone; });
+    int kinds = int(pairs.slots() > 0 ? MoveKind::kTwoBlocksOfDates : MoveKind::kCycle) + 1;
+    for (int kind = 0; kind < kinds; ++kind) {
+      items_.push_back({{MoveKind(kind), false}});
+      if (has_pool) items_.push_back({{MoveKind(kind), true}});
+    }
+    learn();
+  }
+
+  Move draw(Random& random) {
+    drawn_ = random.among(wheel_);
+    return items_[drawn_].move;
+  }
+
+  // Of the move that was drawn last.
+  void record(std::size_t work, double gain) {
+    items_[drawn_].work += double(work);
+    items_[drawn_].gain += gain;
+  }
+
+  void learn() {
+    double rates = 0;
+    for (Item& item : items_) {
+      item.work = 0.99 * item.work + 1;
+      item.gain = 0.99 * item.gain + 1e-4;
+      rates += item.gain / item.work;
+    }
+    wheel_.clear();
+    for (std::size_t place = 0; place < items_.size(); ++place) {
+      double share = items_[place].gain / items_[place].work / rates;
+      wheel_.insert(wheel_.end(), kLeastSlots + std::size_t(100 * share), Index(place));
+    }
+  }
+
+ private:
+  static constexpr std::size_t kLeastSlots = 3;  // on a wheel of some 100 more
+
+  struct Item {
+    Move move;
+    double work = 0, gain = 0;
+  };
+
+  std::vector<Item> items_;
+  std::vector<Index> wheel_;
+  Index drawn_ = 0;
+};
+
 class Mover {
  public:
   Mover(const Pairs& pairs, Roster& roster, Random& random) : pairs_(pairs), roster_(roster), random_(random) {}
 
   // Enters a move in the roster, or returns false. Adds the pairs that it looked at to `work`.
-  bool propose(const Focus& focus, std::size_t& work) {
+  bool propose(Move move, const Focus& focus, std::size_t& work) {
+    with_pool_ = move.with_pool;
     auto [from, to] = focus.shape ? aimed_handover(focus) : any_handover();
     if (from == to || !roster_.can_give(from) || !roster_.can_take(to)) return false;
     Index giver = pairs_.agent[from], taker = pairs_.agent[to], task = pairs_.task[from];
-    if (pairs_.slot[task] != kNone && random_.chance(65)) {
-      work += exchange_dates(giver, taker, pairs_.slot[task], task);
-      if (random_.chance(35)) work += exchange_dates(giver, taker, another_slot(pairs_.slot[task]), kNone);
+    if (Index slot = pairs_.slot[task]; move.kind >= MoveKind::kDates && slot != kNone) {
+      work += exchange_dates(giver, taker, slot, task);
+      if (move.kind == MoveKind::kTwoBlocksOfDates) work += exchange_dates(giver, taker, another_slot(slot), kNone);
       return !roster_.changes().empty();
     }
     roster_.pass(from, to);
-    Index kind = random_.below(100);
-    if (kind < 20) return true;
-    if (kind < 55) return pass_any(taker, giver);
-    if (kind < 65) return pass_any(taker, giver) && pass_any(giver, taker) && (kind < 60 || pass_any(taker, giver));
+    if (move.kind == MoveKind::kSwap) return pass_any(taker, giver, task);
+    if (move.kind == MoveKind::kDoubleSwap) {
+      return pass_any(taker, giver) && pass_any(giver, taker) && (random_.chance(50) || pass_any(taker, giver));
+    }
+    if (move.kind != MoveKind::kChain && move.kind != MoveKind::kCycle) return true;
     Index third = pass_on(taker, task);
-    return third != kNone && (third == giver || kind < 75 || pass_any(third, giver, task));
+    return third != kNone && (third == giver || move.kind == MoveKind::kChain || pass_any(third, giver, task));
   }
 
  private:
   static constexpr int kTries = 6;
   using Handover = std::pair<Index, Index>;
 
+  // Several moves in a row start from one pair, while what they read is still in the cache.
   Handover any_handover() {
-    const auto& holders = roster_.holders_of(random_.among(pairs_.open_tasks));
-    return holders.empty() ? Handover{kNone, kNone} : handover_from(random_.among(holders));
+    if (anchor_ == kNone || random_.chance(12))
+      anchor_ = random_.among(pairs_.of_task[random_.among(pairs_.open_tasks)]);
+    if (roster_.can_give(anchor_)) return handover_from(anchor_);
+    return handover_to(anchor_);
   }
 
   Handover handover_from(Index from) {
-    Index task = pairs_.task[from];
-    bool to_pool = pairs_.roomy[task] != kNone && pairs_.roomy[task] != from && random_.chance(40);
-    return {from, to_pool ? pairs_.roomy[task] : random_.among(pairs_.of_task[task])};
+    Index task = pairs_.task[from], pool = pairs_.roomy[task];
+    return {from, with_pool_ && pool != kNone && pool != from ? pool : random_.among(pairs_.of_task[task])};
+  }
+
+  Handover handover_to(Index to) {
+    Index task = pairs_.task[to], pool = pairs_.roomy[task];
+    if (with_pool_ && pool != to && roster_.can_give(pool)) return {pool, to};
+    const auto& holders = roster_.holders_of(task);
+    return {holders.empty() ? kNone : random_.among(holders), to};
   }
 
   Handover aimed_handover(const Focus& focus) {
@@ -64,10 +133,9 @@ class Mover {
         if (own.size() == 0) continue;
         pair = random_.among(own);
       }
-      const auto& holders = roster_.holders_of(pairs_.task[pair]);
       bool lowers = (weight > 0) != (focus.direction > 0);
       if (lowers && roster_.can_give(pair)) return handover_from(pair);
-      if (!lowers && roster_.can_take(pair) && !holders.empty()) return {random_.among(holders), pair};
+      if (!lowers && roster_.can_take(pair)) return handover_to(pair);
     }
     return {kNone, kNone};
   }
@@ -152,6 +220,8 @@ class Mover {
   const Pairs& pairs_;
   Roster& roster_;
   Random& random_;
+  bool with_pool_ = false;
+  Index anchor_ = kNone;
   std::vector<Handover> there_, back_;
 };
 

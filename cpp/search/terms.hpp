@@ -89,7 +89,7 @@ class Rules : public Requirement {
 
   // Rows that stay broken grow dearer than their neighbours, until one of those gives way.
   void insist() override {
-    for (Index row : broken_.items()) ledger_[row].price = std::min(ledger_[row].price + 0.2f, 1e6f);
+    for (Index row : broken_.items()) ledger_[row].price = std::min(ledger_[row].price + 0.1f, 1e6f);
   }
 
   void commit() override {

@@ -9,6 +9,7 @@ from decmin.model.rules.aims import Evenness
 from decmin.search.budget import Effort, Stop
 from decmin.search.cpsat import Piece, Report
 from decmin.search.findings import Finding, Pursuit
+from decmin.search.merged import Merged
 from decmin.search.tableau import Tableau
 
 _FIRST_PIECE = 150  # free pairs
@@ -36,6 +37,15 @@ def settle(tableau: Tableau, pursuit: Pursuit, variant: int, effort: Effort, sto
         if effort.is_spent and open_level(pursuit) < len(pursuit.keys[aim]):
             return Finding(pursuit.units, settled_levels=pursuit.settled_levels)
     return Finding(pursuit.units, is_proof=True)
+
+
+def bound_by_merging(merged: Merged, pursuit: Pursuit, effort: Effort, stop: Stop) -> Finding:
+    """The optimum of the merged problem, as a bound. All earlier aims must be proved."""
+    problem, units = merged.problem, merged.units(pursuit.units)
+    aims, tableau = len(problem.aims), Tableau(problem, np.full(len(problem.plain.tasks), -1))
+    own = Pursuit(aims - 1, units, problem.keys(units), pursuit.bound, [True] * aims, 0)
+    finding = settle(tableau, own, 0, effort, stop)
+    return Finding(bound=problem.keys(finding.units)[-1] if finding.is_proof and finding.units is not None else None)
 
 
 def open_level(pursuit: Pursuit) -> int:
@@ -84,6 +94,19 @@ def decide(tableau: Tableau, free: Array, hint: Array, effort: Effort, stop: Sto
     return Finding(report.units if free.all() else None)
 
 
+def mend_agents(tableau: Tableau, units: Array, agents: Array, effort: Effort, stop: Stop) -> Array:
+    """Makes each of these agents' own work lawful in turn, as far as a pool can take and give what that needs."""
+    plain = tableau.problem.plain
+    for agent in agents.tolist() if len(tableau.pool) else ():
+        if effort.is_spent or stop.is_set():
+            break
+        free = np.isin(plain.agent, [agent, *tableau.pool])
+        report = Piece(tableau, free, units, stop).solve(effort.share(0.5), hint=units)
+        effort = effort.less(report.work)
+        units = units if report.units is None else report.units
+    return units
+
+
 def _solve_piece(tableau: Tableau, pursuit: Pursuit, free: Array, variant: int, effort: Effort, stop: Stop) -> Report:
     aim, piece = pursuit.aim, Piece(tableau, free, pursuit.units, stop)
     for earlier in range(aim):
@@ -109,9 +132,7 @@ def _choose_piece(tableau: Tableau, kind: int, size: float, rng: random.Random) 
     chosen = np.zeros(agents, bool)
     chosen[rng.sample(range(agents), min(max(round(of_agents * agents), 2), agents))] = True
     of_tasks = min(share * agents / chosen.sum(), 1)
-    # An agent or two that take several units of a task are a pool to draw on, so they are free with anyone.
-    if len(pool := np.unique(plain.agent[tableau.upper[: plain.rows] > 1])) <= 2:
-        chosen[pool] = True
+    chosen[tableau.pool] = True
     free: Array = chosen[plain.agent]
     if (dates := int(tableau.dates.max()) + 1) > 1:
         length = max(round(of_tasks * dates), 1)

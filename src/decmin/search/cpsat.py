@@ -153,6 +153,8 @@ class Piece:
     def _add_rules(self, rows: Rows) -> None:
         lower, upper, or_zero = rows.lower.tolist(), rows.upper.tolist(), rows.or_zero.tolist()
         for row in self._rows(rows, only_binding=True):
+            if row.least == row.most and self._units is not None:  # the piece cannot help that
+                continue
             spans = [(lower[row.place] - row.rest[1], upper[row.place] - row.rest[0])]
             if or_zero[row.place]:
                 spans.append((-row.rest[1], -row.rest[0]))

@@ -12,7 +12,7 @@ from decmin.model.rules.sums import Sums
 from decmin.search.budget import Effort, Stop
 from decmin.search.tableau import Rows, Tableau
 
-_WORK_PER_SECOND = 1.2e8  # entries
+_WORK_PER_SECOND = 3.5e7  # entries
 _LARGEST_SLOT = 64  # tasks
 _DESCENT = 0.15  # the share of a round that only descends, in the true order of the goal
 
@@ -56,9 +56,9 @@ class LocalSearch:
         self._shapes = [self._shape(rows) for rows in tableau.aims]
 
     def make_lawful(self, units: Array, seed: int, effort: Effort, stop: Stop) -> Array:
-        """Units that obey the rules, or failing that the nearest to such. The first aim is heeded on the way."""
+        """Units that obey the rules, or failing that the nearest to such. The first tries heed the first aim."""
         problem = self._tableau.problem
-        if problem.aims and seed % 4 < 2:
+        if problem.aims and seed < 2:
             goal = self._goal(0, problem.aims[0].floor(problem.lower, problem.upper))
         else:
             nothing, zero = np.zeros(0, np.int64), np.zeros(1, np.int64)

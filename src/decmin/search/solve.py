@@ -16,12 +16,13 @@ from decmin.search.budget import Budget, Effort, Lane, Stop
 from decmin.search.findings import Finding, Pursuit
 from decmin.search.lawful import LARGEST_WHOLE, Verdict, find_lawful, first_seconds, starting_flow
 from decmin.search.local import LocalSearch
+from decmin.search.merged import merge
 from decmin.search.relax import Relaxer
 from decmin.search.tableau import Tableau
 
 _GROWTH = 4  # of a round from one pass over the goals to the next
 _SMALL = 5_000  # entries of a model that CP-SAT may well settle at once
-_SETTLING_SECONDS = 1.0
+_SETTLING_SECONDS, _MERGING_SECONDS = 1.0, 0.5
 
 
 class Searched(NamedTuple):
@@ -50,6 +51,7 @@ class Search:
         self._bounds = list(self._certified)
         self._settled_levels = [0] * len(problem.aims)
         self._piece_sizes: dict[tuple[int, int], list[float]] = {}
+        self._merged: set[int] = set()
         self._rounds = 0
 
     @property
@@ -133,17 +135,30 @@ class Search:
         is_small = self._tableau.size <= _SMALL
         is_profile = isinstance(self.problem.aims[aim], Evenness)
         if is_first_pass:
-            self._run(aim, seconds, [self._anneal])
+            self._run(aim, seconds, [self._anneal] * (1 if is_small else self.budget.lanes))
+            self._bound_by_merging(aim)
             if can_settle and is_small:
                 self._run(
                     aim, _SETTLING_SECONDS, [self._settle, self._anneal] if self.budget.is_timed else [self._settle]
                 )
             return
+        self._bound_by_merging(aim)
         others = self.budget.lanes - 1
         first = self._settle if can_settle and self._tableau.size * 2e-5 < seconds else self._anneal
         annealing = 0.85 if is_profile else 0.6
         self._run(aim, seconds * annealing, [first, *[self._anneal] * others])
         self._run(aim, seconds * (1 - annealing), [self._anneal if is_profile else self._mend, *[self._mend] * others])
+
+    def _bound_by_merging(self, aim: int) -> None:
+        """Tried once, as soon as all earlier aims are proved."""
+        if self._open_aims()[:1] != [aim] or aim in self._merged:
+            return
+        self._merged.add(aim)
+        if (merged := merge(self.problem, aim)) is not None:
+            from decmin.search.closing import bound_by_merging
+
+            seconds = min(_MERGING_SECONDS, self.budget.left / 10)
+            self._run(aim, seconds, [lambda pursuit, seed, lane: partial(bound_by_merging, merged, pursuit)])
 
     def _run(self, aim: int, seconds: float, jobs: list[Callable[[Pursuit, int, int], Lane[Finding]]]) -> None:
         if self._is_proved(aim) or self.budget.left <= 0:
@@ -175,12 +190,13 @@ class Search:
         return partial(improve_pieces, self._tableau, pursuit, sizes, seed)
 
     def _collect(self, aim: int, finding: Finding) -> bool:
-        if finding.units is not None and self._offer(finding.units):
-            self._settled_levels[aim] = max(self._settled_levels[aim], finding.settled_levels)
-            if finding.is_proof:
-                self._bounds[aim] = self.problem.keys(finding.units)[aim]
-            elif finding.bound is not None:
-                self._bounds[aim] = max(self._bounds[aim], finding.bound)
+        if finding.units is not None and not self._offer(finding.units):
+            return False
+        self._settled_levels[aim] = max(self._settled_levels[aim], finding.settled_levels)
+        if finding.is_proof and finding.units is not None:
+            self._bounds[aim] = self.problem.keys(finding.units)[aim]
+        elif finding.bound is not None:
+            self._bounds[aim] = max(self._bounds[aim], finding.bound)
         return self._is_proved(aim)
 
     def _offer(self, units: Array) -> bool:

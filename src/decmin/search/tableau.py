@@ -71,6 +71,12 @@ class Tableau:
         distinct, place = np.unique(self.days, return_inverse=True)
         return (place - int((distinct[:1] < 0).any()))[self.problem.plain.task]
 
+    @cached_property
+    def pool(self) -> Array:
+        """An agent or two that can take several units of a task, such as spare staff. They are free in every piece."""
+        agents = np.unique(self.problem.plain.agent[self.upper[: self.problem.pairs] > 1])
+        return agents if len(agents) <= 2 else agents[:0]
+
     def _small(self, values: Array, name: str) -> Array:
         if magnitude(values) >= LARGEST:
             raise InputError(
