@@ -115,6 +115,14 @@ def is_zero(values: Array) -> bool:
     return is_constant(values) and not values[0]
 
 
+def _tally_objects(values: Array) -> list[tuple[Number, int]]:
+    """Each distinct object with its count. The entries of a fractional answer share a few objects."""
+    items = values.tolist()
+    addresses = np.fromiter(map(id, stoppable(items)), np.uintp, len(items))
+    _, first, counts = np.unique(addresses, return_index=True, return_counts=True)
+    return list(zip(values[first].tolist(), counts.tolist(), strict=True))
+
+
 def magnitude(values: Array) -> int:
     """The least whole number that no entry exceeds in absolute value."""
     if not len(values):
@@ -122,7 +130,7 @@ def magnitude(values: Array) -> int:
     if is_constant(values):
         return math.ceil(abs(values.item(0)))  # type: ignore[no-any-return]
     if values.dtype == object:  # Fractions are slow to compare
-        return max(-(-abs(value.numerator) // value.denominator) for value in stoppable(values.tolist()))  # type: ignore[no-any-return]
+        return max(-(-abs(value.numerator) // value.denominator) for value, _ in stoppable(_tally_objects(values)))  # type: ignore[no-any-return]
     if len(values) < 1000:  # min and max take several times as long to start
         low, high = values[values.argmin()], values[values.argmax()]
     else:
@@ -250,7 +258,10 @@ def profile(loads: Array, sizes: Array | None = None) -> list[tuple[Number, int]
         for (load, size), count in Counter(zip(loads.tolist(), sizes.tolist(), strict=True)).items():
             counts[ratio(load, size)] += count
     elif loads.dtype == object:  # Fractions are slow to hash
-        for pair, count in Counter((load.numerator, load.denominator) for load in loads.tolist()).items():
+        pairs: Counter[tuple[int, int]] = Counter()
+        for load, count in _tally_objects(loads):
+            pairs[load.numerator, load.denominator] += count
+        for pair, count in pairs.items():
             counts[ratio(*pair)] = count
     elif len(loads) and loads.min() >= 0 and loads.max() <= len(loads):
         tally = np.bincount(loads)

@@ -5,6 +5,7 @@ comes down the tree of one side, over the pairs, and up the tree of the other.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -72,26 +73,38 @@ def nest(families: Sequence[Family]) -> Forest:
     order = np.append(np.lexsort((-np.arange(count), size)), -1)
     place = np.append(np.argsort(order[:-1]), count)
     parent = np.full(count + 1, -1, np.int32)
+    sample = np.zeros(count + 1, np.intp)  # one pair of each group; all its pairs agree on its parent
+    for group in groups:
+        sample[group] = np.arange(len(group))
+    sample = sample[:-1][size > 0]
     smallest = []
     for side in (False, True):
-        on_side = np.where(np.append(receives == side, False), place, count)
-        chain = order[np.sort(np.stack([on_side[group] for group in groups], axis=1), axis=1)]
+        on_side = np.where(np.append(receives == side, False), place, count).astype(np.int32)
+        chain = order[np.sort(np.stack([on_side[group[sample]] for group in groups], axis=1), axis=1)]
         for below, above in pairwise(chain.T):
             parent[below] = above
-        smallest.append(chain[:, 0].astype(np.int32))
+        smallest.append(order.astype(np.int32)[reduce(np.minimum, [on_side[group] for group in groups])])
     return Forest(receives, parent[:-1], *smallest)
 
 
 def _crossings(groups: list[Array], size: Array) -> tuple[Array, Array]:
+    """The groups that cross, once for each pair that they share."""
     ones, others = [], []
     for left, right in combinations(groups, 2):
-        both = (left >= 0) & (right >= 0)
-        keys, shared = np.unique(left[both] * len(size) + right[both], return_counts=True)
-        one, other = np.divmod(keys, max(len(size), 1))
-        cross = shared < np.minimum(size[one], size[other])
-        ones.append(one[cross])
-        others.append(other[cross])
+        cross = _is_divided(left, right, len(size))[left] & _is_divided(right, left, len(size))[right]
+        ones.append(left[cross])
+        others.append(right[cross])
     return np.concatenate(ones), np.concatenate(others)
+
+
+def _is_divided(group: Array, other: Array, count: int) -> Array:
+    """For each group, whether its pairs differ in the other family. A last entry, for no group, is false."""
+    sample = np.zeros(count + 1, other.dtype)
+    sample[group] = other
+    divided = np.zeros(count + 1, bool)
+    divided[group[sample[group] != other]] = True
+    divided[-1] = False
+    return divided
 
 
 def _double_cover(one: Array, other: Array, count: int) -> Array:
@@ -99,9 +112,19 @@ def _double_cover(one: Array, other: Array, count: int) -> Array:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    ends = np.concatenate([one, one + count]), np.concatenate([other + count, other])
-    cover = coo_array((np.ones(2 * len(one), bool), ends), shape=(2 * count, 2 * count)).tocsr()
-    return connected_components(cover, directed=False)[1]
+    # A few crossings of each group mostly join all that the others would, so those come in only where they do not.
+    component = np.arange(2 * count)
+    while len(one):
+        sample = np.full((2, count), -1)
+        sample[0, one] = sample[1, other] = np.arange(len(one))
+        chosen = sample[sample >= 0]
+        starts = np.concatenate([one[chosen], one[chosen] + count])
+        ends = np.concatenate([other[chosen] + count, other[chosen]])
+        links = np.ones(len(starts), bool), (component[starts], component[ends])
+        component = connected_components(coo_array(links, shape=(2 * count, 2 * count)), directed=False)[1][component]
+        apart = component[one] != component[count:][other]
+        one, other = one[apart], other[apart]
+    return component
 
 
 def _sides(crossings: tuple[Array, Array], preferred: Array) -> Array:

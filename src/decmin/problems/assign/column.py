@@ -155,7 +155,13 @@ def group_rows(codes: Sequence[Array], length: int) -> tuple[Array, Array]:
             key, span = np.unique(key, return_inverse=True)[1], len(rows)
         width = int(part.max(initial=0)) + 1
         key, span = key * width + part[rows], span * width
-    _, first, inverse = np.unique(key, return_index=True, return_inverse=True)
+    if span <= 2 * len(rows):  # a table of all keys is several times as fast as sorting
+        first = np.full(span, len(rows))
+        np.minimum.at(first, key, np.arange(len(rows)))
+        present = first < len(rows)
+        first, inverse = first[present], (np.cumsum(present) - 1)[key]
+    else:
+        _, first, inverse = np.unique(key, return_index=True, return_inverse=True)
     group = np.full(length, -1, np.int32)
     group[rows] = inverse
     return group, rows[first]
