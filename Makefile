@@ -21,13 +21,15 @@ lint: .venv/installed .venv/group-lint
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL) tests/kernel/*.cpp
 
-sanitize: build/sanitize-address build/sanitize-thread build/sanitize-digraphs
+sanitize: build/sanitize-address build/sanitize-thread build/sanitize-digraphs build/sanitize-rosters
 	build/sanitize-address $(SECONDS_PER_SANITIZER)
 	build/sanitize-thread $(SECONDS_PER_SANITIZER)
 	build/sanitize-digraphs $$(($(SECONDS_PER_SANITIZER) / 2 + 1))
+	build/sanitize-rosters $$(($(SECONDS_PER_SANITIZER) / 2 + 1))
 
 fuzz: .venv/installed .venv/group-fuzz
 	$(BIN)/python -m fuzz.parsers -max_total_time=300
+	$(BIN)/python -m fuzz.sentences -max_total_time=300
 	$(BIN)/python -m fuzz.checker -max_total_time=300
 
 docs: .venv/installed .venv/group-docs
@@ -58,6 +60,6 @@ build/sanitize-%: tests/kernel/random_networks.cpp $(KERNEL)
 	mkdir -p build
 	$(CXX) -std=c++17 -O1 -g -pthread -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all $< -o $@
 
-build/sanitize-digraphs: tests/kernel/random_digraphs.cpp $(KERNEL)
+build/sanitize-digraphs build/sanitize-rosters: build/sanitize-%: tests/kernel/random_%.cpp $(KERNEL)
 	mkdir -p build
 	$(CXX) -std=c++17 -Og -g1 -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all $< -o $@

@@ -1,6 +1,7 @@
 """Each module's `run(quick)` asserts that the answers agree and returns Markdown. `python -m benchmarks` runs them."""
 
 NAMES = (
+    "rosters",
     "costs",
     "loads",
     "densities",

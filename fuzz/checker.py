@@ -13,6 +13,7 @@ with instrumented(__name__):
     from decmin.certify import matroids  # noqa: F401  (loaded here to be instrumented)
     from decmin.certify.connectivity import document as connectivity  # noqa: F401  (loaded here to be instrumented)
     from decmin.certify.networks.problems import READERS
+    from decmin.certify.rules import document as rules  # noqa: F401  (loaded here to be instrumented)
     from tests.certify.forgery import JUNK, STORED, accepted, neighbours, parts, replaced
     from tests.certify.meaning import can_be_judged, is_true
 

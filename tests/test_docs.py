@@ -45,6 +45,8 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
 
-@pytest.mark.parametrize("name", ["loads", "flows", "shapes", "polyhedra", "matroids", "baseflows", "connectivity"])
+@pytest.mark.parametrize(
+    "name", ["rosters", "loads", "flows", "shapes", "polyhedra", "matroids", "baseflows", "connectivity"]
+)
 def test_benchmarks_run(name):
     assert import_module(f"benchmarks.{name}").run(quick=True).startswith("|")

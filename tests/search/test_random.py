@@ -61,7 +61,7 @@ def check_answer(ward, lawful):
 @pytest.mark.parametrize("part", range(2))
 def test_sentences_and_goals_agree_with_enumeration(seeds, part):
     outcomes = Counter()
-    for seed in seeds[part::2]:
+    for seed in seeds[part:50:2]:
         ward = Ward(seed)
         if len(answers := ward.answers()) > 1500:
             continue

@@ -88,7 +88,8 @@ class Clock:
                 self._progress(Progress(self.stage, seconds, done))
 
     def seconds_left(self) -> float:
-        own = math.inf if self.time_limit is None else self._start + self.time_limit - monotonic()
+        is_unlimited = self.time_limit is None or self.time_limit > _LONGEST_ALARM
+        own = math.inf if is_unlimited else self._start + (self.time_limit or 0) - monotonic()
         return own if self._outer is None else min(own, self._outer.seconds_left())
 
 

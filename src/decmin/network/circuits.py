@@ -8,29 +8,20 @@ import numpy as np
 
 from decmin.core.clock import checkpoint
 from decmin.core.exact import Array, dot
-from decmin.model.goals import Circuit, Cost, Fair
+from decmin.model.goals import Circuit, Goal
 from decmin.model.network import Network
 from decmin.network import kernel
 
 
-def endless_circuit(network: Network, goal: Fair | Cost) -> Circuit | None:
-    """A circuit that meets no bound and improves the goal, if there is one.
-
-    For fairness it lowers a fair arc and raises none (Frank and Murota, "Fair integral network flows", Theorem 7.2).
-    """
+def endless_circuit(network: Network, goal: Goal) -> Circuit | None:
+    """A circuit that meets no bound and improves the goal, if there is one."""
     if not (network.arcs.lower.any_absent() or network.arcs.upper.any_absent()):
         return None
     closed = network.closed
-    up, down = closed.arcs.upper.absent.copy(), closed.arcs.lower.absent.copy()
-    if isinstance(goal, Fair):
-        cost = np.zeros(len(up), np.int64)
-        cost[goal.arcs] = goal.direction
-        raising = up if goal.direction > 0 else down
-        raising[goal.arcs] = False
-    elif goal.free is None:
-        cost = np.concatenate([goal.arcs, goal.loads])
-    else:
+    if (ray := goal.ray(len(closed.tail))) is None:
         return None
+    cost = ray.cost
+    up, down = closed.arcs.upper.absent & ray.may_rise, closed.arcs.lower.absent & ray.may_fall
     if not ((up & (cost < 0)) | (down & (cost > 0))).any():
         return None
     arcs = np.flatnonzero(up | down)

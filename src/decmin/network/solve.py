@@ -1,11 +1,12 @@
 """Goals in order: each is optimized within the box of the optima of those before it."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from decmin.certify.networks.claims import Claim, rival_steps
 from decmin.certify.networks.slackness import check_optimal, optima
 from decmin.core.clock import checkpoint, set_stage
-from decmin.core.exact import magnitude
 from decmin.errors import CertificateError
 from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
 from decmin.model.network import Flow, Network
@@ -16,6 +17,13 @@ from decmin.network.fair import fairest
 from decmin.network.feasible import feasible, violation
 from decmin.network.finite import Finite, first_reach, touches
 from decmin.network.kernel import NoFlowError
+
+# For each kind of goal, its optimum on a finite network, whole or fractional, with the proof.
+OPTIMIZERS: Mapping[type[Goal], Callable[[Finite, Any, bool], tuple[Flow, Proof]]] = {
+    Fair: fairest,
+    Cost: lambda network, goal, fractional: cheapest(network, goal),
+    Keep: lambda network, goal, fractional: (Flow(network.flow, network.load), None),
+}
 
 
 def solve(problem: Problem, known: Solution | None = None) -> Claim:
@@ -40,12 +48,9 @@ def pursue(problem: Problem, goals: tuple[Goal, ...], known: Solution | None = N
             if index < len(proofs):
                 continue
             set_stage(goal.name)
-            proof = None
-            if not isinstance(goal, Keep):
-                if circuit := endless_circuit(network, goal):
-                    solution = Solution(_feasible_flow(network, flow), proofs)
-                    return Claim(problem, "unbounded", solution, circuit=circuit)
-                flow, proof = optimum(network, goal, flow, problem.fractional)
+            if circuit := endless_circuit(network, goal):
+                return Claim(problem, "unbounded", Solution(_feasible_flow(network, flow), proofs), circuit=circuit)
+            flow, proof = optimum(network, goal, flow, problem.fractional)
             proofs = (*proofs, proof)
     except NoFlowError:
         finite = Finite.of(network, flow, first_reach(network, flow))
@@ -66,14 +71,12 @@ def _feasible_flow(network: Network, flow: Flow) -> Flow:
     return Flow(found.flow, found.load)
 
 
-def optimum(network: Network, goal: Fair | Cost, flow: Flow, fractional: bool) -> tuple[Flow, Proof]:
+def optimum(network: Network, goal: Goal, flow: Flow, fractional: bool) -> tuple[Flow, Proof]:
     """Solves with made-up bounds for the absent ones, and widens those until the proof holds without them."""
-    reach = first_reach(network, flow)
-    if isinstance(goal, Fair) and goal.offset is not None:
-        reach += magnitude(goal.offset)
+    reach = first_reach(network, flow) + goal.shift
     while True:
         finite = Finite.of(network, flow, reach)
-        found, proof = fairest(finite, goal, fractional) if isinstance(goal, Fair) else cheapest(finite, goal)
+        found, proof = OPTIMIZERS[type(goal)](finite, goal, fractional)
         try:
             if touches(network, found, reach):
                 check_optimal(network, goal, proof, found, fractional)

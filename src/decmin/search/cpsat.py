@@ -13,8 +13,8 @@ from decmin.model.rules.aims import Evenness, Key, Total
 from decmin.search.budget import Effort, Stop
 from decmin.search.tableau import LARGEST, Rows, Tableau
 
-_SOLVER_SECONDS = 0.5  # of CP-SAT's deterministic time in one counted second
-_SECONDS_PER_TERM = 4e-6  # counted, to build and load a model
+_SOLVER_SECONDS = 0.25  # of CP-SAT's deterministic time in one counted second
+_SECONDS_PER_TERM = 1e-5  # counted, to build and load a model
 _MOST_STEPS = 30_000  # yes/no variables that hold one profile
 
 

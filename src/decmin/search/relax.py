@@ -58,10 +58,6 @@ class Relaxer:
         earlier = [one for one in attained if self._add_goal(nesting, one, weighted, (*first, one))]
         return self._with_rules(nesting, kept, weighted, (*earlier, aim))
 
-    def without_goals(self) -> Relaxation:
-        nesting, kept = self._basics(None)
-        return self._with_rules(nesting, kept, None, ())
-
     def _basics(self, weighted: int | None) -> tuple[Nesting, list[Kept]]:
         problem = self.problem
         nesting = Nesting((carried_by(problem, weighted) != 0) & (problem.plain.most > 0))

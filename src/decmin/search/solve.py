@@ -51,6 +51,7 @@ class Search:
         self._bounds = list(self._certified)
         self._settled_levels = [0] * len(problem.aims)
         self._piece_sizes: dict[tuple[int, int], list[float]] = {}
+        self._pieces_pay: dict[int, bool] = {}  # whether they improved the aim last time
         self._merged: set[int] = set()
         self._rounds = 0
 
@@ -145,9 +146,12 @@ class Search:
         self._bound_by_merging(aim)
         others = self.budget.lanes - 1
         first = self._settle if can_settle and self._tableau.size * 2e-5 < seconds else self._anneal
-        annealing = 0.85 if is_profile else 0.6
-        self._run(aim, seconds * annealing, [first, *[self._anneal] * others])
-        self._run(aim, seconds * (1 - annealing), [self._anneal if is_profile else self._mend, *[self._mend] * others])
+        pieces_pay = self._pieces_pay.get(aim, not is_profile)
+        share = 0.4 if pieces_pay else 0.12
+        self._run(aim, seconds * (1 - share), [first, *[self._anneal] * others])
+        before = self._keys
+        self._run(aim, seconds * share, [self._improve_pieces] * self.budget.lanes)
+        self._pieces_pay[aim] = self._keys[: aim + 1] < before[: aim + 1]
 
     def _bound_by_merging(self, aim: int) -> None:
         """Tried once, as soon as all earlier aims are proved."""
@@ -183,7 +187,7 @@ class Search:
 
         return partial(settle, self._tableau, pursuit, 4 * seed)
 
-    def _mend(self, pursuit: Pursuit, seed: int, lane: int) -> Lane[Finding]:
+    def _improve_pieces(self, pursuit: Pursuit, seed: int, lane: int) -> Lane[Finding]:
         from decmin.search.closing import improve_pieces
 
         sizes = self._piece_sizes.setdefault((pursuit.aim, lane), [])

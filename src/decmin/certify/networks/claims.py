@@ -12,7 +12,7 @@ from decmin.certify.networks.problems import problem_to_json
 from decmin.certify.networks.slackness import check_optimal, optima
 from decmin.core.exact import Array, Number, dot, profile, sums, total
 from decmin.errors import CertificateError
-from decmin.model.goals import Circuit, Cost, Fair, Goal, Solution, Violation
+from decmin.model.goals import Circuit, Fair, Goal, Solution, Violation
 from decmin.model.network import Flow, Network
 from decmin.model.problem import Problem
 
@@ -143,13 +143,10 @@ def _change(network: Network, circuit: Circuit) -> Array:
 def check_endless(network: Network, goal: Goal, circuit: Circuit) -> None:
     box, change = network.closed.arcs, _change(network, circuit)
     require(box.upper.absent[change > 0].all() and box.lower.absent[change < 0].all(), "the circuit meets a bound")
-    if isinstance(goal, Fair):
-        moved = goal.direction * change[goal.arcs]
-        require((moved <= 0).all() and moved.any(), "the circuit does not lower the fair arcs")
-    elif isinstance(goal, Cost) and goal.free is None:
-        require(dot(np.concatenate([goal.arcs, goal.loads]), change) < 0, "the circuit saves nothing")
-    else:
+    if (ray := goal.ray(len(change))) is None:
         raise CertificateError(f"the goal {goal.name!r} cannot be unbounded")
+    allowed = ray.may_rise[change > 0].all() and ray.may_fall[change < 0].all()
+    require(allowed and dot(ray.cost, change) < 0, f"the circuit does not improve the goal {goal.name!r}")
 
 
 def _check_improving(network: Network, goal: Goal, circuit: Circuit, flow: Flow) -> None:

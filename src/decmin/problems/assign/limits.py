@@ -57,10 +57,13 @@ def _is_row(entry: Any) -> bool:
     return any(isinstance(cell, str) or not isinstance(cell, Sized | Iterator) for cell in entry.values())
 
 
-def _keys(names: Sequence[str], cells: Sequence[Sequence[Any]], count: int) -> Array:
-    """Such as "person Ann, day Monday", for each group."""
-    parts = [[f"{name} {cell}" for cell in column] for name, column in zip(names, cells, strict=True)]
-    return object_array([", ".join(row) for row in zip(*parts, strict=True)] if parts else ["all pairs"] * count)
+def _keys(names: Sequence[str], columns: Sequence[Column], count: int) -> Array:
+    """Such as "person Ann, day Monday", for each row of the columns."""
+    keys = np.full(count, "" if names else "all pairs", object)
+    for place, (name, column) in enumerate(zip(names, columns, strict=True)):
+        opening = f", {name}" if place else name
+        keys += object_array([f"{opening} {label}" for label in column.labels])[column.codes]
+    return keys
 
 
 def _from_rule(names: Any, cap: Any, columns: PairColumns, whole: bool) -> Limit:
@@ -73,7 +76,7 @@ def _from_rule(names: Any, cap: Any, columns: PairColumns, whole: bool) -> Limit
         raise InputError(f"{title}: min {least} is above max {most}")
     found = [_key(columns, name) for name in names]
     group, sample = group_rows([key.codes for key in found], columns.pairs.rows)
-    keys = _keys(names, [[key.labels[code] for code in key.codes[sample].tolist()] for key in found], len(sample))
+    keys = _keys(names, [key.at(sample) for key in found], len(sample))
     return Limit(keys, group, Box.repeated(least, most, len(sample)))
 
 
@@ -82,7 +85,7 @@ def _key(columns: PairColumns, name: str) -> Column:
     return key.at(np.arange(columns.pairs.rows))
 
 
-def _matched(table: Table, name: str, key: Column) -> tuple[Array, list[Hashable]]:
+def _matched(table: Table, name: str, key: Column) -> tuple[Array, Column]:
     """A code for each pair and then for each row of the table, equal where they match; and the rows' own cells."""
     labels, (of_row,) = encode((table, name))
     given = Column(table.header(name), key.home, labels.tolist(), of_row, (table, name))
@@ -97,7 +100,7 @@ def _matched(table: Table, name: str, key: Column) -> tuple[Array, list[Hashable
     for row in np.flatnonzero(wanted >= count)[:_MOST_WARNINGS].tolist():
         hint = suggestion(cells[row], key.labels)
         warn(f"{table.where(row)}: no pair has the {name} {cells[row]!r}, but the limit still counts{hint}")
-    return np.concatenate([np.array([*known, blank])[key.codes], wanted]), cells
+    return np.concatenate([np.array([*known, blank])[key.codes], wanted]), given
 
 
 def _from_table(table: Table, columns: PairColumns, whole: bool) -> Limit:
@@ -112,5 +115,5 @@ def _from_table(table: Table, columns: PairColumns, whole: bool) -> Limit:
     rows = np.arange(table.rows) if first is None else np.unique(first)
     listed_as = np.full(len(sample) + 1, -1, np.int32)
     listed_as[group[pairs:][rows]] = np.arange(len(rows))
-    keys = _keys(names, [cells for _, cells in matched], table.rows)
+    keys = _keys(names, [given for _, given in matched], table.rows)
     return Limit(keys[rows], listed_as[group[:pairs]], box.at(rows))

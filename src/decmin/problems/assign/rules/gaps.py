@@ -7,6 +7,7 @@ import numpy as np
 from decmin.core.exact import Array, constant, product
 from decmin.model.network import Box
 from decmin.problems.assign.column import Column
+from decmin.problems.assign.rules.cursor import MismatchError
 from decmin.problems.assign.rules.phrases import Amount, Clause, Phrases
 from decmin.problems.assign.rules.scope import FIXED, Compiled, Places, Scope, Terms, spread
 
@@ -29,7 +30,7 @@ class Rest:
         length = phrases.amount()
         unit = next((seconds for word, seconds in _SECONDS.items() if cursor.accept(word)), None)
         if unit is None:
-            cursor.fail("'hours'")
+            raise MismatchError
         if not isinstance(length, Column) and length < 0:
             raise cursor.error("needs a rest of 0 or more")
         return Rest(length, unit, phrases.condition() if cursor.accept("after") else None)
