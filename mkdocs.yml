@@ -28,6 +28,7 @@ nav:
       - connectivity.md
       - papers.md
   - Reference:
+      - rules.md
       - api.md
       - cli.md
       - workbook.md
