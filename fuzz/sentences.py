@@ -45,7 +45,7 @@ def check(data: bytes) -> bool:
     except InputError:
         return False
     problem = ruled.problem
-    assert (Relaxer(problem).exact() or Relaxer(problem).bounding(0, ())).network.nodes
+    assert (Relaxer(problem).exact() or Relaxer(problem).bounding(len(problem.aims) - 1, ())).network.nodes
     stated = problem_to_json(problem)
     assert problem_to_json(read_problem(Fields(stated, "problem"))) == stated
     return True

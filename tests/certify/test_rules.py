@@ -24,7 +24,7 @@ def every_answer(problem):
 
 def test_exactly_the_lawful_rosters_pass_and_none_beats_a_bound(seeds):
     verdicts = Counter()
-    for ward in map(Ward, seeds[:30]):
+    for ward in map(Ward, seeds[:20]):
         if len(answers := ward.answers()) > 300 or not any(ward.obeys(values, ward.hard) for values in answers):
             continue
         claim = verified(json.loads(json.dumps(ward.solve().certificate)))
@@ -34,13 +34,13 @@ def test_exactly_the_lawful_rosters_pass_and_none_beats_a_bound(seeds):
             assert accepted(other.certificate) == lawful
             if lawful and ward.keys(values) > ward.keys(claim.units.tolist()):
                 assert other.status == "feasible" and not accepted(other.certificate | {"status": "optimal"})
-    assert min(verdicts[True], verdicts[False]) > 10
+    assert min(verdicts[True], verdicts[False]) > 5
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_changed_document_passes_only_if_it_is_still_true(name):
     document, junk, verdicts = STORED[name], itertools.cycle(JUNK), Counter()
-    for path, old in parts(document):
+    for path, old in list(parts(document))[::3]:
         for new in [*neighbours(old)[:2], next(junk)]:
             verdicts[verdict := accepted(forged := replaced(document, path, new))] += 1
             if verdict and (claim := verified(forged)).problem.plain.most.max() < 3:

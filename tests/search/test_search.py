@@ -78,7 +78,7 @@ def test_a_week_agrees_with_the_model_of_an_expert():
 
 def test_counted_work_gives_one_answer_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(budget, "_MOST_SECONDS", 0.8)
-    one, two = ward(20, 14, threads=1), ward(20, 14, threads=2)
+    one, two = ward(20, 28, threads=1), ward(20, 28, threads=2)
     assert one.values.tolist() == two.values.tolist() and one.goals == two.goals
     assert one.status == "feasible" and one.goals[-1].proof is None and one.goals[-1].bound < one.cost and one.verify()
 
