@@ -130,7 +130,7 @@ def magnitude(values: Array) -> int:
     if is_constant(values):
         return math.ceil(abs(values.item(0)))  # type: ignore[no-any-return]
     if values.dtype == object:  # Fractions are slow to compare
-        return max(-(-abs(value.numerator) // value.denominator) for value, _ in stoppable(_tally_objects(values)))  # type: ignore[no-any-return]
+        return max(-(-abs(value.numerator) // value.denominator) for value, _ in stoppable(_tally_objects(values)))
     if len(values) < 1000:  # min and max take several times as long to start
         low, high = values[values.argmin()], values[values.argmax()]
     else:
