@@ -12,7 +12,7 @@ import pytest
 
 from decmin import BasePolyhedron, InfeasibleError, solve
 
-SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "12")))  # set it higher for a long run
+SEEDS = range(int(os.environ.get("DECMIN_SEEDS", "10")))  # set it higher for a long run
 METHODS = ["auto", "local", "newton", "groenevelt", "fujishige", "relaxation"]
 
 

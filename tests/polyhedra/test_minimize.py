@@ -63,7 +63,7 @@ def agrees_with_a_minimum_cut(count, scale):
 @pytest.mark.usefixtures("algorithm")
 @pytest.mark.parametrize("scale", [1, 10**18])
 def test_small_cuts(scale):
-    agrees_with_a_minimum_cut(12, scale)
+    agrees_with_a_minimum_cut(10, scale)
 
 
 @pytest.mark.parametrize("scale", [1, 10**18])

@@ -146,7 +146,7 @@ def test_larger_sets_with_long_numbers_and_infinite_values(seed):
     """Weighted squares have the same minimum as fairness with sizes, over the rationals; that bounds the whole one."""
     rng, count = random.Random(seed), 10 + seed % 5
     small = supermodular(rng, count, terms=25)
-    scale = 10**20 if seed % 5 == 4 else 7
+    scale = 10**20 if seed % 5 == 0 else 7
     function = on_ring(lambda chosen: scale * small(chosen), [(0, 1), (1, 0), (2, 5)] if seed % 2 else [])
     polyhedron, weights = BasePolyhedron.from_supermodular(range(count), function), rng.choices([1, 2, 3], k=count)
     curves = [lambda load, weight=weight: weight * load * load for weight in weights]

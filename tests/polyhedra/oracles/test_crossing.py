@@ -70,7 +70,7 @@ def test_undeclared_infinite_values_are_read_once(seed):
     """The in-degrees of the orientations in which the root reaches every node. No set with the root has a bound."""
     rng, count, calls = random.Random(seed), 9 + seed % 3, []
     edges = [(rng.randrange(s), s) for s in range(1, count)] + [rng.sample(range(count), 2) for _ in range(count)]
-    scale = 10**20 if seed % 4 == 3 else 1
+    scale = 10**20 if seed % 4 == 2 else 1
 
     def rooted(chosen):
         calls.append(chosen)
