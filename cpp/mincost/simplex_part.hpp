@@ -41,8 +41,8 @@ class SimplexPart {
     halves_.resize(count);
     moves_.resize(count);
     capacity_.resize(count);
-    deal_out(eager, 0, heights);
-    deal_out(late, eager.size(), heights);
+    deal_out(eager, 0, kMostPiles, heights);
+    deal_out(late, eager.size(), kMostLatePiles, heights);
 
     const Number sign = is_better_mirrored() ? -1 : 1;
     if (sign < 0) mirror();
@@ -63,6 +63,8 @@ class SimplexPart {
  private:
   static constexpr std::size_t kDense = 16;  // arcs for each node
   static constexpr std::size_t kSample = 64;
+  static constexpr std::size_t kMostPiles = 128;
+  static constexpr std::size_t kMostLatePiles = 8;  // dealing onto many is slow, and these arcs are seldom needed
 
   static Half scrambled(Half number) { return number * 2654435769u; }
 
@@ -103,8 +105,8 @@ class SimplexPart {
 
   // Deals the halves out like cards onto a pile for each arc of an average node. Inputs often list a node's arcs
   // together, and a block of arcs from many nodes has better pivots to offer.
-  void deal_out(const Buffer<Half>& halves, std::size_t first, Buffer<Number>& heights) {
-    const std::size_t piles = std::clamp<std::size_t>(halves.size() / (hub_ + 1), 1, 64);
+  void deal_out(const Buffer<Half>& halves, std::size_t first, std::size_t most_piles, Buffer<Number>& heights) {
+    const std::size_t piles = std::clamp<std::size_t>(halves.size() / (hub_ + 1), 1, most_piles);
     std::vector<std::size_t> top(piles);
     for (std::size_t pile = 0; pile < piles; ++pile) {
       top[pile] = first + pile * (halves.size() / piles) + std::min(pile, halves.size() % piles);

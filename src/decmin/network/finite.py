@@ -108,9 +108,10 @@ def _total_magnitude(bounds: Array, outward: int, huge: int) -> Number:
     copies = 1
     if is_constant(bounds):
         copies, bounds = len(bounds), bounds[:1]
-    if magnitude(bounds) > huge:
-        bounds = bounds[outward * bounds <= huge]
-    return copies * total(np.abs(bounds))
+    magnitudes = np.abs(bounds)
+    if magnitudes.max(initial=0) > huge:
+        return copies * total(magnitudes[outward * bounds <= huge])
+    return copies * math.ceil(magnitudes.sum(keepdims=True).item())  # `huge` keeps this sum small
 
 
 def touches(network: Network, flow: Flow, reach: int) -> bool:

@@ -163,7 +163,7 @@ def cheapest_by_simplex(graph: Residual, cost: Array, excess: Array) -> tuple[Ar
     if found is None:
         return None
     heights, potential = found
-    return _from_kernel(heights, scale), _from_kernel(potential)
+    return quotients(heights, scale), _from_kernel(potential)
 
 
 def cheapest_by_scaling(nodes: int, graph: Residual, cost: Array) -> tuple[Array, Array]:
