@@ -181,8 +181,8 @@ def test_a_covering_is_proved_only_for_its_own_demands():
     edges = [("a", "b")] * 4 + [("b", "c"), ("c", "a")]
     result = orient_covering(edges, demand=lambda nodes: 1)
     assert result.explain() == (
-        "These 2 nodes (a and b) have a load of at least 5 whenever the answer meets the demands, so one of them has at"
-        " least 3. To lower it, their load must fall by 1: remove edges among them, or lower the demands."
+        "Nodes a and b have a load of at least 5 whenever the answer meets the demands, so one of them has 3."
+        " To lower that, remove edges among them, or lower the demands."
     )
     document = json.loads(json.dumps(result.certificate))
     assert check_covering(document, lambda nodes: 1)

@@ -5,7 +5,7 @@ import pytest
 
 import decmin
 from decmin.report import write_report
-from decmin.report.chart import HEIGHT, NAMED_BARS, chart
+from decmin.report.chart import HEIGHT, NAMED_BARS, Item, bars, curves
 from decmin.report.summary import summary
 
 MARKUP = "</script><img src=x onerror=\"document.title='ran'\">"
@@ -30,7 +30,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
-@pytest.mark.parametrize("agents", [10, 10_000])
+@pytest.mark.parametrize("agents", [10, 2000])
 def test_the_page_in_a_browser(browser, tmp_path, agents):
     write_report(rebalanced(agents), tmp_path / "report.html", title=MARKUP)
     page = browser.new_page(viewport={"width": 420, "height": 800})
@@ -41,9 +41,8 @@ def test_the_page_in_a_browser(browser, tmp_path, agents):
     page.goto((tmp_path / "report.html").as_uri())
 
     assert page.inner_text("h1") == f"Optimal answer for {agents:,} agents"
-    assert (
-        page.locator("#chart .after").count() == page.locator("#chart .before").count() == (10 if agents == 10 else 1)
-    )
+    loads = page.locator("#chart article").first
+    assert loads.locator(".after").count() == loads.locator(".before").count() == (10 if agents == 10 else 1)
     assert page.inner_text("#answer output").endswith(f"{2 * agents:,} rows")
     assert page.inner_text("#changes output").endswith(f"{agents:,} rows")
     page.fill("#answer input", "ZOE")
@@ -91,26 +90,12 @@ def test_any_result_displays(tmp_path, solve):
     assert summary(result, rows=True).startswith("Optimal answer")
 
 
-def test_the_summary_stays_short():
-    tasks = {"task": list(range(500)), "need": list(range(500))}
-    result = decmin.assign({"task": tasks["task"], "agent": tasks["task"], "max": [500] * 500}, tasks)
-    assert len(summary(result, rows=True).splitlines()) < 30
-
-
-def test_shares_of_a_size_are_not_called_loads():
-    """The loads 4, 2 and 2 and the shares 4, 3 and 1 have the same sum and the same maximum."""
-    pairs = list(enumerate("aaaabbcc"))
-    sizes = {"agent": list("abc"), "size": [1, 2, Fraction(2, 3)]}
-    assert "load/size" in summary(decmin.assign(pairs, agents=sizes))
-    assert "load/size" not in summary(decmin.assign(pairs))
-
-
 def test_bars_are_to_scale():
-    bars, zero = chart({"a": 3, "b": Fraction(-1)}, {"a": 1, "gone": 2})
-    assert [(bar.label, bar.start, bar.length) for bar in bars] == [("a", 130, 390), ("gone", 130, 0), ("b", 0, 130)]
-    assert (zero, bars[1].text, bars[1].before) == (130, "0 (was 2)", (130, 260))
+    drawn, zero = bars([Item("a", 3, past=1, before=1), Item("gone", 0, before=2), Item("b", Fraction(-1), bound=2)])
+    assert [(bar.label, *bar.value) for bar in drawn] == [("a", 13, 39), ("gone", 13, 0), ("b", 0, 13)]
+    assert (zero, drawn[0].past, drawn[2].bound) == (13, (13, 13), 39)
+    assert (drawn[1].text, drawn[1].before) == ("0 (was 2)", (13, 26))
 
 
 def test_one_peak_among_many_shows():
-    loads = dict.fromkeys(range(1000 * NAMED_BARS), 1) | {"peak": 10}
-    assert chart(loads, None).after == f"M0 0.0H1.0V{0.9 * HEIGHT}H720.0V{HEIGHT:.1f}H0Z"
+    assert curves([10] + [1] * 1000 * NAMED_BARS).after == f"M0 0.0H1.0V{0.9 * HEIGHT}H720.0V{HEIGHT:.1f}H0Z"

@@ -7,6 +7,7 @@ from decmin.cli.flags import input_paths
 from decmin.errors import InfeasibleError, InputError, UnboundedError
 from decmin.io.files.output import Path, is_stream
 from decmin.io.registry import output_format
+from decmin.io.roster.ward import Ward
 from decmin.io.writers import certificate_bytes
 from decmin.results.result import Result
 
@@ -50,7 +51,9 @@ def _same_file(path: str, other: str) -> bool:
         return os.path.realpath(path) == os.path.realpath(other)
 
 
-def proof_files(outcome: Result | InfeasibleError | UnboundedError, arguments: Namespace) -> dict[Path, bytes]:
+def proof_files(
+    outcome: Result | InfeasibleError | UnboundedError, arguments: Namespace, ward: Ward | None
+) -> dict[Path, bytes]:
     """The certificate and the report, as far as they were asked for and this outcome has them."""
     files: dict[Path, bytes] = {}
     if arguments.certificate is not None and (certificate := outcome.certificate) is not None:
@@ -59,5 +62,5 @@ def proof_files(outcome: Result | InfeasibleError | UnboundedError, arguments: N
         from decmin.report.page import page
 
         title = "Standard input" if arguments.file == "-" else os.path.basename(arguments.file or arguments.command)
-        files[arguments.report] = page(outcome, title)
+        files[arguments.report] = page(outcome, title, ward)
     return files

@@ -53,17 +53,19 @@ def solve(arguments: Namespace, read_job: Callable[[Namespace], Job]) -> int:
     """Run a command that has the flags of `add_goals` and `add_output`, and return its exit code."""
     outputs = planned_outputs(arguments)
     stream = sys.stderr if arguments.json or any(path in STANDARD_OUTPUT for path in outputs) else sys.stdout
+    ward = None
     try:
         with running(arguments.time_limit):
             with alarm():
                 job = read_job(arguments)
+                ward = job.ward
                 if arguments.check is not None:
                     _check_certificate(job, str(arguments.check))
                     return 0
             result, interrupted = _run_solver(job, arguments.threads)
         _deliver_answer(job, result, arguments, stream)
     except (InfeasibleError, UnboundedError, TimeLimitError) as error:
-        _deliver_refusal(error, outputs, arguments, stream)
+        _deliver_refusal(error, ward, outputs, arguments, stream)
         return 1
     except KeyboardInterrupt:
         if arguments.json:
@@ -96,7 +98,7 @@ def _run_solver(job: Job, threads: int | None) -> tuple[Result, bool]:
 def _deliver_answer(job: Job, result: Result, arguments: Namespace, stream: TextIO) -> None:
     with progress_line() as progress, running(progress=progress):  # the levels and reasons are computed on first use
         set_stage("explaining")
-        written = _write(job.answer_files(result, arguments) | proof_files(result, arguments))
+        written = _write(job.answer_files(result, arguments) | proof_files(result, arguments, job.ward))
         outcome = job.json_facts(result) if arguments.json else job.summarize(result, written, arguments)
     if isinstance(outcome, str):
         say(outcome, stream)
@@ -105,9 +107,13 @@ def _deliver_answer(job: Job, result: Result, arguments: Namespace, stream: Text
 
 
 def _deliver_refusal(
-    error: InfeasibleError | UnboundedError | TimeLimitError, outputs: list[str], arguments: Namespace, stream: TextIO
+    error: InfeasibleError | UnboundedError | TimeLimitError,
+    ward: Ward | None,
+    outputs: list[str],
+    arguments: Namespace,
+    stream: TextIO,
 ) -> None:
-    written = [] if isinstance(error, TimeLimitError) else _write(proof_files(error, arguments))
+    written = [] if isinstance(error, TimeLimitError) else _write(proof_files(error, arguments, ward))
     if arguments.json:
         status = next(word for kind, word in _STATUS.items() if isinstance(error, kind))
         facts = {} if status == "stopped" else {"notes": arguments.notes}

@@ -11,24 +11,15 @@ from decmin.certify.networks.claims import Claim
 from decmin.core.exact import Array, Number, exact_array, product, ratio, simplest
 from decmin.core.words import Terms
 from decmin.model.goals import Fair, Solution
-from decmin.model.network import Box, Flow, Network
+from decmin.model.network import Box
 from decmin.network.solve import narrowed
-from decmin.network.structure import Bottleneck, bottleneck, tight_box
+from decmin.network.structure import bottleneck, tight_box
+from decmin.problems.crowd import depends_on_earlier_goals
 from decmin.problems.reasons import Reasons
 from decmin.results.frozen import FrozenDict, read_only
 from decmin.results.goals import GoalOutcome, certified
 from decmin.results.levels import Level, group_into_levels
 from decmin.results.result import Result
-
-
-def _has_slack(closed: Network, goal: Fair, found: Bottleneck, flow: Flow) -> bool:
-    """Whether the input's own bounds leave another way past the bottleneck, which an earlier goal then closed."""
-    if found.inside is None:
-        return False
-    at_tail, at_head, values = found.inside[closed.tail], found.inside[closed.head], flow.joined()
-    slack = (at_tail & ~at_head & closed.arcs.can_rise(values)) | (at_head & ~at_tail & closed.arcs.can_fall(values))
-    slack[goal.arcs[found.members]] = False
-    return bool(slack.any())
 
 
 class RowBounds(NamedTuple):
@@ -187,15 +178,18 @@ class NetworkResult(Result):
         return self._claim.verify()
 
     @cached_property
-    def _explanation(self) -> str:
+    def _causes(self) -> list[str]:
+        """For each fairness goal, a paragraph on why its worst value cannot be better."""
         problem, flow, paragraphs = self._claim.problem, self._solution.flow, []
         for index, goal in enumerate(problem.steps):
-            if isinstance(goal, Fair) and goal is not problem.rival and len(goal.arcs):
-                network = narrowed(problem, self._solution, index)
-                found = bottleneck(network, goal, flow, problem.fractional)
-                reorder = index > 0 and _has_slack(problem.network.closed, goal, found, flow)
+            if isinstance(goal, Fair) and goal is not problem.rival and self._needs_a_cause(goal):
+                found = bottleneck(narrowed(problem, self._solution, index), goal, flow, problem.fractional)
+                reorder = index > 0 and depends_on_earlier_goals(problem.network.closed, goal, found, flow)
                 paragraphs.append(self._reasons.forced(goal, found, flow, reorder=reorder))
-        return "\n\n".join(paragraphs) or "There are no loads to even out."
+        return paragraphs
+
+    def _needs_a_cause(self, goal: Fair) -> bool:
+        return len(goal.arcs) > 0
 
     def explain(self) -> str:
-        return self._explanation
+        return "\n\n".join(self._causes) or "There are no loads to even out."

@@ -1,12 +1,17 @@
 """What the summary, the page and the notebook all say about an outcome."""
 
 from collections import Counter
+from fractions import Fraction
 
-from decmin.core.exact import Number
-from decmin.core.words import counted, spelled
+from decmin.core.exact import Number, total
+from decmin.core.words import about, capitalized, counted, spelled
 from decmin.errors import DecminError, InfeasibleError
 from decmin.io.writers import exact_text
+from decmin.problems.assign.result import AssignResult
+from decmin.problems.assign.shares import Shares
 from decmin.results.result import Result
+
+_OWN_OPENINGS = ("no", "the", "these", "this", "there", "stopped")  # any other first word may be a user's label
 
 
 def totals(result: Result) -> dict[str, Number]:
@@ -14,9 +19,28 @@ def totals(result: Result) -> dict[str, Number]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def spelled_totals(result: Result) -> dict[str, str]:
+    """The totals under the names that a reader would give them."""
+    figures = {}
+    for name, value in totals(result).items():
+        if name == "amount" and isinstance(result, AssignResult):
+            figures["places filled"] = f"{figure(value)} of {figure(total(result._reasons.problem.need))}"
+        else:
+            figures[name] = figure(value)
+    return figures
+
+
 def figure(value: Number) -> str:
-    """Such as "1,200", "0.25" or "1/3"."""
-    return spelled(int(value)) if value.denominator == 1 else exact_text(value)
+    """Such as "1,200" or "0.25"; and "18.3" for 55/3, which has no exact decimal form."""
+    if value.denominator == 1:
+        return spelled(value)
+    return about(value) if "/" in (text := exact_text(value)) else text
+
+
+def to_a_tenth(share: Number) -> str:
+    """Shares are rarely whole, and a column of them reads best with one decimal each."""
+    tenths = (20 * abs(Fraction(share)) + 1) // 2
+    return f"{'-' if share < 0 else ''}{spelled(tenths // 10)}.{tenths % 10}"
 
 
 def headline(outcome: Result | DecminError) -> str:
@@ -28,11 +52,18 @@ def headline(outcome: Result | DecminError) -> str:
 
 def reason(outcome: Result | DecminError) -> str:
     text = outcome.explain() if isinstance(outcome, Result) else str(outcome)
-    if text.split(" ", 1)[0] in ("no", "the", "these", "this", "there", "stopped"):  # never a label's first letter
-        text = text[0].upper() + text[1:]
-    return text + "." * (text[-1:] not in ".?!")
+    if text.split(" ", 1)[0] in _OWN_OPENINGS:
+        text = capitalized(text)
+    return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
 def measure(result: Result) -> str:
     """What the profile counts."""
     return "load" if Counter(result.loads.values()) == dict(result.profile) else "load/size"
+
+
+def agent_shares(result: Result) -> list[Shares]:
+    """The fairness goals that give each agent of an assignment one figure."""
+    if not isinstance(result, AssignResult):
+        return []
+    return [shares for shares in result._shares.values() if shares.side == "agents"]

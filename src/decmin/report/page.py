@@ -2,53 +2,35 @@
 
 import base64
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 
 from decmin import __version__
 from decmin.core.words import listed, plural
 from decmin.errors import DecminError
-from decmin.io.writers import exact_text
-from decmin.report.chart import HEIGHT, WIDTH, chart
-from decmin.report.facts import figure, headline, measure, reason, totals
+from decmin.io.roster.ward import Ward
+from decmin.problems.assign.result import AssignResult
+from decmin.report import listings
+from decmin.report.chart import HEIGHT, WIDTH
+from decmin.report.facts import agent_shares, figure, headline, measure, reason, spelled_totals
+from decmin.report.grid import answer_grid, failure_grid
+from decmin.report.panels import loads_panel, panels
 from decmin.results.result import Result
 
-MOST_ROWS = 200_000  # of one table in the page
 _LEVELS = 12
-_NUMBERS = {"units", "count", "flow", "cost", "score", "load", "before", "level"}
+_NOTEBOOK_ROWS = 10
 
 
-class Listing(NamedTuple):
-    """A searchable table. `rows` are the first of `length`."""
-
-    title: str
-    headers: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
-    length: int
-
-
-def page(outcome: Result | DecminError, title: str) -> bytes:
+def page(outcome: Result | DecminError, title: str, ward: Ward | None = None) -> bytes:
+    """With the ward that the problem was read from, the page has its grid."""
     script = _resource("page.js")
-    facts: dict[str, Any] = {"solved": isinstance(outcome, Result)}
-    if isinstance(outcome, Result):
-        levels = outcome.levels
-        facts |= _overview(outcome)
-        facts["levels"] = [(figure(value), f"{len(own):,}", listed(own)) for value, own in levels[:_LEVELS]]
-        facts["more_levels"] = len(levels[_LEVELS:])
-        facts["listings"] = [*_changes(outcome), _answer(outcome, MOST_ROWS), _loads(outcome)]
-    else:
-        facts["listings"] = _witness(getattr(outcome, "witness", None))
     html = _template("page.html").render(
-        facts,
+        _of_result(outcome, ward) if isinstance(outcome, Result) else _of_error(outcome, ward),
         title=title,
         headline=headline(outcome),
-        reason=reason(outcome),
         style=_resource("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -58,8 +40,14 @@ def page(outcome: Result | DecminError, title: str) -> bytes:
 
 
 def fragment(result: Result) -> str:
-    facts = {"headline": headline(result), "reason": reason(result), "listing": _answer(result, 10)}
-    return _template("notebook.html").render(_overview(result), **facts)
+    """The short form, for a notebook."""
+    return _template("notebook.html").render(
+        headline=headline(result),
+        figures=_figures(result),
+        panel=loads_panel(result) if result.loads else None,
+        reason=reason(result),
+        listing=listings.answer_listing(result, _NOTEBOOK_ROWS),
+    )
 
 
 def _resource(name: str) -> str:
@@ -75,68 +63,54 @@ def _template(name: str) -> jinja2.Template:
     return environment.get_template(name, globals={"WIDTH": WIDTH, "HEIGHT": HEIGHT})
 
 
-def _overview(result: Result) -> dict[str, Any]:
-    profile, word = result.profile, measure(result)
-    figures = {f"highest {word}": profile[0][0], f"lowest {word}": profile[-1][0]} if profile else {}
-    before = getattr(result, "previous_loads", None)
+def _of_result(result: Result, ward: Ward | None) -> dict[str, Any]:
+    tables = listings.change_listings(result)
+    if any(shares.goal != "load" or shares.has_sizes for shares in agent_shares(result)):
+        tables.append(listings.totals_listing(result))
+    tables.append(listings.answer_listing(result) if ward is None else listings.rota_listing(ward, result))
+    has_levels = ward is None and _is_about_loads(result)
+    if has_levels or not agent_shares(result):
+        tables.append(listings.loads_listing(result))
+    levels = result.levels if has_levels and len(result.profile) > 1 else []
     return {
-        "figures": {name: figure(value) for name, value in (figures | totals(result)).items()},
-        "chart": chart(result.loads, before) if result.loads else None,
-        "compared": before is not None,
+        "figures": _figures(result),
+        "gaps": listings.gap_listings(result),
+        "grid": ward and answer_grid(ward, result),
+        "panels": panels(result, is_ward=ward is not None),
+        "reason": "\n\n".join(result._causes) if isinstance(result, AssignResult) else reason(result),
+        "levels": [(figure(value), f"{len(own):,}", listed(own)) for value, own in levels[:_LEVELS]],
+        "more_levels": len(levels[_LEVELS:]),
         "members": plural(result._terms.member),
-        "measure": word,
+        "measure": measure(result),
+        "listings": tables,
     }
 
 
-def _listing(
-    title: str, columns: Mapping[str, Iterable[Any]], length: int, result: Result | None, most: int
-) -> Listing:
-    words = {}
-    if result is not None:
-        words = {"member": result._terms.member, "agent": result._terms.member, "task": result._terms.unit}
-    cells = [[_text(cell) for cell in islice(column, most)] for column in columns.values()]
-    headers = [words.get(name, name) for name in columns]
-    rows = list(map(list, zip(*cells, strict=True)))
-    return Listing(title, headers, [name in _NUMBERS for name in columns], rows, length)
+def _of_error(error: DecminError, ward: Ward | None) -> dict[str, Any]:
+    witness = getattr(error, "witness", None)
+    words = {} if ward is None else {"tasks": "shifts", "agents": "people"}
+    return {
+        "failure": reason(error),
+        "grid": ward and failure_grid(ward, getattr(witness, "tasks", ()), getattr(witness, "agents", ())),
+        "listings": listings.witness_listings(witness, words),
+    }
 
 
-def _text(cell: Any) -> str:
-    return ("yes" if cell else "no") if isinstance(cell, bool) else exact_text(cell)
+def _is_about_loads(result: Result) -> bool:
+    """Whether `profile` and `levels` describe a goal that was asked for."""
+    if not isinstance(result, AssignResult):
+        return True
+    return "load" in result._shares and (result._rule_claim is None or not result._shares["load"].has_past)
 
 
-def _answer(result: Result, most: int) -> Listing:
-    columns = result.columns
-    length = len(next(iter(columns.values()), ()))
-    return _listing("Answer", {name: column[:most].tolist() for name, column in columns.items()}, length, result, most)
-
-
-def _loads(result: Result) -> Listing:
-    loads = result.loads
-    members = sorted(loads, key=loads.__getitem__, reverse=True)[:MOST_ROWS]
-    columns: dict[str, Iterable[Any]] = {"member": members, "load": map(loads.__getitem__, members)}
-    if (before := getattr(result, "previous_loads", None)) is not None:
-        columns["before"] = [before.get(member, 0) for member in members]
-    level = {member: value for value, own in result.levels for member in own}
-    columns["level"] = map(level.get, members)
-    if not getattr(result, "_is_searched", False) and (fixed := getattr(result, "fixed", None)) is not None:
-        columns["same in every fairest answer"] = [bool(fixed[member]) for member in members]
-    return _listing("Loads", columns, len(loads), result, MOST_ROWS)
-
-
-def _changes(result: Result) -> list[Listing]:
-    moved: Sequence[Mapping[str, Hashable]] | None = getattr(result, "moved", None)
-    if not moved:
-        return []
-    columns = {name: [move[name] for move in moved] for name in moved[0]}
-    return [_listing("Changes", columns, len(moved), result, MOST_ROWS)]
-
-
-def _witness(witness: Any) -> list[Listing]:
-    """All the members of the set that asks for too much; the message names only a few."""
-    parts = witness._asdict() if hasattr(witness, "_asdict") else witness
-    parts = parts if isinstance(parts, Mapping) else {"members": parts}
-    return [
-        _listing(f"{str(name).capitalize()} involved", {str(name): part}, len(part), None, MOST_ROWS)
-        for name, part in parts.items()
-        if isinstance(part, list | tuple | set | frozenset) and part
-    ]
+def _figures(result: Result) -> dict[str, str]:
+    """The few numbers at the top."""
+    figures = {}
+    if not isinstance(result, AssignResult) and result.profile:
+        word = measure(result)
+        figures = {f"highest {word}": figure(result.profile[0][0]), f"lowest {word}": figure(result.profile[-1][0])}
+    for shares in agent_shares(result):
+        if shares.totals:
+            ends = dict.fromkeys(map(figure, (min(shares.totals), max(shares.totals))))
+            figures[f"{shares.noun(result._terms)} each"] = " to ".join(ends)
+    return figures | spelled_totals(result)

@@ -1,25 +1,32 @@
 """A screenful of plain text about an outcome."""
 
+import math
 import textwrap
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 
-from decmin.core.words import counted, plural, shown
+from decmin.core.exact import Number
+from decmin.core.words import capitalized, counted, plural, shown
 from decmin.errors import DecminError
-from decmin.report.facts import figure, headline, measure, reason, totals
+from decmin.problems.assign.result import AssignResult
+from decmin.problems.assign.shares import Shares
+from decmin.report.facts import agent_shares, figure, headline, measure, reason, spelled_totals, to_a_tenth
 from decmin.results.result import Result
 
 _WIDTH = 100
 _BAR = 30
 _TOP, _BOTTOM = 7, 2  # lines of a long profile
 _ROWS = 15
+_NAMED_AGENTS, _NAMED_GOALS = 25, 4  # the most that the table of totals shows
 
 
 def summary(outcome: Result | DecminError, written: Sequence[str] = (), rows: bool = False) -> str:
     """With `rows`, a small answer is shown in full."""
     parts = ["\n".join(map(_wrapped, reason(outcome).splitlines()))]
     if isinstance(outcome, Result):
-        figures = [f"{name.capitalize()}: {figure(value)}." for name, value in totals(outcome).items()]
-        parts = [" ".join([headline(outcome) + ".", *figures]), _profile(outcome), *parts, _moves(outcome)]
+        figures = [f"{capitalized(name)}: {text}." for name, text in spelled_totals(outcome).items()]
+        opening = " ".join([f"{headline(outcome)}.", *figures])
+        parts = [opening, _overview(outcome), *parts, _gaps(outcome), _moves(outcome)]
         if rows:
             parts.append(_answer(outcome) or "To see the answer, give -o FILE.csv, -o - or --report FILE.html.")
     if written:
@@ -31,57 +38,105 @@ def _wrapped(line: str, indent: str = "") -> str:
     return textwrap.fill(line, _WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
 
 
-def _profile(result: Result) -> str:
-    profile = result.profile
+def _overview(result: Result) -> str:
+    """Each agent's totals, where one count would not tell the story; and otherwise how many have each load."""
+    members, goals = plural(result._terms.member), agent_shares(result)
+    if not isinstance(result, AssignResult) or result._reasons.problem.fair == "both":
+        return _histogram(result.profile, measure(result), members)
+    is_one_count = all(shares.goal == "load" and not shares.has_sizes for shares in goals)
+    if not is_one_count and len(result.loads) <= _NAMED_AGENTS:
+        return _totals(goals[:_NAMED_GOALS], result)
+    values = goals[0].totals if goals else list(result.loads.values())
+    noun = goals[0].noun(result._terms) if goals else plural(result._terms.unit)
+    return _histogram(sorted(Counter(values).items(), reverse=True), noun, members)
+
+
+def _totals(goals: list[Shares], result: Result) -> str:
+    names = [result._terms.member, *map(shown, goals[0].labels)]
+    width = max(map(len, names))
+    columns = [[name.ljust(width) for name in names]]
+    for shares in goals:
+        columns.append([shares.noun(result._terms), *map(figure, shares.totals)])
+        if shares.has_sizes:
+            columns.append(["(share)", *(f"({to_a_tenth(share)})" for share in shares.fair)])
+    return "\n".join(_aligned(columns))
+
+
+def _aligned(columns: list[list[str]]) -> list[str]:
+    """The lines of a table whose cells are flush right."""
+    widths = [max(map(len, column)) for column in columns]
+    return ["  " + "  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]
+
+
+def _histogram(profile: list[tuple[Number, int]], noun: str, members: str) -> str:
     if not profile:
         return ""
-    rows = [(figure(value), count) for value, count in profile]
-    if len(rows) > _TOP + _BOTTOM + 1:
-        rows[_TOP:-_BOTTOM] = [("...", sum(count for _, count in rows[_TOP:-_BOTTOM]))]
-    most = max(count for value, count in rows if value != "...")
-    cells = [(measure(result), plural(result._terms.member), "")]
-    cells += [
-        (value, f"{count:,}", "#" * -(-count * min(_BAR, most) // most) * (value != "...")) for value, count in rows
-    ]
-    left, right = (max(len(row[side]) for row in cells) for side in (0, 1))
-    return "\n".join(f"  {value:>{left}}  {count:>{right}}  {bar}".rstrip() for value, count, bar in cells)
+    hidden = profile[_TOP:-_BOTTOM] if len(profile) > _TOP + _BOTTOM + 1 else []
+    drawn = profile[:_TOP] + profile[-_BOTTOM:] if hidden else profile
+    most = max(count for _, count in drawn)
+    rows = [(figure(value), count, "#" * math.ceil(count * min(_BAR, most) / most)) for value, count in drawn]
+    if hidden:
+        rows.insert(_TOP, ("...", sum(count for _, count in hidden), ""))
+    lines = _aligned([[noun, *(row[0] for row in rows)], [members, *(f"{row[1]:,}" for row in rows)]])
+    bars = ["", *(row[2] for row in rows)]
+    return "\n".join(f"{line}  {bar}".rstrip() for line, bar in zip(lines, bars, strict=True))
+
+
+def _gaps(result: Result) -> str:
+    if not isinstance(result, AssignResult) or not result.unfilled:
+        return ""
+    lines, member = ["Left short:"], result._terms.member
+    for task, missing in list(result.unfilled.items())[:_ROWS]:
+        lines.append(f"  {shown(task)} needs {figure(missing)} more {member if missing == 1 else plural(member)}")
+    if len(result.unfilled) > _ROWS:
+        rest = counted(len(result.unfilled) - _ROWS, f"more {result._terms.unit}")
+        lines.append(f"  and {rest}, which --report and --json list")
+    return "\n".join(lines)
 
 
 def _moves(result: Result) -> str:
-    moved = getattr(result, "moved", None)
-    if not moved:
+    if not isinstance(result, AssignResult) or not (moved := result.moved):
         return ""
     lines = ["Changes:"]
     for move in moved[:_ROWS]:
-        ends = " -> ".join("nobody" if move[end] is None else shown(move[end]) for end in ("from", "to"))
-        lines.append(f"  {shown(move['task'])}: {ends}" + f" ({figure(move['units'])})" * (move["units"] != 1))
+        giver = "nobody" if move["from"] is None else shown(move["from"])
+        lines.append(_with_units(f"  {shown(move['task'])}: {giver} -> {shown(move['to'])}", move["units"]))
     if len(moved) > _ROWS:
         lines.append(f"  and {counted(len(moved) - _ROWS, 'more change')}, which --report lists")
     return "\n".join(lines)
+
+
+def _with_units(text: str, units: Number) -> str:
+    return text if units == 1 else f"{text} ({figure(units)})"
 
 
 def _answer(result: Result) -> str:
     """Each agent's tasks or each arc, if they are few."""
     length = len(next(iter(result.columns.values()), ()))
     if "agent" in result.columns and len(result.loads) <= _ROWS and length <= 8 * _ROWS:
-        tasks: dict[object, list[str]] = {
-            agent: []
-            for agent in sorted(result.loads, key=lambda agent: (len(str(agent)) * str(agent).isdigit(), str(agent)))
-        }
-        for row in result.table:
-            tasks.setdefault(row["agent"], []).append(
-                shown(row["task"]) + f" ({figure(row['units'])})" * (row["units"] != 1)
-            )
-        width = max((len(shown(agent)) for agent in tasks), default=0)
-        return "\n".join(
-            _wrapped(f"  {shown(agent):<{width}}  {', '.join(own) or '-'}", " " * (width + 4))
-            for agent, own in tasks.items()
-        )
+        return _tasks_by_agent(result)
     if "tail" in result.columns and length <= _ROWS:
-        amount = "flow" if "flow" in result.columns else "count"
-        return "\n".join(
-            f"  {shown(row['tail'])} -> {shown(row['head'])}"
-            + f": {figure(row[amount])}" * (amount == "flow" or row[amount] != 1)
-            for row in result.table
-        )
+        return "\n".join(map(_arc, result.table))
     return ""
+
+
+def _tasks_by_agent(result: Result) -> str:
+    tasks: dict[Hashable, list[str]] = {agent: [] for agent in sorted(result.loads, key=_natural_order)}
+    for row in result.table:
+        tasks.setdefault(row["agent"], []).append(_with_units(shown(row["task"]), row["units"]))
+    width = max((len(shown(agent)) for agent in tasks), default=0)
+    lines = [f"  {shown(agent):<{width}}  {', '.join(own) or '-'}" for agent, own in tasks.items()]
+    return "\n".join(_wrapped(line, " " * (width + 4)) for line in lines)
+
+
+def _natural_order(label: Hashable) -> tuple[int, str]:
+    """Names first, and then numbers, with 9 before 10."""
+    text = str(label)
+    return len(text) if text.isdigit() else 0, text
+
+
+def _arc(row: dict[str, Number]) -> str:
+    arc = f"  {shown(row['tail'])} -> {shown(row['head'])}"
+    if "flow" in row:
+        return f"{arc}: {figure(row['flow'])}"
+    return arc if row["count"] == 1 else f"{arc}: {figure(row['count'])}"

@@ -1,6 +1,7 @@
 """Small wards with their answers, built without the reader."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import product
 
 import decmin
 from decmin.io.roster.ward import Person, Shift, Ward, dates_between
@@ -28,7 +29,10 @@ def ward_of(people, pattern, days, first=MONDAY, title="Ward 4", **more):
 
 def solved(ward, only=None, **options):
     """`only` lists the pairs that are allowed, as (shift's label, name). By default, leave alone bars any."""
-    pairs = only or [(one.label, who.name) for one in ward.shifts for who in ward.people if one.date not in who.leave]
+    pairs = []
+    for one, who in product(ward.shifts, ward.people):
+        is_allowed = (one.label, who.name) in only if only else one.date not in who.leave
+        pairs.append({"shift": one.label, "person": who.name, "max": int(is_allowed)})
     tasks = [{"shift": one.label, "need": one.need, "date": one.date} for one in ward.shifts]
     for row, one in zip(tasks, ward.shifts, strict=True):
         if one.start:
@@ -37,4 +41,4 @@ def solved(ward, only=None, **options):
     if ward.previous is not None:
         options["previous"] = [(one.label, name) for name, one in ward.previous]
     options = {"rules": ["at most 1 shift per person, date"], "goals": ward.goals or None} | options
-    return decmin.assign([{"shift": task, "person": name} for task, name in pairs], tasks, people, **options)
+    return decmin.assign(pairs, tasks, people, **options)

@@ -11,6 +11,8 @@ from decmin.core.words import about, shown
 from decmin.problems.assign.rules.scope import Compiled
 from decmin.tables.times import spelled_date
 
+_EVERYWHERE = "in total"
+
 
 class Breach(NamedTuple):
     rule: str
@@ -22,7 +24,11 @@ class Breach(NamedTuple):
     is_wish: bool
 
     def __str__(self) -> str:
-        return self.place + ("" if self.found is None else f" ({about(self.found)})")
+        """Such as "56 for Ada, Mon 1 Mar to Sun 7 Mar"."""
+        if self.found is None:
+            return self.place
+        where = self.place if self.place == _EVERYWHERE else f"for {self.place}"
+        return f"{about(self.found)} {where}"
 
 
 def row_place(rule: Compiled, row: int, agents: Array) -> str:
@@ -33,7 +39,7 @@ def row_place(rule: Compiled, row: int, agents: Array) -> str:
     parts += [f"{key.name} {shown(key.labels[key.codes[row]])}" for key in places.others]
     if places.first[row] >= 0:
         parts.append(spelled_span(int(places.first[row]), int(places.last[row])))
-    return ", ".join(parts) or "in total"
+    return ", ".join(parts) or _EVERYWHERE
 
 
 def spelled_span(first: int, last: int) -> str:
@@ -45,6 +51,10 @@ def breaches(rule: Compiled, variables: Array, agents: Array) -> Iterator[Breach
     sums, places = rule.constraint.sums.at(variables), rule.places
     for row in np.flatnonzero(rule.constraint.distances(sums)).tolist():
         agent = agents[places.agent[row : row + 1]].tolist()[0] if places.agent[row] >= 0 else None
-        first, last = (date.fromordinal(day[row]) if day[row] > 0 else None for day in (places.first, places.last))
+        first, last = _date_or_none(places.first[row]), _date_or_none(places.last[row])
         found = None if rule.noun is None else ratio((sums[row : row + 1] + rule.fixed[row]).tolist()[0], rule.scale)
         yield Breach(rule.constraint.name, agent, first, last, row_place(rule, row, agents), found, rule.is_wish)
+
+
+def _date_or_none(ordinal: int) -> date | None:
+    return date.fromordinal(ordinal) if ordinal > 0 else None

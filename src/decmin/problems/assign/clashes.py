@@ -8,7 +8,7 @@ import numpy as np
 from decmin.certify.networks.claims import Claim, shortfall
 from decmin.certify.rules.claims import RuleClaim
 from decmin.core.exact import object_array
-from decmin.core.words import listed, named, plural, sentence
+from decmin.core.words import called, listed, plural, sentence
 from decmin.errors import InfeasibleError
 from decmin.model.assign import Limit
 from decmin.model.rules.relaxation import Relaxation
@@ -31,7 +31,8 @@ class RuleWitness(Witness):
 def clash_error(ruled: Ruled, reasons: AssignReasons, clash: Clash) -> InfeasibleError:
     names = tuple(ruled.problem.rules[rule].name for rule in clash.rules)
     if (violation := clash.verdict.violation) is None:
-        cause, found, proof = *_where_searched(ruled, reasons, clash), None
+        cause, found = _where_searched(ruled, reasons, clash)
+        proof = None
     else:
         cause, found = _where_flow_fails(ruled, reasons, clash, violation)
         proof = RuleClaim(ruled.problem, None, (_about_whole_problem(ruled, clash, violation),))
@@ -40,7 +41,9 @@ def clash_error(ruled: Ruled, reasons: AssignReasons, clash: Clash) -> Infeasibl
     lines = ["No assignment obeys the rules."]
     if names:
         quoted = listed([f'"{name.strip()}"' for name in names], len(names), whole=True)
-        lines.append(f"These cannot hold together: {quoted}." if names[1:] else f"This one cannot be met: {quoted}.")
+        lines.append(
+            f"These rules cannot hold together: {quoted}." if names[1:] else f"This rule cannot be met: {quoted}."
+        )
         if not clash.is_minimal:
             lines.append("There was no time to check whether fewer of them clash too.")
     lines.append(cause)
@@ -83,19 +86,19 @@ def _where_flow_fails(ruled: Ruled, reasons: AssignReasons, clash: Clash, violat
 
 
 def _where_searched(ruled: Ruled, reasons: AssignReasons, clash: Clash) -> tuple[str, Witness]:
-    plain, (member, _) = ruled.problem.plain, reasons.terms
+    plain, member = ruled.problem.plain, reasons.terms.member
     region, nearest = clash.verdict.region, clash.verdict.nearest
     assert region is not None and nearest is not None
     tasks, agents = np.unique(plain.task[region]), plain.agents[np.unique(plain.agent[region])].tolist()
     days, lines = ruled.days[tasks][ruled.days[tasks] >= 0], []
     if len(agents) == 1 and len(plain.agents) > 1:
-        lines.append(f"it already fails for {named(agents, member)} alone")
+        lines.append(f"it already fails for {called(agents, member)} alone")
     elif len(days):
         span = spelled_span(int(days.min()), int(days.max()))
-        lines.append(f"it fails {'from' if days.min() < days.max() else 'on'} {span}, for {named(agents, member)}")
+        lines.append(f"it fails {'from' if days.min() < days.max() else 'on'} {span}, for {called(agents, member)}")
     variables = ruled.problem.variables(nearest)
     for rule in (ruled.rules[place] for place in clash.rules):
         if broken := [str(one) for one in islice(breaches(rule, variables, plain.agents), _SHOWN_BREACHES + 1)]:
             places = "; ".join(broken[:_SHOWN_BREACHES]) + ("; and more" if broken[_SHOWN_BREACHES:] else "")
-            lines.append(f'the nearest try breaks "{rule.constraint.name.strip()}" at: {places}')
+            lines.append(f'the nearest try breaks "{rule.constraint.name.strip()}": {places}')
     return " ".join(map(sentence, lines)), Witness(1, tuple(plain.tasks[tasks].tolist()), tuple(agents))

@@ -11,13 +11,15 @@ from decmin.certify.rules.claims import RuleClaim
 from decmin.core.clock import timed
 from decmin.core.exact import Array, Number, constant, quotients, subtract, sums
 from decmin.errors import InputError
-from decmin.model.goals import Solution
+from decmin.model.goals import Fair, Solution
 from decmin.model.network import Flow
 from decmin.model.rules.aims import Key
 from decmin.model.rules.relaxation import Relaxation
 from decmin.problems.assign.lottery import Lottery
+from decmin.problems.assign.ranks import Ranks, count_ranks
 from decmin.problems.assign.reasons import AssignReasons
 from decmin.problems.assign.shares import Shares, shares_of_aims, shares_of_flow
+from decmin.problems.assign.stuck import causes_with_rules
 from decmin.problems.assign.verdicts import verdict
 from decmin.problems.result import NetworkResult
 from decmin.results.frozen import FrozenDict, read_only
@@ -109,11 +111,27 @@ class AssignResult(NetworkResult):
     def verify(self) -> bool:
         return (self._rule_claim or self._claim).verify()
 
-    def explain(self) -> str:
+    @cached_property
+    def _ranks(self) -> Ranks | None:
+        return count_ranks(self._reasons.problem, self.values)
+
+    @cached_property
+    def _verdicts(self) -> list[str]:
+        """For each of `goals`, a sentence on how it came out."""
+        return [verdict(goal, self._shares.get(goal.name), self._ranks, self._terms) for goal in self.goals]
+
+    @cached_property
+    def _causes(self) -> list[str]:
         if self._rule_claim is None:
-            return super().explain()
-        verdicts = (verdict(goal, self._terms.member) for goal in self.goals)
-        return " ".join(filter(None, verdicts)) or "There are no goals; the answer obeys the rules."
+            return super()._causes
+        return causes_with_rules(self._rule_claim, self._shares, self._reasons)
+
+    def _needs_a_cause(self, goal: Fair) -> bool:
+        return not self._shares[goal.name].is_even
+
+    def explain(self) -> str:
+        verdicts = " ".join(filter(None, self._verdicts)) or "There is nothing to even out; the answer obeys the rules."
+        return "\n\n".join([verdicts, *self._causes])
 
     @cached_property
     def previous_loads(self) -> Mapping[Hashable, Number] | None:

@@ -54,15 +54,10 @@ class Shares:
 
     def noun(self, terms: Terms) -> str:
         """What is shared, as in "4 of the ...": "shifts", "weekend shifts", "hours" or "effort"."""
-        summed = _PER.split(self.goal)[0]
-        summed = summed.lower() if summed.istitle() else summed
-        if summed in ("load", "tasks") or (self.side == "groups" and not _PER.search(self.goal)):
+        if self.side == "groups" and not _PER.search(self.goal):
             return plural(terms.unit)
-        if summed == "night":
-            return "nights"
-        if self.is_count and not summed.endswith("s") and summed not in ("cost", "score"):
-            return plural(summed if summed == terms.unit else f"{summed} {terms.unit}")
-        return summed
+        summed = _PER.split(self.goal)[0]
+        return plural(counted_noun(summed, terms)) if self.is_count else _in_lower_case(summed)
 
     def subject(self, terms: Terms) -> str:
         """The goal as a plural: "nights", "papers per reviewer" or "totals of effort"."""
@@ -77,6 +72,20 @@ class Shares:
         if self.goal == "load":
             return f"{noun} per {terms.member}" if self.side == "agents" else "loads"
         return noun if self.side == "agents" else f"{noun} per {terms.member} and {self.goal}"
+
+
+def counted_noun(goal: str, terms: Terms) -> str:
+    """One of what a goal counts: "shift" for `load`, and "weekend shift" for the yes/no column `weekend`."""
+    goal = _in_lower_case(goal)
+    if goal in ("load", "tasks", terms.unit):
+        return terms.unit
+    if goal in ("night", "cost", "score") or goal.endswith("s"):
+        return goal
+    return f"{goal} {terms.unit}"
+
+
+def _in_lower_case(name: str) -> str:
+    return name.lower() if name.istitle() else name
 
 
 def shares_of_flow(problem: AssignProblem, units: Array) -> dict[str, Shares]:

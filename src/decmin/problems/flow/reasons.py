@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from decmin.core.exact import Array, Number, total
-from decmin.core.words import Terms, counted, named, plural, sentence, shown, spelled
+from decmin.core.words import Terms, counted, named, plural, roughly, sentence, shown, spelled
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Fair, Goal, Violation
 from decmin.model.network import Flow
@@ -94,7 +94,7 @@ class FlowReasons(Reasons):
         amount, extra = self.beyond_base(goal, found, amount)
         action = "carry" if goal.name in self.problem.marks else _VERBS[self.problem.fair]
         predicate = f"must {action}" if goal.direction > 0 else f"can {action} at most"
-        text = f"{predicate} {counted(amount, 'unit')}{extra}"
+        text = f"{predicate} {roughly(amount)} {'unit' if amount == 1 else 'units'}{extra}"
         if goal.name not in self.problem.marks or found.inside is None:
             return text
         senders = found.inside[: len(self.problem.nodes)] == (goal.direction > 0)

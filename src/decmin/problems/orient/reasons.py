@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from decmin.core.exact import Array, Number, total
-from decmin.core.words import counted, named, plural, sentence, spelled, verb
+from decmin.core.words import counted, named, plural, sentence, spelled
 from decmin.model.goals import Fair, Violation
 from decmin.model.network import Flow
 from decmin.model.orient import OrientProblem
@@ -33,14 +33,13 @@ class OrientReasons(Reasons):
         return message, Witness(missing, nodes=tuple(nodes))
 
     def burden(self, goal: Fair, found: Bottleneck, members: list[Any], amount: Number) -> str:
+        problem, load = self.problem, super().burden(goal, found, members, amount)
         if goal.direction < 0:
-            return f"can get a load of at most {spelled(amount)}"
-        problem = self.problem
+            return load
         if goal.name == "load" and len(members) > 1:
             member = np.isin(np.arange(len(problem.nodes)), found.members)
             if total(problem.count[member[problem.u] & member[problem.v]]) == amount:
                 return f"have {counted(amount, 'edge')} among them"
-        load = f"{verb(len(members), 'have')} a load of {spelled(amount)}"
         return f"{load} that no other node may take" if len(members) < len(problem.nodes) else load
 
     def remedies(self, goal: Fair, found: Bottleneck, inside: Array, flow: Flow) -> list[str]:

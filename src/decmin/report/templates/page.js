@@ -1,9 +1,11 @@
 "use strict";
 // Each table keeps its rows as JSON and draws only some of them, always as text.
 const FIRST_ROWS = 25;
+const FEW_ROWS = 8;
+const PRINTED_ROWS = 1000;
 const collator = new Intl.Collator(undefined, { numeric: true });
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const quantity = (text) => text.split("/").map(Number).reduce((top, bottom) => top / bottom);
+const quantity = (text) => text.replaceAll(",", "").split("/").map(Number).reduce((top, bottom) => top / bottom);
 
 for (const section of document.querySelectorAll(".listing")) {
   const find = (selector) => section.querySelector(selector);
@@ -37,5 +39,7 @@ for (const section of document.querySelectorAll(".listing")) {
   headers.forEach((header, i) => header.addEventListener("click", () => sortBy(header, i)));
   find("input").addEventListener("input", () => { wanted = FIRST_ROWS; draw(); });
   find(".more").addEventListener("click", () => { wanted *= 4; draw(); });
+  addEventListener("beforeprint", () => { wanted = Math.max(wanted, PRINTED_ROWS); draw(); });
+  find("input").hidden = rows.length <= FEW_ROWS;
   draw();
 }

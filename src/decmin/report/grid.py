@@ -1,0 +1,144 @@
+"""A ward's grid for the page: its rota, or the dates on which there can be none."""
+
+from collections.abc import Collection, Hashable
+from datetime import date
+from typing import NamedTuple
+
+from decmin.io.roster.ward import Person, Ward
+from decmin.io.rota.rota import JOINER, Rota
+from decmin.problems.assign.breaches import spelled_span
+from decmin.results.result import Result
+from decmin.tables.times import WEEKDAYS
+
+_MOST_DAYS, _BLOCK = 31, 28  # a longer period is cut into blocks of four weeks
+_DAYS_WITH_FULL_NAMES = 7
+_LONGEST_CODE = 3
+_MOST_ROWS_FIRST = 45
+
+
+class Cell(NamedTuple):
+    text: str
+    classes: str
+
+
+class Row(NamedTuple):
+    name: str
+    cells: list[Cell]
+    classes: str = ""
+
+
+class Block(NamedTuple):
+    caption: str
+    days: list[tuple[str, int, str]]  # the weekday, the day of the month, and the classes
+    rows: list[Row]
+
+
+class Key(NamedTuple):
+    """One shift in the legend. Its cells have the class `k0`, `k1` and so on, by its place."""
+
+    code: str
+    kind: str
+    times: str
+    colour: str
+
+
+class Grid(NamedTuple):
+    period: str
+    legend: list[Key]
+    blocks: list[Block]
+    has_leave: bool
+    has_changes: bool
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it would push the goals out of sight, and so had better follow them."""
+        return sum(len(block.rows) for block in self.blocks) > _MOST_ROWS_FIRST
+
+
+def answer_grid(ward: Ward, result: Result) -> Grid:
+    rota = Rota.of(ward, result)
+    codes, blocks = _codes(rota), []
+    for days in _cut(ward.dates):
+        rows = [Row(person.name, [_cell(rota, codes, person, day) for day in days]) for person in ward.people]
+        if any(day in rota.gaps for day in days):
+            gaps = {day: [f"{rota.gap(one)} {codes[one.kind]}" for one in rota.gaps.get(day, ())] for day in days}
+            rows.append(_gap_row("Unfilled", gaps))
+        blocks.append(_block(days, rows, marked=()))
+    return _grid(rota, codes, blocks, ward.previous is not None)
+
+
+def failure_grid(ward: Ward, tasks: Collection[Hashable], agents: Collection[Hashable]) -> Grid | None:
+    """Who is away around these tasks, which cannot all be filled, with these agents picked out."""
+    rota, tasks, agents = Rota.of(ward, None), set(tasks), set(agents)
+    codes, blocks = _codes(rota), []
+    failing: dict[date, list[str]] = {}
+    for shift in ward.shifts:
+        if shift.label in tasks:
+            failing.setdefault(shift.date, []).append(codes[shift.kind])
+    for days in _cut(ward.dates):
+        if any(day in failing for day in days):
+            rows = [_gap_row("Fails here", {day: failing.get(day, []) for day in days})]
+            for person in ward.people:
+                cells = [_absence(person, day, day in failing) for day in days]
+                rows.append(Row(person.name, cells, "involved" if person.name in agents else ""))
+            blocks.append(_block(days, rows, marked=failing))
+    return _grid(rota, codes, blocks, has_changes=False) if blocks else None
+
+
+def _grid(rota: Rota, codes: dict[str, str], blocks: list[Block], has_changes: bool) -> Grid:
+    ward = rota.ward
+    keys = [Key(codes[kind], kind, rota.times(kind), colour) for kind, colour in rota.colours.items()]
+    has_leave = any(ward.first <= day <= ward.last for person in ward.people for day in person.leave)
+    return Grid(rota.period, keys, blocks, has_leave, has_changes)
+
+
+def _cut(dates: list[date]) -> list[list[date]]:
+    if len(dates) <= _MOST_DAYS:
+        return [dates]
+    return [dates[first : first + _BLOCK] for first in range(0, len(dates), _BLOCK)]
+
+
+def _codes(rota: Rota) -> dict[str, str]:
+    """A short code for each shift that no other has, nor any leave. A week has room for the names."""
+    if len(rota.ward.dates) <= _DAYS_WITH_FULL_NAMES:
+        return {kind: kind for kind in rota.kinds}
+    taken = {code for person in rota.ward.people for code in person.leave.values()}
+    codes = {}
+    for place, kind in enumerate(rota.kinds, 1):
+        initials = "".join(word[0] for word in kind.split()).upper()[:_LONGEST_CODE]
+        options = [initials, kind[:2], kind[:_LONGEST_CODE], f"{kind[:1]}{place}"]
+        codes[kind] = next((code for code in options if code not in taken), kind)
+        taken.add(codes[kind])
+    return codes
+
+
+def _block(days: list[date], rows: list[Row], marked: Collection[date]) -> Block:
+    heads = [(WEEKDAYS[day.weekday()][:2], day.day, _day_classes(day, day in marked)) for day in days]
+    return Block(spelled_span(days[0].toordinal(), days[-1].toordinal()), heads, rows)
+
+
+def _day_classes(day: date, is_marked: bool = False) -> str:
+    classes = {"weekend": day.weekday() >= 5, "monday": day.weekday() == 0, "marked": is_marked}
+    return " ".join(name for name, applies in classes.items() if applies)
+
+
+def _cell(rota: Rota, codes: dict[str, str], person: Person, day: date) -> Cell:
+    kinds = [shift.kind for shift in rota.duties[person.name].get(day, ())]
+    if kinds:
+        place = list(rota.kinds).index(kinds[0])
+        cell = Cell(JOINER.join(codes[kind] for kind in kinds), f"{_day_classes(day)} k{place}")
+    else:
+        cell = _absence(person, day, is_marked=False)
+    classes = f"{cell.classes} changed" if rota.entry(person, day).is_changed else cell.classes
+    return Cell(cell.text, classes.strip())
+
+
+def _absence(person: Person, day: date, is_marked: bool) -> Cell:
+    if day not in person.leave:
+        return Cell("", _day_classes(day, is_marked))
+    return Cell(person.leave[day], f"{_day_classes(day, is_marked)} leave".strip())
+
+
+def _gap_row(name: str, gaps: dict[date, list[str]]) -> Row:
+    cells = [Cell("\n".join(lines), "gap" if lines else _day_classes(day)) for day, lines in gaps.items()]
+    return Row(name, cells, "gaps")

@@ -1,0 +1,125 @@
+"""A panel for each goal: how it came out, and its chart."""
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+from decmin.core.exact import Number, ratio
+from decmin.core.words import capitalized, plural
+from decmin.problems.assign.ranks import ORDINALS, Ranks
+from decmin.problems.assign.result import AssignResult
+from decmin.problems.assign.shares import Shares
+from decmin.report.chart import NAMED_BARS, Bars, Curves, Item, bars, curves
+from decmin.report.facts import figure
+from decmin.results.goals import GoalOutcome
+from decmin.results.result import Result
+
+_TITLES = {"moves": "Changes", "amount": "Places filled", "cost": "Cost", "score": "Score"}
+
+
+class Panel(NamedTuple):
+    title: str
+    chart: Bars | Curves | None
+    verdict: str = ""
+    is_proved: bool | None = None  # None if it is about no goal
+    axis: str = ""  # under a curve
+    legend: Mapping[str, str] = {}  # for "past", "before" and "bound", what that mark means
+
+
+def panels(result: Result, is_ward: bool = False) -> list[Panel]:
+    if not isinstance(result, AssignResult):
+        return [loads_panel(result)] if result.loads else []
+    found = []
+    for goal, verdict in zip(result.goals, result._verdicts, strict=True):
+        if is_ward and goal.name == "cost" and result._ranks:  # a ward's only cost is 1 for each "if need be"
+            panel = Panel("Requests", bars(list(map(Item, ("as wished", "if need be"), result._ranks.counts))))
+        else:
+            panel = _goal_panel(result, goal)
+        found.append(panel._replace(verdict=verdict, is_proved=goal.proof is not None))
+    if result.loads and not any(shares.side == "agents" for shares in result._shares.values()):
+        found.append(loads_panel(result))
+    return found
+
+
+def loads_panel(result: Result) -> Panel:
+    loads = result.loads
+    before = result.previous_loads if isinstance(result, AssignResult) else None
+    legend = {} if before is None else {"before": "before"}
+    if len(loads) > NAMED_BARS or len(members := {**loads, **(before or {})}) > NAMED_BARS:
+        chart = curves(sorted(loads.values(), reverse=True) or [0], before=_falling(before))
+        return Panel("Loads", chart, axis=f"{plural(result._terms.member)}, highest first", legend=legend)
+    items = [Item(label, loads.get(label, 0), before=_value_of(label, before)) for label in members]
+    return Panel("Loads", bars(sorted(items, key=lambda item: -item.value)), legend=legend)
+
+
+def _goal_panel(result: AssignResult, goal: GoalOutcome) -> Panel:
+    shares, ranks = result._shares.get(goal.name), result._ranks
+    if shares is not None:
+        if ranks and ranks.are_goal(shares):
+            return Panel("Choices", _choices_chart(ranks))
+        return _shares_panel(result, goal, shares)
+    title = _TITLES.get(goal.name, goal.name)
+    if ranks and goal.name in ("cost", "score"):
+        return Panel(f"Places by choice ({goal.name})", _choices_chart(ranks))
+    assert not isinstance(goal.value, list) and not isinstance(goal.bound, list)
+    if not goal.value and not goal.bound:
+        return Panel(title, None)
+    return Panel(title, bars([Item("reached", goal.value, bound=goal.bound)]), legend={"bound": "the best conceivable"})
+
+
+def _choices_chart(ranks: Ranks) -> Bars:
+    items = []
+    for ordinal, value, count in zip(ORDINALS, ranks.values, ranks.counts, strict=False):
+        items.append(Item(f"{ordinal} choice" if ranks.are_choices else f"{ordinal} ({figure(value)})", count))
+    return bars(items)
+
+
+def _shares_panel(result: AssignResult, goal: GoalOutcome, shares: Shares) -> Panel:
+    terms = result._terms
+    title = capitalized(shares.subject(terms))
+    if not shares.totals:
+        return Panel(title, None)
+    assert isinstance(goal.bound, list)
+    bound = goal.bound[-1 if shares.raises_lowest else 0][0]  # on the worst total, for a size of 1
+    legend = {"bound": f"bound: the {'lowest cannot be higher' if shares.raises_lowest else 'highest cannot be lower'}"}
+    if shares.has_past:
+        legend["past"] = "earlier work"
+    before = result.previous_loads if goal.name == "load" and shares.side == "agents" else None
+    if shares.labels and len(shares.labels) <= NAMED_BARS:
+        if before is not None:
+            legend["before"] = "before"
+        if shares.has_sizes:
+            legend["bound"] += " (scaled to each share)"
+        return Panel(title, _named_bars(shares, bound, before), legend=legend)
+
+    members = plural({"agents": terms.member, "tasks": terms.unit, "groups": "group"}[shares.side])
+    totals, past, largest = shares.totals, shares.past, max(shares.sizes)
+    axis = f"{members}, highest first"
+    if shares.has_sizes:
+        totals, past = _at_size(totals, shares.sizes, largest), _at_size(past, shares.sizes, largest)
+        axis, before = f"{members}, each scaled to a full share", None
+    if before is not None:
+        legend["before"] = "before"
+    rows = sorted(zip(totals, past, strict=True), reverse=True)
+    chart = curves([row[0] for row in rows], [row[1] for row in rows], _falling(before), bound * largest)
+    return Panel(title, chart, axis=axis, legend=legend)
+
+
+def _named_bars(shares: Shares, bound: Number, before: Mapping[Hashable, Number] | None) -> Bars:
+    """The highest come first. Agents who have left since the previous answer are shown too."""
+    items = []
+    for label, total, past, size in zip(shares.labels, shares.totals, shares.past, shares.sizes, strict=True):
+        items.append(Item(label, total, past, _value_of(label, before), bound * size))
+    gone = [Item(label, 0, before=load) for label, load in (before or {}).items() if label not in shares.labels]
+    return bars(sorted(items, key=lambda item: -item.value) + gone[:NAMED_BARS])
+
+
+def _at_size(values: list[Number], sizes: list[Number], size: Number) -> list[Number]:
+    return [ratio(value * size, own) for value, own in zip(values, sizes, strict=True)]
+
+
+def _falling(loads: Mapping[Hashable, Number] | None) -> list[Number]:
+    return sorted((loads or {}).values(), reverse=True)
+
+
+def _value_of(label: Hashable, loads: Mapping[Hashable, Number] | None) -> Number | None:
+    return None if loads is None else loads.get(label, 0)
