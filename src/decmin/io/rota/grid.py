@@ -47,7 +47,8 @@ def write_grid(sheet: Sheet, rota: Rota) -> None:
 
     sheet.title(f"{ward.title}: {rota.period}")
     sheet.put(_KEY_ROW, 0, _key(rota), {"border": 0, "font_color": "#4A5563"})
-    _write_dates(sheet, dates)
+    days_a_page = _fit_to_pages(sheet, len(dates), name_width, day_width)
+    _write_dates(sheet, dates, days_a_page)
     height = max(_height(texts, day_width), min(_PAGE_HEIGHT / (len(names) + 1), 32))
     for row, (name, own) in enumerate(zip(names, entries, strict=True), _FIRST_ROW):
         sheet.raw.set_row(row, height)
@@ -58,7 +59,6 @@ def write_grid(sheet: Sheet, rota: Rota) -> None:
         _write_gaps(sheet, rota, _FIRST_ROW + len(names), day_width)
     _let_colours_follow_edits(sheet, rota)
     sheet.raw.freeze_panes(_FIRST_ROW, 1)
-    _fit_to_pages(sheet, len(dates), name_width, day_width)
 
 
 def _key(rota: Rota) -> str:
@@ -68,12 +68,15 @@ def _key(rota: Rota) -> str:
     return "   \N{MIDDLE DOT}   ".join(parts)
 
 
-def _write_dates(sheet: Sheet, dates: list[date]) -> None:
+def _write_dates(sheet: Sheet, dates: list[date], days_a_page: int) -> None:
+    """A month is named again on each page that it reaches."""
     column = 1
-    for (year, month), days in groupby(dates, lambda day: (day.year, day.month)):
+    pages = [(day.year, day.month, place // days_a_page) for place, day in enumerate(dates)]
+    for (year, month, _), days in groupby(pages):
         length = len(list(days))
+        name = MONTHS[month - 1] if length > 2 else MONTHS[month - 1][:3]
         style = HEADING | NEW_BLOCK | {"align": "left", "text_wrap": False, "shrink": True}
-        sheet.span(_MONTH_ROW, column, column + length - 1, f"{MONTHS[month - 1]} {year}", style)
+        sheet.span(_MONTH_ROW, column, column + length - 1, f"{name} {year}", style)
         column += length
     for row, text in ((_MONTH_ROW, ""), (_WEEKDAY_ROW, ""), (_DATE_ROW, "Name")):
         sheet.put(row, 0, text, HEADING | {"align": "left", "border": 0})
@@ -129,8 +132,8 @@ def _let_colours_follow_edits(sheet: Sheet, rota: Rota) -> None:
         sheet.raw.conditional_format(*area, {"type": "formula", "criteria": f"={test}", "format": format})
 
 
-def _fit_to_pages(sheet: Sheet, days: int, name_width: float, day_width: float) -> None:
-    """One page across if that can be read, and otherwise whole weeks on each. Names and dates are on every page."""
+def _fit_to_pages(sheet: Sheet, days: int, name_width: float, day_width: float) -> int:
+    """One page across if that can be read, and otherwise whole weeks on each. Returns the days on a page."""
     raw = sheet.raw
     raw.set_landscape()
     raw.repeat_rows(_MONTH_ROW, _DATE_ROW)
@@ -138,7 +141,8 @@ def _fit_to_pages(sheet: Sheet, days: int, name_width: float, day_width: float) 
     room = (PAGE_WIDTH / _SMALLEST_SCALE - name_width) / (day_width + _PADDING)
     if days <= room + 3:  # so that a month goes where four weeks do
         raw.fit_to_pages(1, 0)
-        return
+        return days
     each = 7 * min(max(int(room) // 7, 1), 4)
     raw.set_v_pagebreaks(list(range(1 + each, 1 + days, each)))
     raw.set_print_scale(min(math.floor(96 * PAGE_WIDTH / (name_width + each * (day_width + _PADDING))), 100))
+    return each

@@ -17,6 +17,7 @@ from decmin.results.result import Result
 
 _DATE_WIDTH = 16
 _DATE = {"num_format": "ddd d mmm yyyy", "align": "left"}
+_NUMBER = {"align": "right", "indent": 1}
 _KINDS_A_PAGE = 8
 
 
@@ -100,10 +101,10 @@ def _write_totals(sheet: Sheet, rota: Rota, result: AssignResult) -> None:
         for column, (title, values) in enumerate(group.columns.items(), first):
             edge = NEW_BLOCK if column == first else {}
             sheet.put(2, column, title, HEADING | edge | {"bold": False})
-            style = edge | {"num_format": _number_format(title, values), "bold": title == "total"}
+            style = edge | _NUMBER | {"num_format": _number_format(title, values), "bold": title == "total"}
             for row, value in enumerate(values, 3):
                 sheet.put(row, column, None if value is None else float(value), style)
-            widths.append(max(width_for(title.split(), 7, 14), (length_of(group.title) + 2) / len(group.columns)))
+            widths.append(max(width_for(title.split(), 7.5, 14), (length_of(group.title) + 2) / len(group.columns)))
     for column, width in enumerate(widths):
         sheet.raw.set_column(column, column, width)
     notes = ["A share is what each would have if the work could be cut exactly in proportion to FTE."]
@@ -117,7 +118,7 @@ def _write_totals(sheet: Sheet, rota: Rota, result: AssignResult) -> None:
 def _number_format(title: str, values: list[Number | None]) -> str:
     places = "0" if all(value is None or value.denominator == 1 for value in values) else "0.0"
     if title == OVER:
-        return f"+{places};-{places};{places}"
+        return f"[>=0.05]+{places};[<=-0.05]-{places};\\0"  # never "-0.0"
     return places if title == "share" else "General"
 
 
