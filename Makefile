@@ -2,14 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNEL := $(wildcard cpp/*.?pp cpp/*/*.?pp)
 SECONDS_PER_SANITIZER ?= 60
-ROSTER := examples/roster
 
 .PHONY: demo test lint sanitize fuzz docs benchmark packaging
 .PRECIOUS: .venv/group-%
 
 demo: .venv/installed
-	$(BIN)/decmin assign $(ROSTER)/availability.csv --tasks $(ROSTER)/shifts.csv --agents $(ROSTER)/people.csv \
-		--limit person,date=1 --goals load,weekend,cost -o build/roster.csv --report build/roster.html
+	mkdir -p build
+	$(BIN)/decmin roster examples/ward.xlsx -o build/rota.xlsx --report build/rota.html --ics build/calendars
 
 test: .venv/installed .venv/group-test
 	$(BIN)/python -m pytest -q -n auto

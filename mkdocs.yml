@@ -36,6 +36,7 @@ nav:
       - files-pairs.md
       - files-graphs.md
       - frames.md
+      - rota.md
       - certificates.md
       - limits.md
       - benchmarks.md
