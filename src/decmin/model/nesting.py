@@ -113,7 +113,7 @@ def _double_cover(one: Array, other: Array, count: int) -> Array:
     from scipy.sparse.csgraph import connected_components
 
     # A few crossings of each group mostly join all that the others would, so those come in only where they do not.
-    component = np.arange(2 * count)
+    component: Array = np.arange(2 * count)
     while len(one):
         sample = np.full((2, count), -1)
         sample[0, one] = sample[1, other] = np.arange(len(one))

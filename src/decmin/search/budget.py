@@ -75,6 +75,10 @@ class Budget:
     def left(self) -> float:
         return seconds_left() - self._margin if self.is_timed else self._work
 
+    def spend(self, seconds: float) -> None:
+        """Counts work that was not done in lanes."""
+        self._work -= seconds
+
     def settle_for_less(self, pairs: int) -> None:
         """Once there is an answer, a small problem gets less work than the most."""
         self._work = min(self._work, max(_LEAST_SECONDS, pairs * _SECONDS_PER_PAIR))

@@ -11,7 +11,8 @@ from decmin.errors import TimeLimitError
 from decmin.model.rules.problem import RuleProblem
 from decmin.network.solve import solve
 from decmin.search.budget import Budget
-from decmin.search.lawful import Verdict, find_lawful, starting_flow
+from decmin.search.findings import Verdict
+from decmin.search.lawful import find_lawful, first_seconds, starting_flow
 from decmin.search.local import LocalSearch
 from decmin.search.relax import Relaxer
 from decmin.search.tableau import Tableau
@@ -51,6 +52,8 @@ class ClashFinder:
             clash = clash._replace(is_minimal=not undecided)
             for size in range(1, len(clash.rules)):
                 for rules in islice(combinations(every_rule, size), _MOST_SUBSETS):
+                    if self._budget.left <= 0:
+                        return clash
                     if (found := self._judge(rules, self._budget.left / 8)) and found.is_refuted:
                         return Clash(rules, found, all(map(self._is_compatible, combinations(rules, size - 1))))
         return clash
@@ -63,6 +66,7 @@ class ClashFinder:
         if self._is_compatible(rules):
             return None
         part = with_rules(self._problem, rules)
+        self._budget.spend(first_seconds(part))
         exact = Relaxer(part).exact()
         claim = starting_flow(part) if exact is None else solve(exact)
         if claim.solution is None:

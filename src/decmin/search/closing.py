@@ -1,4 +1,4 @@
-"""CP-SAT's three jobs: to settle a goal on the whole problem, to improve it on pieces, and to refute a problem."""
+"""CP-SAT on a goal: it settles that on the whole problem or a merged one, and improves it on pieces."""
 
 import random
 
@@ -81,30 +81,6 @@ def improve_pieces(
         if report.units is not None:
             pursuit = _if_no_worse(tableau, pursuit, report.units)
     return Finding(pursuit.units)
-
-
-def decide(tableau: Tableau, free: Array, hint: Array, effort: Effort, stop: Stop) -> Finding:
-    """Looks for lawful units on the free pairs, with the others unconstrained.
-
-    They are an answer only if all are free.
-    """
-    report = Piece(tableau, free, None, stop).solve(effort, hint=hint)
-    if report.units is None:
-        return Finding(is_proof=report.is_complete)
-    return Finding(report.units if free.all() else None)
-
-
-def mend_agents(tableau: Tableau, units: Array, agents: Array, effort: Effort, stop: Stop) -> Array:
-    """Makes each of these agents' own work lawful in turn, as far as a pool can take and give what that needs."""
-    plain = tableau.problem.plain
-    for agent in agents.tolist() if len(tableau.pool) else ():
-        if effort.is_spent or stop.is_set():
-            break
-        free = np.isin(plain.agent, [agent, *tableau.pool])
-        report = Piece(tableau, free, units, stop).solve(effort.share(0.5), hint=units)
-        effort = effort.less(report.work)
-        units = units if report.units is None else report.units
-    return units
 
 
 def _solve_piece(tableau: Tableau, pursuit: Pursuit, free: Array, variant: int, effort: Effort, stop: Stop) -> Report:

@@ -13,12 +13,12 @@ from decmin.model.rules.problem import RuleProblem
 from decmin.model.rules.relaxation import Relaxation
 from decmin.network.solve import solve
 from decmin.search.budget import Budget, Effort, Lane, Stop
-from decmin.search.findings import Finding, Pursuit
-from decmin.search.lawful import LARGEST_WHOLE, Verdict, find_lawful, first_seconds, starting_flow
+from decmin.search.findings import Finding, Pursuit, Verdict
+from decmin.search.lawful import find_lawful, first_seconds, starting_flow
 from decmin.search.local import LocalSearch
 from decmin.search.merged import merge
 from decmin.search.relax import Relaxer
-from decmin.search.tableau import Tableau
+from decmin.search.tableau import LARGEST_WHOLE, Tableau
 
 _GROWTH = 4  # of a round from one pass over the goals to the next
 _SMALL = 5_000  # entries of a model that CP-SAT may well settle at once

@@ -12,6 +12,7 @@ from decmin.model.rules.aims import Aim, Wish
 from decmin.model.rules.problem import RuleProblem
 from decmin.model.rules.sums import Constraint, Sums
 
+LARGEST_WHOLE = 1_000_000  # entries of a model that CP-SAT still gets whole
 LARGEST = 2**60  # no sum may reach it, so it also stands for an absent bound
 
 

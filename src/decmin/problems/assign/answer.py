@@ -21,7 +21,7 @@ from decmin.problems.assign.ruled import Ruled, RuleQuestion
 from decmin.problems.assign.verdicts import brief
 from decmin.search.budget import Budget
 from decmin.search.clash import ClashFinder
-from decmin.search.lawful import Verdict
+from decmin.search.findings import Verdict
 from decmin.search.relax import Relaxer
 from decmin.search.solve import Search
 

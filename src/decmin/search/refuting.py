@@ -1,0 +1,76 @@
+"""CP-SAT on rules that the local search could not meet: it mends the last breaches, or shows that nothing can."""
+
+import numpy as np
+
+from decmin.core.exact import Array
+from decmin.model.rules.problem import RuleProblem
+from decmin.search.budget import Effort, Stop
+from decmin.search.cpsat import Piece
+from decmin.search.findings import Finding, Verdict
+from decmin.search.tableau import LARGEST_WHOLE, Tableau
+
+_FEW_AGENTS = 8  # that CP-SAT mends one by one
+_REACHES = (0, 1, 3, 7, 14)  # dates on either side of a breach
+
+
+def mend_or_refute(tableau: Tableau, nearest: Array, effort: Effort, stop: Stop) -> Verdict:
+    """Has CP-SAT mend the last breaches; or else refute ever larger regions around one, and last decide the whole."""
+    problem = tableau.problem
+    if len(agents := np.unique(problem.plain.agent[_pairs_in_breach(problem, nearest, every_row=True)])) <= _FEW_AGENTS:
+        mended = _mend_agents(tableau, nearest, agents, effort.share(0.7), stop)
+        if not problem.broken(mended):
+            return Verdict(mended)
+    everything = np.ones(tableau.problem.pairs, bool)
+    regions = [region for region in _regions(tableau, nearest) if not region.all()]
+    for region in regions:
+        if _decide(tableau, region, nearest, effort.share(0.5 / len(regions)), stop).is_proof:
+            return Verdict(region=region)
+    if tableau.size > LARGEST_WHOLE:
+        return Verdict()
+    finding = _decide(tableau, everything, nearest, effort._replace(work=effort.work / 2), stop)
+    return Verdict(finding.units, region=everything if finding.is_proof else None)
+
+
+def _pairs_in_breach(problem: RuleProblem, units: Array, every_row: bool) -> Array:
+    """The pairs that count toward the broken rows, or toward the first of them."""
+    variables, found = problem.variables(units), [np.zeros(0, np.int32)]
+    for constraint in problem.constraints:
+        rows = np.flatnonzero(constraint.misses(variables))
+        if len(rows) and (every_row or len(found) == 1):
+            found.append(constraint.sums.only(rows if every_row else rows[:1]).variable)
+    own, sets = np.concatenate(found), problem.tallies.pairs
+    return np.concatenate([own[own < problem.pairs], sets.variable[np.isin(sets.row, own - problem.pairs)]])
+
+
+def _regions(tableau: Tableau, nearest: Array) -> list[Array]:
+    """The pairs of the one agent that a broken row is about, and those of the dates around it."""
+    plain, pairs = tableau.problem.plain, _pairs_in_breach(tableau.problem, nearest, every_row=False)
+    agents, dates = np.unique(plain.agent[pairs]), tableau.dates[pairs]
+    regions = [plain.agent == agents[0]] if len(agents) == 1 else []
+    for reach in _REACHES if (dates >= 0).any() else ():
+        regions.append((tableau.dates >= dates[dates >= 0].min() - reach) & (tableau.dates <= dates.max() + reach))
+    return [region for region in regions if region.mean() * tableau.size <= LARGEST_WHOLE]
+
+
+def _decide(tableau: Tableau, free: Array, hint: Array, effort: Effort, stop: Stop) -> Finding:
+    """Looks for lawful units on the free pairs, with the others unconstrained.
+
+    They are an answer only if all are free.
+    """
+    report = Piece(tableau, free, None, stop).solve(effort, hint=hint)
+    if report.units is None:
+        return Finding(is_proof=report.is_complete)
+    return Finding(report.units if free.all() else None)
+
+
+def _mend_agents(tableau: Tableau, units: Array, agents: Array, effort: Effort, stop: Stop) -> Array:
+    """Makes each of these agents' own work lawful in turn, as far as a pool can take and give what that needs."""
+    plain = tableau.problem.plain
+    for agent in agents.tolist() if len(tableau.pool) else ():
+        if effort.is_spent or stop.is_set():
+            break
+        free = np.isin(plain.agent, [agent, *tableau.pool])
+        report = Piece(tableau, free, units, stop).solve(effort.share(0.5), hint=units)
+        effort = effort.less(report.work)
+        units = units if report.units is None else report.units
+    return units
