@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
+from decmin.model.problem import Objective
 from decmin.problems.assign.limits import LimitRule
 from decmin.problems.assign.reading import Options, read_assignment
 from decmin.problems.assign.result import AssignResult
@@ -33,7 +34,7 @@ def assign(
     fair: Literal["agents", "both"] = "agents",
     seed: int | None = None,
     goals: Iterable[str] | None = None,
-    objective: Literal["dec-min", "inc-max"] = "dec-min",
+    objective: Objective = "dec-min",
     fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
 from decmin.model.flow import FairLoads
+from decmin.model.problem import Objective
 from decmin.problems.flow.reading import Terminals, build_problem
 from decmin.problems.flow.reasons import FlowReasons
 from decmin.problems.flow.result import FlowResult
@@ -32,7 +33,7 @@ def flow(
     by_capacity: bool = False,
     fair: FairLoads = "arcs",
     goals: Iterable[str] | None = None,
-    objective: Literal["dec-min", "inc-max"] = "dec-min",
+    objective: Objective = "dec-min",
     fractional: bool = False,
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,

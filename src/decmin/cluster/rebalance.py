@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from typing import Any
 
 from decmin.cluster import large, placing, step
 from decmin.cluster.bounds import Bound, bound_step
@@ -10,6 +10,7 @@ from decmin.cluster.result import RebalanceResult
 from decmin.cluster.state import Cluster, Pairs, read_cluster
 from decmin.core.clock import ProgressCallback, paused, set_stage, timed
 from decmin.errors import InputError
+from decmin.model.problem import Objective
 from decmin.problems.assign.result import AssignResult
 from decmin.problems.assign.rules.sentences import read_sentences
 from decmin.problems.goals import goal_names
@@ -35,7 +36,7 @@ def rebalance(
     max_load: NumberLike | None = None,
     rules: Iterable[str] = (),
     goals: Iterable[str] | None = None,
-    objective: Literal["dec-min", "inc-max"] = "dec-min",
+    objective: Objective = "dec-min",
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
     threads: int | None = None,

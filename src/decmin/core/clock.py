@@ -71,26 +71,26 @@ class Clock:
         self.stage = "solving"
         self.time_limit = time_limit
         self.threads: int | None = threads or (outer.threads if outer else None)
-        self._progress = progress
-        self._outer = outer
+        self.progress = progress
+        self.outer = outer
         self._start = monotonic()
         self._next_report = 0.0
 
     def check(self, done: float | None = None) -> None:
-        if self._outer is not None:
-            self._outer.check()
+        if self.outer is not None:
+            self.outer.check()
         seconds = monotonic() - self._start
         if self.time_limit is not None and seconds >= self.time_limit:
             raise TimeLimitError(f"stopped at the time limit of {self.time_limit} s, with no proved answer")
-        if self._progress is not None and seconds >= self._next_report:
+        if self.progress is not None and seconds >= self._next_report:
             self._next_report = seconds + _REPORT_EVERY
             with paused():  # the callback may call decmin itself
-                self._progress(Progress(self.stage, seconds, done))
+                self.progress(Progress(self.stage, seconds, done))
 
     def seconds_left(self) -> float:
         is_unlimited = self.time_limit is None or self.time_limit > _LONGEST_ALARM
         own = math.inf if is_unlimited else self._start + (self.time_limit or 0) - monotonic()
-        return own if self._outer is None else min(own, self._outer.seconds_left())
+        return own if self.outer is None else min(own, self.outer.seconds_left())
 
 
 _RUNNING: ContextVar[Clock | None] = ContextVar("running", default=None)
@@ -151,6 +151,14 @@ def seconds_left() -> float:
     """The time until the nearest limit; infinite if there is none."""
     clock = _RUNNING.get()
     return math.inf if clock is None else clock.seconds_left()
+
+
+def progress_callback() -> ProgressCallback | None:
+    """The callback of the innermost running call that has one."""
+    clock = _RUNNING.get()
+    while clock is not None and clock.progress is None:
+        clock = clock.outer
+    return None if clock is None else clock.progress
 
 
 def thread_count() -> int:

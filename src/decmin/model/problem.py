@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from decmin.core.exact import Array, Number, Scaled, affine, is_constant, produc
 from decmin.model.goals import Fair, Goal
 from decmin.model.network import Flow, Network
 
-OBJECTIVES = ("dec-min", "inc-max")
+Objective: TypeAlias = Literal["dec-min", "inc-max"]
+OBJECTIVES = get_args(Objective)
 
 
 class Carriers(NamedTuple):

@@ -7,7 +7,7 @@ from decmin.certify.polyhedra.claims import DEFAULT_GOALS
 from decmin.core import wiring
 from decmin.core.clock import ProgressCallback, timed
 from decmin.errors import InputError
-from decmin.model.problem import OBJECTIVES
+from decmin.model.problem import OBJECTIVES, Objective
 from decmin.polyhedra.fairest.result import ElementResult
 from decmin.polyhedra.fairest.solver import find_best
 from decmin.polyhedra.oracles.goal import Curve, Goal
@@ -26,7 +26,7 @@ def solve(
     cost: Numbers | None = None,
     size: Numbers | None = None,
     method: Method = "auto",
-    objective: Literal["dec-min", "inc-max"] = "dec-min",
+    objective: Objective = "dec-min",
     fractional: bool = False,
     *,
     on: Iterable[Hashable] | None = None,

@@ -5,21 +5,13 @@ from functools import cached_property, wraps
 from typing import Any
 
 from decmin.core import clock
-from decmin.core.clock import ProgressCallback
 
 _CALLBACK = "progress"  # its key among a result's fields; it has no underscore, so it is never pickled
 
 
 def remember_progress(result: object) -> None:
-    if (callback := _running_callback()) is not None:
+    if (callback := clock.progress_callback()) is not None:
         vars(result)[_CALLBACK] = callback
-
-
-def _running_callback() -> ProgressCallback | None:
-    running = clock._RUNNING.get()
-    while running is not None and running._progress is None:
-        running = running._outer
-    return None if running is None else running._progress
 
 
 def report_lazy_members(kind: type) -> None:
@@ -32,7 +24,7 @@ def _reporting(compute: Callable[[Any], Any], stage: str) -> Callable[[Any], Any
     @wraps(compute)
     def member(result: Any) -> Any:
         callback = vars(result).get(_CALLBACK)
-        if callback is None or _running_callback() is not None:
+        if callback is None or clock.progress_callback() is not None:
             return compute(result)
         with clock.running(progress=callback):
             clock.set_stage(stage)

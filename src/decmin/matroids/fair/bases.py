@@ -11,8 +11,8 @@ from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.fair.result import FairBases
 from decmin.matroids.fair.solver import solve
 from decmin.matroids.interface.matroid import Matroid, common_ground
-from decmin.matroids.methods.problem import BasesProblem, Objective
-from decmin.model.problem import OBJECTIVES
+from decmin.matroids.methods.problem import BasesProblem
+from decmin.model.problem import OBJECTIVES, Objective
 from decmin.tables.options import choice
 from decmin.tables.vectors import (
     GROUND,

@@ -13,8 +13,8 @@ from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.fair.result import FairTrees
 from decmin.matroids.fair.solver import solve
 from decmin.matroids.families.graphic import GraphicMatroid
-from decmin.matroids.methods.problem import BasesProblem, Objective
-from decmin.model.problem import OBJECTIVES
+from decmin.matroids.methods.problem import BasesProblem
+from decmin.model.problem import OBJECTIVES, Objective
 from decmin.tables.convert import as_table
 from decmin.tables.headers import EDGES, GRAPH_NODES, Schema
 from decmin.tables.numbers import flags, numbers, scalar, scaled, sizes

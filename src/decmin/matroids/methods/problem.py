@@ -2,14 +2,12 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from decmin.core.exact import Number
 from decmin.core.words import Terms
 from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.interface.matroid import Matroid
-
-Objective: TypeAlias = Literal["dec-min", "inc-max"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from decmin.errors import InputError
 from decmin.model.flow import FlowProblem
 from decmin.model.goals import Fair, Solution
 from decmin.model.network import Flow
+from decmin.model.problem import Objective
 from decmin.network.circuits import circuits
 from decmin.network.solve import solve
 from decmin.problems.flow.potentials import PotentialVectors, find_potential_vectors
@@ -98,7 +99,7 @@ def audit(
     source: Terminals | None = None,
     sink: Terminals | None = None,
     by_capacity: bool = False,
-    objective: Literal["dec-min", "inc-max"] = "dec-min",
+    objective: Objective = "dec-min",
     time_limit: float | None = None,
     progress: ProgressCallback | None = None,
 ) -> Audit:
