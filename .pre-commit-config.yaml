@@ -18,6 +18,12 @@ repos:
         language: system
         files: ^src/.*\.pyi?$
         pass_filenames: false
+      - id: import-linter
+        name: import-linter
+        entry: .venv/bin/lint-imports
+        language: system
+        files: ^src/.*\.py$
+        pass_filenames: false
       - id: clang-format
         name: clang-format
         entry: .venv/bin/clang-format -i

@@ -13,7 +13,7 @@ from benchmarks.timing import DATA, markdown, seconds, timed
 
 def run(quick: bool = False) -> str:
     if quick:
-        return beside_leximin([(6, 3)], ours=0.5, theirs=2)
+        return beside_leximin([(7, 7)], ours=60, theirs=0.2)
     parts = [small_weeks(), a_large_ward(), beside_leximin([(20, 28), (40, 56), (60, 91)], ours=12, theirs=120)]
     if DATA.exists():
         parts += [published_nurses(), worst_paper()]

@@ -196,7 +196,7 @@ def test_no_alarm_is_set_without_a_limit_after_it_or_in_another_thread(timers):
         with running(seconds), alarm():
             return seconds_left()
 
-    assert (limited(None), limited(10**9)) == (math.inf, 10**9)
+    assert (limited(None), limited(10**9)) == (math.inf, math.inf)  # decades are no limit
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(limited, 5).result() == 5
     with pytest.raises(TimeLimitError):

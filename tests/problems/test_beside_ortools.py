@@ -152,7 +152,7 @@ def test_fractional_flows_on_larger_networks_are_proved():
 def test_a_fractional_flow_survives_a_first_precision_that_is_too_low(monkeypatch):
     network = instances.sparse_network(60, 4, 6, 0)
     expected = decmin.flow(*network.tables(), fractional=True).loads
-    monkeypatch.setattr("decmin.network.rounds._FIRST_PRECISION", 2)
+    monkeypatch.setattr("decmin.network.fractional_rounds._FIRST_PRECISION", 2)
     result = decmin.flow(*network.tables(), fractional=True)
     assert result.loads == expected and result.verify()
 

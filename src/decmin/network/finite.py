@@ -111,7 +111,8 @@ def _total_magnitude(bounds: Array, outward: int, huge: int) -> Number:
     magnitudes = np.abs(bounds)
     if magnitudes.max(initial=0) > huge:
         return copies * total(magnitudes[outward * bounds <= huge])
-    return copies * math.ceil(magnitudes.sum(keepdims=True).item())  # `huge` keeps this sum small
+    summed: Number = magnitudes.sum(keepdims=True).item()  # `huge` keeps this sum small
+    return copies * math.ceil(summed)
 
 
 def touches(network: Network, flow: Flow, reach: int) -> bool:

@@ -26,7 +26,7 @@ class _Minor(NamedTuple):
     member: Array  # for each place, one of the problem's nodes that it stands for
     u: Array
     v: Array
-    count: Array
+    copies: Array  # of each edge
     graph: Cuts
 
     def holds(self, terminal: int) -> bool:
@@ -68,7 +68,7 @@ class ContractedCuts:
 
     def _contract(self, outer: _Minor, terminals: Array, height: Array) -> _Minor:
         side = np.sign(height[outer.member] - height[terminals[0]])
-        inner = (side[outer.u] == side[outer.v]) & (side[outer.u] != 0) & (outer.count > 0)
+        inner = (side[outer.u] == side[outer.v]) & (side[outer.u] != 0) & (outer.copies > 0)
         place = kernel.components(len(side), kernel.Residual(outer.u, outer.v, inner, inner))
         nodes = int(place.max()) + 1
         member = np.zeros(nodes, np.int32)
@@ -76,7 +76,7 @@ class ContractedCuts:
 
         rows = np.flatnonzero(place[outer.u] != place[outer.v])
         u, v = place[outer.u[rows]], place[outer.v[rows]]
-        count, along = outer.count[rows], outer.graph.values()[rows]
+        count, along = outer.copies[rows], outer.graph.values()[rows]
         along = np.where(u < v, along, count - along)
         keys, edge = np.unique(np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v), return_inverse=True)
         u, v = (keys // nodes).astype(np.int32), (keys % nodes).astype(np.int32)
