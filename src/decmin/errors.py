@@ -8,13 +8,32 @@ from typing import Any
 
 
 class DecminError(Exception):
-    """The base of every error that decmin raises on purpose."""
+    """The base of every error that decmin raises on purpose.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> try:
+    ...     decmin.assign([("mon", "ann")], need=2)
+    ... except decmin.DecminError as error:
+    ...     print(type(error).__name__)
+    InfeasibleError
+    """
 
 
 class InputError(DecminError, ValueError):
     """The input is malformed. `file`, `row` and `column` say where, as far as that is known.
 
     `row` is a line number, from 1, when there is a `file`, and otherwise a position in the table, from 0.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> try:
+    ...     decmin.assign([("mon", "ann", "cheap")])
+    ... except decmin.InputError as error:
+    ...     print(error.row, error.column, error.cause)
+    0 cost 'cheap' is not a number
     """
 
     def __init__(
@@ -37,11 +56,32 @@ class InputError(DecminError, ValueError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but may not say what its author meant."""
+    """The input was read, but may not say what its author meant.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as notes:
+    ...     result = decmin.assign([("mon", "ann"), ("mon", "ann")])
+    >>> print(notes[0].message)
+    pairs, row 1: a pair listed twice counts once (1 such row)
+    """
 
 
 class CertificateError(DecminError):
-    """A certificate does not prove its claim."""
+    """A certificate does not prove its claim.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> certificate = decmin.assign([("mon", "ann")]).certificate
+    >>> try:
+    ...     decmin.assign([("mon", "bob")], certificate=certificate)
+    ... except decmin.CertificateError as error:
+    ...     print(error)
+    the certificate is about another problem: it differs in agents
+    """
 
 
 class _ProvedError(DecminError):
@@ -64,7 +104,17 @@ class _ProvedError(DecminError):
 
 
 class InfeasibleError(_ProvedError):
-    """No answer obeys the rules. `witness` is a set that asks for more than it can get."""
+    """No answer obeys the rules. `witness` is a set that asks for more than it can get.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> try:
+    ...     decmin.assign([("mon", "ann"), ("tue", "ann")], max_load=1)
+    ... except decmin.InfeasibleError as error:
+    ...     print(error.witness.missing, error.witness.agents, error.verify())
+    1 ('ann',) True
+    """
 
     def __init__(self, message: str, witness: Any = None, proof: Any = None) -> None:
         super().__init__(message, proof)
@@ -72,7 +122,17 @@ class InfeasibleError(_ProvedError):
 
 
 class UnboundedError(_ProvedError):
-    """Every answer can be improved. `cycle` lists `(row, +1 or -1)`: a change that may be repeated without end."""
+    """Every answer can be improved. `cycle` lists `(row, +1 or -1)`: a change that may be repeated without end.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> try:
+    ...     decmin.flow([("s", "t")], source="s", sink="t")
+    ... except decmin.UnboundedError as error:
+    ...     print(error.cycle, error.verify())
+    [(0, 1)] True
+    """
 
     def __init__(self, message: str, cycle: Sequence[Any] = (), proof: Any = None) -> None:
         super().__init__(message, proof)
@@ -80,4 +140,14 @@ class UnboundedError(_ProvedError):
 
 
 class TimeLimitError(DecminError):
-    """The time limit passed before the answer was proved optimal."""
+    """The time limit passed before there was an answer to return.
+
+    Examples
+    --------
+    >>> import decmin
+    >>> try:
+    ...     decmin.orient([("a", "b")], time_limit=0)
+    ... except decmin.TimeLimitError as error:
+    ...     print(error)
+    stopped at the time limit of 0 s, with no proved answer
+    """

@@ -31,6 +31,10 @@ def write_table(table: Result | TableLike, path: Path, *, format: str | None = N
         A name that `--output-format` takes: "csv", "tsv", "xlsx", "parquet", or for an assignment another system's,
         such as "hotcrp". By default the path decides.
 
+    Returns
+    -------
+    None
+
     Raises
     ------
     InputError
@@ -56,6 +60,10 @@ def write_certificate(certificate: Mapping[str, Any], path: Path) -> None:
         The `certificate` of a result or an error.
     path : str or path
         Where to write, or "-" for standard output. A name that ends in `.gz` is gzipped.
+
+    Returns
+    -------
+    None
 
     Raises
     ------

@@ -10,8 +10,19 @@ __all__ = ["write_report"]
 def write_report(outcome: Result | InfeasibleError | UnboundedError, path: Path, *, title: str = "decmin") -> None:
     """Write one HTML page that needs no other file and no network, whole or not at all.
 
-    For a result it has a chart of the loads, the reason for the top ones, the levels, and searchable tables.
-    For an error it has the reason why there is no answer.
+    Parameters
+    ----------
+    outcome : Result, InfeasibleError or UnboundedError
+        For a result the page has a chart for each goal, the reasons, and searchable tables. For an error it has the
+        reason why there is no answer.
+    path : str or path
+        The file to write.
+    title : str
+        The page's title.
+
+    Returns
+    -------
+    None
 
     Examples
     --------
