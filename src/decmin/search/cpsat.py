@@ -83,6 +83,15 @@ class Piece:
         """Keeps these top levels of a profile, and leaves the fewest members at the last of them or above."""
         self._model.minimize(self._hold_levels(index, levels, count_last=True))
 
+    def approach(self, index: int, member: int, reached: int, wanted: int) -> None:
+        """Brings one member's sum closer to what is wanted than it is, and as close as can be."""
+        rows, place = self._tableau.aims[index], np.array([member])
+        for row in self._rows(rows._replace(sums=rows.sums.only(place))):
+            distance = self._model.new_int_var(0, max(abs(wanted - reached) - 1, 0), "")
+            self._model.add(distance >= row.expression + row.rest[0] - wanted)
+            self._model.add(distance >= wanted - row.expression - row.rest[0])
+            self._model.minimize(distance)
+
     def solve(self, effort: Effort, variant: int = 0, hint: Array | None = None) -> Report:
         solver, building = cp_model.CpSolver(), 0.002 + self._terms * _SECONDS_PER_TERM
         if self._stop.is_set():

@@ -24,7 +24,8 @@ class Style(NamedTuple):
     pivot_share: float
 
 
-STYLES = (Style(0.3, 0), Style(0.1, 0), Style(0.03, 0.5), Style(1, 0))
+GENTLE = Style(0.1, 0)
+STYLES = (Style(0.3, 0), GENTLE, Style(0.03, 0.5), Style(1, 0))
 
 
 class LocalSearch:
@@ -64,12 +65,21 @@ class LocalSearch:
             nothing, zero = np.zeros(0, np.int64), np.zeros(1, np.int64)
             shape = self._shape(Rows(Sums(1, nothing, nothing, nothing), zero, zero, zero))
             goal = _search.Goal(_search.GoalKind.TOTAL, shape, np.zeros(0), np.zeros(0), np.zeros(1), 1)
-        return self._anneal([goal], units, seed, effort, stop, Style(0.1, 0), until_lawful=True)
+        return self._anneal([goal], units, seed, effort, stop, GENTLE, until_lawful=True)
 
-    def improve(self, units: Array, held: Sequence[Key], bound: Key, seed: int, effort: Effort, stop: Stop) -> Array:
-        """Lawful units that are no worse for the aim after the `held` ones, and keep those at least as good."""
+    def improve(
+        self,
+        units: Array,
+        held: Sequence[Key],
+        bound: Key,
+        seed: int,
+        effort: Effort,
+        stop: Stop,
+        style: Style | None = None,
+    ) -> Array:
+        """From a lawful start, lawful units that are no worse for the aim after the `held` ones, or for those."""
         goals = [self._goal(aim, key) for aim, key in enumerate([*held, bound])]
-        style = STYLES[seed % len(STYLES)]
+        style = style or STYLES[seed % len(STYLES)]
         units = self._anneal(goals, units, seed, effort.share(1 - _DESCENT), stop, style)
         descent = effort._replace(work=effort.work * _DESCENT)
         return self._anneal(goals, units, seed, descent, stop, Style(0, 0))

@@ -15,7 +15,7 @@ from decmin.network.solve import solve
 from decmin.search.budget import Budget, Effort, Lane, Stop
 from decmin.search.findings import Finding, Pursuit, Verdict
 from decmin.search.lawful import find_lawful, first_seconds, starting_flow
-from decmin.search.local import LocalSearch
+from decmin.search.local import GENTLE, LocalSearch
 from decmin.search.merged import merge
 from decmin.search.relax import Relaxer
 from decmin.search.tableau import LARGEST_WHOLE, Tableau
@@ -144,11 +144,11 @@ class Search:
                 )
             return
         self._bound_by_merging(aim)
-        others = self.budget.lanes - 1
         first = self._settle if can_settle and self._tableau.size * 2e-5 < seconds else self._anneal
         pieces_pay = self._pieces_pay.get(aim, not is_profile)
         share = 0.4 if pieces_pay else 0.12
-        self._run(aim, seconds * (1 - share), [first, *[self._anneal] * others])
+        second = self._stretch if is_profile else self._anneal
+        self._run(aim, seconds * (1 - share), [first, second, *[self._anneal] * (self.budget.lanes - 2)])
         before = self._keys
         self._run(aim, seconds * share, [self._improve_pieces] * self.budget.lanes)
         self._pieces_pay[aim] = self._keys[: aim + 1] < before[: aim + 1]
@@ -181,6 +181,19 @@ class Search:
             return Finding(self._local.improve(pursuit.units, held, pursuit.bound, seed, effort, stop))
 
         return anneal
+
+    def _stretch(self, pursuit: Pursuit, seed: int, lane: int) -> Lane[Finding]:
+        from decmin.search.stretch import stretched
+
+        def stretch(effort: Effort, stop: Stop) -> Finding:
+            start = stretched(self._tableau, pursuit, seed, effort.share(0.4), stop)
+            rest = effort._replace(work=0.8 * effort.work)
+            if start is None:
+                return self._anneal(pursuit, seed, lane)(rest, stop)
+            held = pursuit.keys[: pursuit.aim]
+            return Finding(self._local.improve(start, held, pursuit.bound, seed, rest, stop, GENTLE))
+
+        return stretch
 
     def _settle(self, pursuit: Pursuit, seed: int, lane: int) -> Lane[Finding]:
         from decmin.search.closing import settle  # OR-Tools takes a while to load
