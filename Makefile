@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNEL := $(wildcard cpp/*.?pp cpp/*/*.?pp)
 SECONDS_PER_SANITIZER ?= 60
+OPTIMIZE ?= -O1
 
 .PHONY: demo test lint sanitize fuzz docs benchmark packaging
 .PRECIOUS: .venv/group-%
@@ -57,7 +58,7 @@ build/sanitize-address: SANITIZERS := address,undefined
 build/sanitize-thread: SANITIZERS := thread
 build/sanitize-%: tests/kernel/random_networks.cpp $(KERNEL)
 	mkdir -p build
-	$(CXX) -std=c++17 -O1 -g -pthread -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all $< -o $@
+	$(CXX) -std=c++17 $(OPTIMIZE) -g1 -pthread -Icpp -D_GLIBCXX_ASSERTIONS -fsanitize=$(SANITIZERS) -fno-sanitize-recover=all $< -o $@
 
 build/sanitize-digraphs build/sanitize-rosters: build/sanitize-%: tests/kernel/random_%.cpp $(KERNEL)
 	mkdir -p build
