@@ -151,6 +151,13 @@ class Fields:
         named = {str(key): item for key, item in (found.items() if isinstance(found, Mapping) else enumerate(found))}
         return Fields(named, f"{self._path}.{name}", self.whole, self._budget), list(named)
 
+    def parts(self, name: str, most: int) -> list["Fields"]:
+        """A list of objects, of which only so many can be checked."""
+        entries, places = self.items(name)
+        if len(places) > most:
+            raise InputError(f"the certificate has {len(places):,} {name}, but at most {most} can be checked")
+        return [entries.part(place) for place in places]
+
     def number(self, name: str) -> Number:
         value = self._parsed(name, self.get(name))
         self._budget.charge(exact_array([value]))

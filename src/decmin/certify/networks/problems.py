@@ -9,7 +9,7 @@ import numpy as np
 from decmin.certify.fields import Fields, labels_to_json, to_json
 from decmin.core.exact import Array
 from decmin.core.words import listed
-from decmin.errors import CertificateError, InputError
+from decmin.errors import CertificateError
 from decmin.model.assign import AssignProblem, Limit
 from decmin.model.flow import FlowProblem
 from decmin.model.nesting import CrossingError
@@ -59,17 +59,10 @@ def problem_from_json(kind: str, data: Fields) -> Problem:
     return problem
 
 
-def _few(data: Fields, name: str, most: int) -> list[Fields]:
-    entries, places = data.items(name)
-    if len(places) > most:
-        raise InputError(f"the certificate has {len(places):,} {name}, but at most {most} can be checked")
-    return [entries.part(place) for place in places]
-
-
 def _marks(data: Fields, name: str, length: int, taken: Collection[str]) -> dict[str, Array]:
     """A mark that took another goal's name would change what that name means."""
     marks: dict[str, Array] = {}
-    for entry in _few(data, name, _MOST_MARKS):
+    for entry in data.parts(name, _MOST_MARKS):
         if (goal := entry.get("goal", str)) in marks or goal in taken:
             raise entry.fault("goal", "is the name of another goal")
         marks[goal] = entry.flags("rows", length)
@@ -85,7 +78,7 @@ def _assign(data: Fields, common: _Common) -> tuple[Problem, set[str]]:
     task = data.places("task", None, len(tasks))
     rows = len(task)
     limits = []
-    for entry in _few(data, "limits", _MOST_LIMITS):
+    for entry in data.parts("limits", _MOST_LIMITS):
         keys = entry.labels("keys")
         limits.append(Limit(keys, entry.places("group", rows, len(keys), -1), entry.box("bounds", len(keys))))
     problem = AssignProblem(

@@ -9,7 +9,6 @@ from decmin.certify.networks import problems as networks
 from decmin.certify.networks.claims import Claim
 from decmin.certify.networks.evidence import read_solution, read_violation, solution_to_json
 from decmin.core.exact import Array, Number, constant
-from decmin.errors import InputError
 from decmin.model.assign import AssignProblem
 from decmin.model.nesting import CrossingError
 from decmin.model.rules.aims import Aim, Evenness, Total, Wish
@@ -75,9 +74,9 @@ def read_problem(data: Fields) -> RuleProblem:
     problem = RuleProblem(
         plain,
         tallies,
-        limits=tuple(_read_constraint(part, variables) for part in _parts(data, "limits", MOST_RULES)),
-        rules=tuple(_read_constraint(part, variables) for part in _parts(data, "rules", MOST_RULES)),
-        aims=tuple(_read_aim(part, variables) for part in _parts(data, "goals", MOST_GOALS)),
+        limits=tuple(_read_constraint(part, variables) for part in data.parts("limits", MOST_RULES)),
+        rules=tuple(_read_constraint(part, variables) for part in data.parts("rules", MOST_RULES)),
+        aims=tuple(_read_aim(part, variables) for part in data.parts("goals", MOST_GOALS)),
     )
     if plain.partial and not (problem.aims and _is_amount(problem, problem.aims[0])):
         raise data.fault("goals", "does not begin with the amount")
@@ -87,13 +86,6 @@ def read_problem(data: Fields) -> RuleProblem:
 def _is_amount(problem: RuleProblem, aim: Aim) -> bool:
     every_pair = np.array_equal(aim.sums.variable, np.flatnonzero(problem.plain.most > 0))
     return isinstance(aim, Total) and every_pair and bool((aim.sums.weight == -1).all())
-
-
-def _parts(data: Fields, name: str, most: int) -> list[Fields]:
-    entries, places = data.items(name)
-    if len(places) > most:
-        raise InputError(f"the certificate has {len(places):,} {name}, but at most {most} can be checked")
-    return [entries.part(place) for place in places]
 
 
 def _read_sums(data: Fields, variables: int) -> Sums:
@@ -144,14 +136,14 @@ def _read_aim(data: Fields, variables: int) -> Aim:
 
 
 def read_evidence(data: Fields, problem: RuleProblem) -> tuple[Claim, ...]:
-    return tuple(_read_claim(part, problem) for part in _parts(data, "evidence", MOST_GOALS + 1))
+    return tuple(_read_claim(part, problem) for part in data.parts("evidence", MOST_GOALS + 1))
 
 
 def _read_claim(data: Fields, problem: RuleProblem) -> Claim:
     weighted = None if data.get("weighted") is None else _place(data, "weighted", len(problem.aims))
     if weighted is not None and problem.plain.fractional:
         raise data.fault("weighted", "needs whole units")
-    kept = tuple(_read_kept(part, problem) for part in _parts(data, "kept", MOST_KEPT))
+    kept = tuple(_read_kept(part, problem) for part in data.parts("kept", MOST_KEPT))
     chain = data.places("chain", None, len(problem.aims))
     if (np.diff(chain) <= 0).any():
         raise data.fault("chain", "does not increase")

@@ -24,7 +24,7 @@ from decmin.errors import InputError
 from decmin.model.assign import AssignProblem
 from decmin.model.rules.aims import Aim, Evenness, Total, Wish
 from decmin.model.rules.sums import Sums
-from decmin.problems.assign.column import Column, group_rows
+from decmin.problems.assign.column import Column
 from decmin.problems.assign.columns import PairColumns
 from decmin.problems.assign.rules.scope import Compiled, Variables
 from decmin.tables import numbers
@@ -95,7 +95,7 @@ class GoalReader:
 
     def _members(self, keys: list[Column], goal: str) -> tuple[Array, Array]:
         """Each item's member, and for each member one of its agents."""
-        columns, pairs = self.columns, self.plain.rows
+        columns = self.columns
         if keys == [columns.agent]:
             return columns.agent.codes, np.arange(len(columns.agents))
         if keys == [columns.task]:  # a past task is none of these
@@ -103,10 +103,8 @@ class GoalReader:
             return np.concatenate([self.plain.task, past]), constant(0, len(columns.tasks))
         for key in keys:
             columns.require_history(key, f"the goal {goal!r}")
-        group, first = group_rows([key.codes for key in keys], len(columns.agent.codes))
-        present = first < pairs
-        member = np.append(np.where(present, np.cumsum(present) - 1, -1), -1)[group]
-        return member, columns.agent.codes[first[present]]
+        member, sample = columns.groups([key.codes for key in keys])
+        return member, columns.agent.codes[sample]
 
     def _base(self, summed: str, keys: list[Column], member: Array, members: int) -> Array:
         """What each member's agents bring along, by `base` or a column such as `base_hours`."""

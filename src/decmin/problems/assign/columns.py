@@ -3,7 +3,7 @@
 Each has an entry for every *item*: the pairs, and then the rows of the history.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ import numpy as np
 from decmin.core.exact import Array
 from decmin.core.words import counted, listed, shown
 from decmin.errors import InputError
-from decmin.problems.assign.column import Column, Home
+from decmin.problems.assign.column import Column, Home, group_rows
 from decmin.problems.assign.history import History
 from decmin.problems.assign.schedule import DERIVED, SPELLINGS, Schedule, needed_for, read_schedule
 from decmin.tables import Table, times
@@ -95,6 +95,13 @@ class PairColumns:
                 f"{table.where()}: the {column.name} is blank for {counted(blanks, 'pair')}, which no limit on it binds"
             )
         return key
+
+    def groups(self, codes: Sequence[Array]) -> tuple[Array, Array]:
+        """Each item's group by these codes, or -1, and a pair of each group. Past items form no group of their own."""
+        group, first = group_rows(codes, len(self.agent.codes))
+        has_pair = first < self.pairs.rows
+        number = np.where(has_pair, np.cumsum(has_pair) - 1, -1)
+        return np.append(number, -1)[group], first[has_pair]
 
     def require_history(self, column: Column, purpose: str) -> None:
         if column.lacks_history:

@@ -162,7 +162,6 @@ class AssignResult(NetworkResult):
 class SearchedResult(AssignResult):
     """An assignment that a search has found. It is one answer, so it cannot say what all the fairest have in common."""
 
-    _is_searched = True
     _search_claim: RuleClaim
     _search_bounds: list[Key]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from decmin.core.exact import Array, Bounds, Number, constant
 from decmin.model.network import Box
-from decmin.problems.assign.column import Column, group_rows
+from decmin.problems.assign.column import Column
 from decmin.problems.assign.rules.phrases import Bound, Clause, Phrases, What
 from decmin.problems.assign.rules.presence import credit_leave
 from decmin.problems.assign.rules.scope import Compiled, Places, Scope, Terms
@@ -58,9 +58,7 @@ class PerGroup:
                 picked &= clause.fits
         for key in self.keys if with_history else ():
             scope.columns.require_history(key, scope.purpose)
-        group, first = group_rows([np.where(picked, 0, -1), *(key.codes for key in self.keys)], len(picked))
-        present = first < scope.pairs
-        return np.append(np.where(present, np.cumsum(present) - 1, -1), -1)[group], first[present]
+        return scope.columns.groups([np.where(picked, 0, -1), *(key.codes for key in self.keys)])
 
     def _picks_groups(self, scope: Scope, clause: Clause) -> bool:
         """Whether the clause is about a key, or about something that a key settles."""
