@@ -2,9 +2,11 @@
 
 Two groups cross if they share a pair and neither holds the other. Groups that cross must go to different sides: flow
 comes down the tree of one side, over the pairs, and up the tree of the other.
+
+A pass over all pairs is slow. So each question is first put to two witnesses of each group, which mostly settle it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -35,107 +37,144 @@ class CrossingError(Exception):
     """The groups do not fit on two sides. Any arguments name two that cross."""
 
 
+class _Groups:
+    """A family among others. Its arrays have a slot for each of its groups, after slot 0 for the pairs in none."""
+
+    def __init__(self, group: Array, groups: int, start: int) -> None:
+        self.slot = np.add(group, 1, dtype=np.intp)  # for each pair
+        self.number = np.append(-1, np.arange(start, start + groups))  # among the groups of all families
+        self.size = np.bincount(self.slot, minlength=groups + 1)
+        self.size[0] = 0
+        self.filled = np.flatnonzero(self.size)
+
+        pairs = np.arange(len(group))
+        self.witnesses = np.zeros((2, len(self.size)), np.intp)  # any two pairs do; mostly the last and the first stay
+        self.witnesses[0][self.slot] = pairs
+        self.witnesses[1][self.slot[::-1]] = pairs[::-1]
+
+    def divided_by(self, other: "_Groups") -> Array:
+        """For each slot, whether it is a group whose pairs differ in the other family."""
+        if not len(self.filled):
+            return np.zeros(len(self.size), bool)
+        seen = other.slot[self.witnesses]
+        divided: Array = seen[0] != seen[1]
+        if (~divided & (self.size > 1)).any():
+            divided[self.slot[seen[0][self.slot] != other.slot]] = True
+        divided[0] = False
+        return divided
+
+
+class _Overlap:
+    """Two families. A pair makes its two groups cross if each is divided by the other's family."""
+
+    def __init__(self, left: _Groups, right: _Groups) -> None:
+        self._left, self._right = left, right
+        self._left_divided, self._right_divided = left.divided_by(right), right.divided_by(left)
+
+    def crossings(self, pairs: Array | slice) -> Array:
+        """The groups that these pairs make cross, in two rows."""
+        left, right = self._left.slot[pairs], self._right.slot[pairs]
+        cross = self._left_divided[left] & self._right_divided[right]
+        return np.stack([self._left.number[left[cross]], self._right.number[right[cross]]])
+
+    def witnessed_crossings(self) -> Array:
+        of_left, of_right = self._left.witnesses[0][self._left_divided], self._right.witnesses[0][self._right_divided]
+        return self.crossings(np.concatenate([of_left, of_right]))
+
+    def is_settled(self, component: Array) -> bool:
+        """Whether all groups that could cross are already bound to opposite sides."""
+        left = component[2 * self._left.number[self._left_divided]]
+        right = component[2 * self._right.number[self._right_divided] + 1]
+        return not len(left) or not len(right) or bool((left == right[0]).all() and (right == right[0]).all())
+
+
 class Nesting:
     """Families that are gathered one by one, for as long as they fit on two sides. Only the `used` pairs count."""
 
     def __init__(self, used: Array) -> None:
         self.pairs, self._used = len(used), used
-        self._groups: list[Array] = []
-        self._size = self._ones = self._others = np.zeros(0, np.int64)
+        self._families: list[_Groups] = []
+        self._component = np.arange(0)
 
     def try_add(self, group: Array, groups: int) -> bool:
         """Adds a family, given each pair's group in it or -1, if `nest` can still take them all."""
-        group = group[self._used].astype(np.int64)
-        size = np.concatenate([self._size, np.bincount(group[group >= 0], minlength=groups)])
-        group = np.where(group < 0, -1, group + len(self._size))
-        crossings = [_crossings([earlier, group], size) for earlier in self._groups]
-        ones = np.concatenate([self._ones, *(one for one, _ in crossings)])
-        others = np.concatenate([self._others, *(other for _, other in crossings)])
-        if len(ones) and len(self._groups) > 1:  # two families always fit
-            component = _double_cover(ones, others, len(size))
-            if (component[: len(size)] == component[len(size) :]).any():
-                return False
-        self._groups.append(group)
-        self._size, self._ones, self._others = size, ones, others
+        count = len(self._component) // 2
+        family = _Groups(group[self._used], groups, count)
+        component = np.append(self._component, np.arange(2 * count, 2 * (count + groups)))
+        try:
+            self._component = _bind_sides(component, [_Overlap(earlier, family) for earlier in self._families])
+        except CrossingError:
+            return False
+        self._families.append(family)
         return True
 
 
 def nest(families: Sequence[Family]) -> Forest:
     """Earlier families get their preferred side first, and are the parents among equal groups."""
-    first = np.cumsum([0, *(family.groups for family in families)])
-    groups = [np.where(f.group < 0, -1, f.group + start) for f, start in zip(families, first, strict=False)]
-    size = np.concatenate([np.bincount(f.group[f.group >= 0], minlength=f.groups) for f in families])
-    preferred = np.concatenate([np.full(family.groups, family.receives) for family in families])
-    receives = _sides(_crossings(groups, size), preferred)
+    starts = np.cumsum([0, *(family.groups for family in families)]).tolist()
+    count = starts.pop()
+    indexed = [_Groups(family.group, family.groups, start) for family, start in zip(families, starts, strict=True)]
+    component = _bind_sides(np.arange(2 * count), [_Overlap(left, right) for left, right in combinations(indexed, 2)])
+    receives = _choose_sides(component, np.concatenate([np.full(one.groups, one.receives) for one in families]))
 
     # Each pair lists its groups on one side from the smallest up, and each group's parent is the next in that list.
-    count = len(size)
-    order = np.append(np.lexsort((-np.arange(count), size)), -1)
+    size = np.concatenate([family.size[1:] for family in indexed])
+    order = np.append(np.lexsort((-np.arange(count), size)), -1).astype(np.int32)
     place = np.append(np.argsort(order[:-1]), count)
+    sample = np.concatenate([family.witnesses[0][family.filled] for family in indexed])  # all pairs agree on a parent
     parent = np.full(count + 1, -1, np.int32)
-    sample = np.zeros(count + 1, np.intp)  # one pair of each group; all its pairs agree on its parent
-    for group in groups:
-        sample[group] = np.arange(len(group))
-    sample = sample[:-1][size > 0]
     smallest = []
     for side in (False, True):
         on_side = np.where(np.append(receives == side, False), place, count).astype(np.int32)
-        chain = order[np.sort(np.stack([on_side[group[sample]] for group in groups], axis=1), axis=1)]
-        for below, above in pairwise(chain.T):
+        present = [family for family in indexed if (on_side[family.number] < count).any()] or indexed[:1]
+        places = [on_side[family.number][family.slot] for family in present]
+        chain = order[np.sort(np.stack([of_pairs[sample] for of_pairs in places]), axis=0)]
+        for below, above in pairwise(chain):
             parent[below] = above
-        smallest.append(order.astype(np.int32)[reduce(np.minimum, [on_side[group] for group in groups])])
+        smallest.append(order[reduce(np.minimum, places)])
     return Forest(receives, parent[:-1], *smallest)
 
 
-def _crossings(groups: list[Array], size: Array) -> tuple[Array, Array]:
-    """The groups that cross, once for each pair that they share."""
-    ones, others = [], []
-    for left, right in combinations(groups, 2):
-        cross = _is_divided(left, right, len(size))[left] & _is_divided(right, left, len(size))[right]
-        ones.append(left[cross])
-        others.append(right[cross])
-    return np.concatenate(ones), np.concatenate(others)
+def _bind_sides(component: Array, overlaps: list[_Overlap]) -> Array:
+    """Adds what these families' crossings imply. Raises `CrossingError`.
+
+    Entry `2g` stands for group `g` on one side, and `2g + 1` for it on the other. Those of one component imply each
+    other.
+    """
+    component = _join(component, (overlap.witnessed_crossings() for overlap in overlaps))
+    unsettled = [overlap for overlap in overlaps if not overlap.is_settled(component)]
+    return _join(component, (overlap.crossings(slice(None)) for overlap in unsettled))
 
 
-def _is_divided(group: Array, other: Array, count: int) -> Array:
-    """For each group, whether its pairs differ in the other family. A last entry, for no group, is false."""
-    sample = np.zeros(count + 1, other.dtype)
-    sample[group] = other
-    divided = np.zeros(count + 1, bool)
-    divided[group[sample[group] != other]] = True
-    divided[-1] = False
-    return divided
-
-
-def _double_cover(one: Array, other: Array, count: int) -> Array:
-    """The components of the graph of crossings, with a copy of each group for each side."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    # A few crossings of each group mostly join all that the others would, so those come in only where they do not.
-    component: Array = np.arange(2 * count)
-    while len(one):
-        sample = np.full((2, count), -1)
-        sample[0, one] = sample[1, other] = np.arange(len(one))
-        chosen = sample[sample >= 0]
-        starts = np.concatenate([one[chosen], one[chosen] + count])
-        ends = np.concatenate([other[chosen] + count, other[chosen]])
-        links = np.ones(len(starts), bool), (component[starts], component[ends])
-        component = connected_components(coo_array(links, shape=(2 * count, 2 * count)), directed=False)[1][component]
-        apart = component[one] != component[count:][other]
+def _join(component: Array, crossings: Iterable[Array]) -> Array:
+    one, other = 2 * np.hstack([np.zeros((2, 0), np.intp), *crossings])
+    entries = len(component)
+    while len(apart := np.flatnonzero(component[one] != component[other + 1])):
+        # A few crossings of each group mostly join all that the others would, so those come in only where they do not.
         one, other = one[apart], other[apart]
+        sample = np.full(entries, -1)
+        sample[one] = np.arange(len(one))
+        sample[other + 1] = np.arange(len(one))
+        chosen = sample[sample >= 0]
+        starts = np.concatenate([one[chosen], one[chosen] + 1])
+        ends = np.concatenate([other[chosen] + 1, other[chosen]])
+        component = _components(entries, component[starts], component[ends])[component]
+        if (component[::2] == component[1::2]).any():
+            raise CrossingError
     return component
 
 
-def _sides(crossings: tuple[Array, Array], preferred: Array) -> Array:
-    """Two-colours the groups. In each part that crossings join, the first group gets its preferred side."""
-    count, (one, other) = len(preferred), crossings
-    if not len(one):
-        return preferred
-    component = _double_cover(one, other, count)
-    as_given, turned = component[:count], component[count:]
-    if (as_given == turned).any():
-        raise CrossingError
+def _components(nodes: int, starts: Array, ends: Array) -> Array:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(starts), bool), (starts, ends)), shape=(nodes, nodes))
+    return connected_components(graph, directed=False)[1]
+
+
+def _choose_sides(component: Array, preferred: Array) -> Array:
+    """In each part that crossings join, the first group gets its preferred side."""
+    as_given, turned = component[::2], component[1::2]
     _, first, part = np.unique(np.minimum(as_given, turned), return_index=True, return_inverse=True)
     leader = first[part]
     return preferred[leader] ^ (as_given != as_given[leader])  # type: ignore[no-any-return]

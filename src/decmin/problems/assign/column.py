@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from decmin.core.exact import Array, Bounds, exact_array
+from decmin.core.exact import Array, Bounds, exact_array, replaced
 from decmin.core.words import shown
 from decmin.errors import InputError
 from decmin.tables import Table, numbers, times
@@ -148,23 +148,25 @@ class Column:
 
 def group_rows(codes: Sequence[Array], length: int) -> tuple[Array, Array]:
     """Each row's group by its combination of codes (-1 if one is), and the first row of each group."""
-    rows = np.flatnonzero(np.logical_and.reduce([np.ones(length, bool), *(part >= 0 for part in codes)]))
-    key, span = np.zeros(len(rows), np.int64), 1
+    if any(part.min(initial=0) < 0 for part in codes):
+        rows = np.flatnonzero(np.logical_and.reduce([part >= 0 for part in codes]))
+        of_rows, first = group_rows([part[rows] for part in codes], len(rows))
+        return replaced(np.full(length, -1, np.int32), rows, of_rows), rows[first]
+    key, span = np.zeros(length, np.int64), 1
     for part in codes:
         if span >= 2**31:
-            key, span = np.unique(key, return_inverse=True)[1], len(rows)
+            key, span = np.unique(key, return_inverse=True)[1], length
         width = int(part.max(initial=0)) + 1
-        key, span = key * width + part[rows], span * width
-    if span <= 2 * len(rows):  # a table of all keys is several times as fast as sorting
-        first = np.full(span, len(rows))
-        np.minimum.at(first, key, np.arange(len(rows)))
-        present = first < len(rows)
-        first, inverse = first[present], (np.cumsum(present) - 1)[key]
-    else:
-        _, first, inverse = np.unique(key, return_index=True, return_inverse=True)
-    group = np.full(length, -1, np.int32)
-    group[rows] = inverse
-    return group, rows[first]
+        key *= width
+        key += part
+        span *= width
+    if span > 2 * length:
+        _, first, group = np.unique(key, return_index=True, return_inverse=True)
+        return group.astype(np.int32), first
+    first = np.full(span, length)  # a table of all keys is several times as fast as sorting
+    np.minimum.at(first, key, np.arange(length))
+    present = first < length
+    return (np.cumsum(present, dtype=np.int32) - 1)[key], first[present]
 
 
 def _unless_blank(label: Any) -> Hashable:

@@ -1,6 +1,7 @@
 """Limits: bounds on groups of pairs, named by the values of columns."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set, Sized
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -82,7 +83,7 @@ def _from_rule(names: Any, cap: Any, columns: PairColumns, whole: bool) -> Limit
 
 def _key(columns: PairColumns, name: str) -> Column:
     key = columns.as_key(columns.require(name, "a limit names"))
-    return key.at(np.arange(columns.pairs.rows))
+    return replace(key, codes=key.codes[: columns.pairs.rows])
 
 
 def _matched(table: Table, name: str, key: Column) -> tuple[Array, Column]:
