@@ -1,6 +1,9 @@
 import os
 
+import numpy as np
 import pytest
+
+from decmin.network import shortlist
 
 BATCHES = int(os.environ.get("DECMIN_TEST_BATCHES", "1"))
 
@@ -9,3 +12,11 @@ BATCHES = int(os.environ.get("DECMIN_TEST_BATCHES", "1"))
 def seeds(request):
     """A batch of seeds. Set DECMIN_TEST_BATCHES for a longer run."""
     return range(100 * request.param, 100 * request.param + 100)
+
+
+@pytest.fixture
+def tiny_shortlists(monkeypatch):
+    """Even the smallest assignment is solved on a shortlist, which starts with one pair for each task and agent."""
+    monkeypatch.setattr(shortlist, "_LEAST_PAIRS", 1)
+    monkeypatch.setattr(shortlist, "_LEAST_SURPLUS", 0)
+    monkeypatch.setattr(shortlist, "_quota", lambda used: np.ones(len(used), np.int64))

@@ -7,13 +7,16 @@ namespace decmin {
 namespace {
 
 nb::object simplex(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, nb::handle cost_, nb::handle excess_,
-                   std::size_t patience, int threads, nb::handle check) {
+                   nb::handle potential_, std::size_t patience, int threads, nb::handle check) {
   using Number = std::int64_t;
   Graph graph = make_graph(nb::len(excess_), tail, head);
   Argument<Number> up(up_, graph.arcs), down(down_, graph.arcs), cost(cost_, graph.arcs);
   Argument<Number> excess(excess_, graph.nodes);
+  SimplexStart start{excess};
+  std::optional<Argument<Number>> potential;
+  if (!potential_.is_none()) start.potential = potential.emplace(potential_, graph.nodes);
   auto flow = run<Number>(
-      check, [&](Poll& poll) { return cheapest_by_simplex({graph, up, down, cost}, excess, patience, threads, poll); });
+      check, [&](Poll& poll) { return cheapest_by_simplex({graph, up, down, cost}, start, patience, threads, poll); });
   if (!flow) return nb::none();
   return nb::make_tuple(to_python(std::move(flow->heights)), to_python(std::move(flow->potential)));
 }
@@ -44,7 +47,8 @@ nb::object cost_scaling(std::size_t nodes, Nodes tail, Nodes head, nb::handle up
 }  // namespace
 
 void bind_mincost(nb::module_& module) {
-  module.def("simplex", simplex);
+  const nb::arg plain;
+  module.def("simplex", simplex, plain, plain, plain, plain, plain, plain, nb::arg().none(), plain, plain, plain);
   module.def("cost_scaling", cost_scaling);
 }
 

@@ -53,19 +53,20 @@ CheapestFlow<Number, Price> cheapest_by_scaling(const CostedNetwork<Number>& net
   return flow;
 }
 
-// Changes the flow at the least cost so that no excess is left; the hub's is implied. Returns nothing if that cannot be
+// Changes the flow at the least cost so that no excess is left. Returns nothing if that cannot be
 // done, if the numbers are too large, or if a part takes more than `patience` steps for each of its arcs.
 inline std::optional<CheapestFlow<std::int64_t, std::int64_t>> cheapest_by_simplex(
-    const CostedNetwork<std::int64_t>& network, View<std::int64_t> excess, std::size_t patience, int threads,
+    const CostedNetwork<std::int64_t>& network, const SimplexStart& start, std::size_t patience, int threads,
     Poll& poll) {
   auto flow = with_cheapest_loops<std::int64_t, std::int64_t>(network, poll);
   Parts parts(network.graph, [&](std::size_t arc) { return network.can_move(arc); }, poll);
+  const View<std::int64_t> excess = start.excess;
   std::atomic<bool> failed{false};
   std::atomic<Node> unbalanced{0};  // the nodes that no part has dealt with yet
   for (Node node = 0; node < network.graph.nodes - 1; ++node) unbalanced += excess[node] != 0;
   parts.for_each(threads, poll, [&](const Part& part, Poll& own) {
     if (failed) return;
-    if (!SimplexPart(network, parts, part, own).solve(excess, patience, flow.heights, flow.potential)) failed = true;
+    if (!SimplexPart(network, start, parts, part, own).solve(patience, flow.heights, flow.potential)) failed = true;
     unbalanced -= Node(std::count_if(part.nodes.first, part.nodes.last, [&](Node node) { return excess[node] != 0; }));
   });
   if (failed || unbalanced > 0) return std::nullopt;

@@ -32,12 +32,9 @@ class NetworkSimplex {
   // No path may cost more than this, and the capacities and excesses may add up to no more.
   static constexpr Number kLimit = Number(1) << 58;
 
-  // All arcs start empty, and have a positive capacity. The excesses add up to 0. Every path costs less than `penalty`.
-  // Only the first `eager` arcs are priced until none of them is of use.
-  NetworkSimplex(Buffer<Move> moves, Buffer<Number> capacity, std::size_t eager, const Buffer<Number>& excess,
-                 Number penalty, Poll& poll)
-      : root_(Node(excess.size())),
-        eager_(eager),
+  // All arcs start empty, and have a positive capacity.
+  NetworkSimplex(Node nodes, Buffer<Move> moves, Buffer<Number> capacity, Poll& poll)
+      : root_(nodes),
         poll_(poll),
         moves_(std::move(moves)),
         capacity_(std::move(capacity)),
@@ -45,18 +42,34 @@ class NetworkSimplex {
         tree_(root_ + 1),
         potential_(root_ + 1, 0),
         listed_(root_ + 1),
-        paths_(2 * (root_ + 1)) {
-    plant_tree(excess, penalty);
+        paths_(2 * (root_ + 1)) {}
+
+  // The start for excesses that add up to 0. Every path costs less than `penalty`.
+  void start_from_excess(const Buffer<Number>& excess, Number penalty) {
+    std::vector<Stem> stems(root_);
+    for (Node node = 0; node < root_; ++node) {
+      const bool gives = excess[node] > 0;
+      stems[node] = {root_, 1, gives ? kEndless : -excess[node], gives ? excess[node] : kEndless};
+      potential_[node] = gives ? 0 : penalty;
+    }
+    const std::vector<Node> order = hang_on_shortest_paths(excess, stems);
+    for (auto node = order.rbegin(); node != order.rend(); ++node) stems[stems[*node].parent].size += stems[*node].size;
+    plant(stems);
+  }
+
+  // The start without excesses, from potentials within `kLimit`. No flow can then pass the root, so its arcs may cost
+  // whatever these potentials say.
+  void start_from_potential(const Buffer<Number>& potential) {
+    std::copy(potential.begin(), potential.end(), potential_.begin());
+    plant(std::vector<Stem>(root_, {root_, 1, 0, kEndless}));
   }
 
   // Returns whether it has found a cheapest flow. It has not if there is no flow, or once it has looked at `budget`
   // arcs and nodes.
   bool solve(std::size_t budget) {
-    for (std::size_t arcs : {eager_, moves_.size()}) {
-      while (find_candidates(arcs)) {
-        if (work_ > budget) return false;
-        pivot(*std::min_element(candidates_, candidates_ + candidate_count_));
-      }
+    while (find_candidates()) {
+      if (work_ > budget) return false;
+      pivot(*std::min_element(candidates_, candidates_ + candidate_count_));
     }
     for (Node node = tree_.first_child(root_); node != kNoNode; node = tree_.next_sibling(node)) {
       if (std::min(tree_[node].up, tree_[node].down) > 0) return false;
@@ -110,15 +123,7 @@ class NetworkSimplex {
     Node* place = nullptr;  // on its path
   };
 
-  void plant_tree(const Buffer<Number>& excess, Number penalty) {
-    std::vector<Stem> stems(root_);
-    for (Node node = 0; node < root_; ++node) {
-      const bool gives = excess[node] > 0;
-      stems[node] = {root_, 1, gives ? kEndless : -excess[node], gives ? excess[node] : kEndless};
-      potential_[node] = gives ? 0 : penalty;
-    }
-    const std::vector<Node> order = hang_on_shortest_paths(excess, stems);
-    for (auto node = order.rbegin(); node != order.rend(); ++node) stems[stems[*node].parent].size += stems[*node].size;
+  void plant(const std::vector<Stem>& stems) {
     for (Node node = 0; node < root_; ++node) tree_.attach(node, stems[node]);
     tree_[root_].size = root_ + 1;
   }
@@ -127,10 +132,11 @@ class NetworkSimplex {
   // that got a new stem, each after its parent.
   std::vector<Node> hang_on_shortest_paths(const Buffer<Number>& excess, std::vector<Stem>& stems) {
     Buffer<Half> first(root_ + 2, 0);
-    in_blocks(eager_, poll_, [&](std::size_t arc) { first[moves_[arc].from + 2] += excess[moves_[arc].to] == 0; });
+    in_blocks(moves_.size(), poll_,
+              [&](std::size_t arc) { first[moves_[arc].from + 2] += excess[moves_[arc].to] == 0; });
     std::partial_sum(first.begin(), first.end(), first.begin());
     Buffer<Half> leaving(first.back());
-    in_blocks(eager_, poll_, [&](std::size_t arc) {
+    in_blocks(moves_.size(), poll_, [&](std::size_t arc) {
       if (excess[moves_[arc].to] == 0) leaving[first[moves_[arc].from + 1]++] = Half(arc);
     });
 
@@ -169,9 +175,10 @@ class NetworkSimplex {
     return move.cost + potential_[move.from] - potential_[move.to];
   }
 
-  // Keeps the best of the last candidates and of the next block of the first `arcs` arcs. It goes on to further blocks
-  // until it has a candidate, and returns false if none of these arcs is one.
-  bool find_candidates(std::size_t arcs) {
+  // Keeps the best of the last candidates and of the next block of arcs. It goes on to further blocks
+  // until it has a candidate, and returns false if no arc is one.
+  bool find_candidates() {
+    const std::size_t arcs = moves_.size();
     const std::size_t old = std::exchange(candidate_count_, 0);
     for (std::size_t index = 0; index < old; ++index) {
       const Half arc = candidates_[index].arc;
@@ -303,7 +310,6 @@ class NetworkSimplex {
   }
 
   const Node root_;
-  const std::size_t eager_;
   Poll& poll_;
   Buffer<Move> moves_;
   Buffer<Number> capacity_;

@@ -1,8 +1,9 @@
-// Reachability and labels, for Python.
+// Reachability, labels and selection, for Python.
 
 #include "support/arrays.hpp"
 #include "support/labels.hpp"
 #include "support/reachability.hpp"
+#include "support/selection.hpp"
 
 namespace decmin {
 namespace {
@@ -48,6 +49,20 @@ bool check_rows(Nodes left, Nodes right, std::size_t lefts, std::size_t rights, 
       check, [&](Poll& poll) { return rows_differ(left.data(), right.data(), left.size(), lefts, rights, poll); });
 }
 
+nb::object price_arcs(Nodes tail, Nodes head, nb::handle cost_, nb::handle potential_, nb::handle check) {
+  Graph graph = make_graph(nb::len(potential_), tail, head);
+  Argument<std::int64_t> cost(cost_, graph.arcs), potential(potential_, graph.nodes);
+  return to_python(run<Node>(check, [&](Poll& poll) { return reduced_costs(graph, cost, potential, poll); }));
+}
+
+nb::object select_rows(Nodes group, nb::handle key_, nb::handle eligible_, nb::handle quota_, nb::handle check) {
+  Argument<std::int64_t> key(key_, group.size()), quota(quota_, nb::len(quota_));
+  Argument<bool> eligible(eligible_, group.size());
+  check_nodes(group, nb::len(quota_));
+  return to_python(
+      run<Node>(check, [&](Poll& poll) { return least_in_groups(group.data(), key, eligible, quota, poll); }));
+}
+
 }  // namespace
 
 void bind_support(nb::module_& module) {
@@ -55,6 +70,8 @@ void bind_support(nb::module_& module) {
   module.def("closure", closure);
   module.def("number_labels", number_columns);
   module.def("rows_differ", check_rows);
+  module.def("reduced_costs", price_arcs);
+  module.def("least_in_groups", select_rows);
 }
 
 }  // namespace decmin

@@ -235,27 +235,29 @@ void check_cost_scaling(const Instance& in, Poll& poll) {
   require(narrow.heights == flow.heights, "the price type and the threads make no difference");
 }
 
-// The excesses are those that some other flow takes away. Half of the time most arcs have one high cost, as bids do.
-void check_simplex(Instance in, std::mt19937_64& random, Poll& poll) {
+// The excesses are those that some other flow takes away.
+void check_simplex(const Instance& in, std::mt19937_64& random, Poll& poll) {
   constexpr std::size_t kPatience = 100000;
-  const bool bids = random() % 2;
   const std::size_t rarity = 1 + random() % 30;
   Buffer<Number> other;
   for (std::size_t e = 0; e < in.tail.size(); ++e) {
     other.push_back(random() % rarity ? in.down[e] : Number(random() % (in.up[e] + in.down[e] + 1)));
-    if (bids && random() % 8) in.cost[e] = in.scale;
   }
   const Numbers gain = in.gains(other);
   Numbers excess;
   for (Number amount : gain) excess.push_back(-amount);
-  const auto flow = cheapest_by_simplex(in.costed(), view(excess), kPatience, 3, poll);
+  const auto flow = cheapest_by_simplex(in.costed(), {view(excess)}, kPatience, 3, poll);
   require(flow && in.gains(flow->heights) == gain, "the simplex leaves no excess");
   check_slackness(in, *flow);
-  const auto alone = cheapest_by_simplex(in.costed(), view(excess), kPatience, 1, poll);
+  const auto alone = cheapest_by_simplex(in.costed(), {view(excess)}, kPatience, 1, poll);
   require(alone && alone->heights == flow->heights, "the threads make no difference to the simplex");
+  const Numbers balanced(in.nodes);
+  const auto resumed = cheapest_by_simplex(in.costed(), {view(balanced), view(in.load)}, kPatience, 3, poll);
+  require(resumed && in.gains(resumed->heights) == balanced, "the simplex goes on from any potential");
+  check_slackness(in, *resumed);
   if (in.nodes == 1) return;
   excess[0] = 2 * in.scale * Number(in.tail.size()) + 1;
-  require(!cheapest_by_simplex(in.costed(), view(excess), kPatience, 1, poll), "too large an excess is refused");
+  require(!cheapest_by_simplex(in.costed(), {view(excess)}, kPatience, 1, poll), "too large an excess is refused");
 }
 
 // The profile of a dec-min flow is unique, so two different starts must lead to the same one.

@@ -8,6 +8,7 @@ import pytest
 import decmin
 from benchmarks import baselines, instances
 from benchmarks.instances import Network
+from decmin.core.exact import product
 from decmin.network import kernel
 
 
@@ -47,6 +48,30 @@ def test_the_simplex_routes_an_excess_exactly_when_there_is_a_flow(seeds):
         assert (found and cost @ found[0]) == least_cost(nodes, graph, cost, excess)
         outcomes.add(found is None)
     assert outcomes == {False, True}
+
+
+def test_the_simplex_goes_on_from_any_potential(seeds):
+    for seed in seeds:
+        nodes, graph, cost = random_network(seed)
+        balanced = np.zeros(nodes, np.int64)
+        start = np.random.default_rng(seed).integers(-8, 9, nodes) * 2 ** (seed % 4 * 19)
+        heights, potential = kernel.cheapest_by_simplex(graph, cost, balanced, start)
+        assert cost @ heights == least_cost(nodes, graph, cost, balanced)
+        reduced, after = cost + potential[graph.tail] - potential[graph.head], graph.after(heights)
+        assert not after.up[reduced < 0].any()
+        assert not after.down[reduced > 0].any()
+
+
+@pytest.mark.parametrize("unit", [1, 2**40, 2**70])
+def test_each_group_gives_its_rows_with_the_least_keys(unit):
+    rng = np.random.default_rng(0)
+    group, key, quota = rng.integers(0, 40, 600, np.int32), rng.integers(-9, 9, 600), rng.integers(1, 16, 40)
+    eligible = rng.random(600) < 0.8
+    rows = kernel.least_in_groups(group, product(key, unit), eligible, quota)
+    assert len(set(rows)) == len(rows)
+    assert eligible[rows].all()
+    for one in range(40):
+        assert sorted(key[rows[group[rows] == one]]) == sorted(key[eligible & (group == one)])[: quota[one]]
 
 
 @pytest.mark.parametrize("factor", [2**40, 2**52, 2**55, 2**58, 2**70])

@@ -28,7 +28,7 @@ from decmin.model.goals import Cost, Goal, Keep
 from decmin.model.layout import Layout, crowned, lay_out
 from decmin.model.nesting import Family, Forest, nest
 from decmin.model.network import Box, Flow, Network
-from decmin.model.problem import Carriers, Problem
+from decmin.model.problem import Carriers, Choices, Problem
 
 _FIRST_LIMIT = 2  # the families of groups before the limits are the agents and the tasks
 
@@ -92,6 +92,12 @@ class AssignProblem(Problem):
         need, upper = self.need[self.task], self.units.upper
         return np.maximum(np.where(upper.absent, need, np.minimum(upper.values, need)), self.units.lower.values)
 
+    @property
+    def choices(self) -> Choices | None:
+        if self.fractional:
+            return None
+        return Choices(self.task, self.agent, self.need, len(self.agents), self.layout.counter)
+
     @cached_property
     def network(self) -> Network:
         return self.layout.network
@@ -136,6 +142,8 @@ class AssignProblem(Problem):
         ]
         # A forbidden pair never counts, so it cannot make groups cross. It becomes a loop.
         allowed = self.units.can_rise(constant(0, self.rows))
+        if allowed.all():
+            return nest(families)
         forest = nest([family._replace(group=family.group[allowed]) for family in families])
         giver, receiver = self.agent.copy(), self.agent.copy()
         giver[allowed], receiver[allowed] = forest.giver, forest.receiver

@@ -107,6 +107,10 @@ class Network:
             Box.repeated(0, 0, self.nodes + 1),
         )
 
+    def on_arcs(self, arcs: Array) -> "Network":
+        """The same nodes with only these arcs."""
+        return replace(self, tail=self.tail[arcs], head=self.head[arcs], arcs=self.arcs.at(arcs))
+
     def within(self, closed_box: Box) -> "Network":
         count = len(self.tail)
         return replace(self, arcs=closed_box.at(slice(count)), loads=closed_box.at(slice(count, None)))

@@ -38,6 +38,19 @@ class Carriers(NamedTuple):
         return affine(values, 1, self.offset)
 
 
+class Choices(NamedTuple):
+    """The shape of a network whose first arcs are the pairs of an assignment, and whose others count groups of pairs.
+
+    No pair carries less than 0, all numbers are whole, and no goal puts a cost on the arc of a group.
+    """
+
+    task: Array  # int32, for each pair
+    agent: Array
+    need: Array  # for each task
+    agents: int
+    counter: Array  # for each node, the arc of the closed network that counts its pairs
+
+
 @dataclass(frozen=True, eq=False)
 class Problem(ABC):
     """A problem in numbers. Its fields are what a certificate stores; everything else follows from them."""
@@ -74,6 +87,11 @@ class Problem(ABC):
     @property
     def rival(self) -> Fair | None:
         """A goal that must be met as well as if it were the only one."""
+        return None
+
+    @property
+    def choices(self) -> Choices | None:
+        """If the network has that shape, it can be solved on a shortlist of its pairs."""
         return None
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -10,8 +10,11 @@ from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
 
 
-def cheapest(network: Finite, goal: Cost) -> tuple[Flow, Potential]:
-    """The flow of least cost, and its proof. Raises `NoFlowError`."""
+def cheapest(network: Finite, goal: Cost, start: Potential | None = None) -> tuple[Flow, Potential]:
+    """The flow of least cost, and its proof. Raises `NoFlowError`.
+
+    `start` is for a feasible flow that is nearly the cheapest, and nearly proves it.
+    """
     if not magnitude(goal.arcs):
         prices = np.unique(goal.loads)
         if len(prices) == 2:
@@ -22,7 +25,7 @@ def cheapest(network: Finite, goal: Cost) -> tuple[Flow, Potential]:
     excess = np.append(subtract(network.load, loads), 0)
     closed = network._replace(load=loads).closed()
     graph, cost = _costed_arcs(closed, goal)
-    found = kernel.cheapest_by_simplex(graph, cost, excess)
+    found = kernel.cheapest_by_simplex(graph, cost, excess, None if start is None else start.values)
     if found is None:
         graph, cost = _costed_arcs(feasible(network).closed(), goal)
         found = kernel.cheapest_by_scaling(closed.nodes, graph, cost)

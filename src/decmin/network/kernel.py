@@ -21,6 +21,7 @@ from decmin.core.exact import (
     compact,
     constant,
     exact_array,
+    floored,
     magnitude,
     object_array,
     product,
@@ -32,6 +33,8 @@ from decmin.core.exact import (
 from decmin.model.goals import Levels, Rounds
 
 _LARGEST_SIZE = 2**47 - 1
+_LARGEST_START = 2**57  # of a potential that the simplex goes on from
+_LARGEST_KEY = 2**31 - 2
 _LEAST_ARCS_FOR_THREADS = 20_000
 _SIMPLEX_PATIENCE = 2000  # steps for each arc, by which time cost scaling would have finished
 _T = TypeVar("_T")
@@ -146,10 +149,13 @@ def cheapest(nodes: int, graph: Residual, cost: Array) -> tuple[Array, Array]:
     return cheapest_by_simplex(graph, cost, constant(0, nodes)) or cheapest_by_scaling(nodes, graph, cost)
 
 
-def cheapest_by_simplex(graph: Residual, cost: Array, excess: Array) -> tuple[Array, Array] | None:
+def cheapest_by_simplex(
+    graph: Residual, cost: Array, excess: Array, potential: Array | None = None
+) -> tuple[Array, Array] | None:
     """The same for the cheapest change that leaves no excess, where the last node takes up the others' total.
 
-    None if there is no such change, if the numbers outgrow 64 bits, or if the method stalls.
+    Without an excess, it can go on from a `potential`. None if there is no such change, if the numbers outgrow 64
+    bits, or if the method stalls.
     """
     scale = common_denominator(graph.up, graph.down, excess)
     amounts = [whole_multiples(values, scale) for values in (graph.up, graph.down, excess)]
@@ -157,8 +163,10 @@ def cheapest_by_simplex(graph: Residual, cost: Array, excess: Array) -> tuple[Ar
     if narrow is None:
         return None
     up, down, excess, cost = narrow
+    if potential is not None and magnitude(potential) > _LARGEST_START:
+        potential = None
     found = _kernel.simplex(
-        graph.tail, graph.head, up, down, cost, excess, _SIMPLEX_PATIENCE, _threads(graph), checkpoint
+        graph.tail, graph.head, up, down, cost, excess, potential, _SIMPLEX_PATIENCE, _threads(graph), checkpoint
     )
     if found is None:
         return None
@@ -198,6 +206,20 @@ def closure(nodes: int, graph: Residual, seeds: Array) -> Array:
         down=np.concatenate([graph.down > 0, np.zeros(len(seeds), bool)]),
     )
     return small_closure(nodes + 1, rooted, np.array([nodes]))[:-1]
+
+
+def reduced_costs(tail: Array, head: Array, cost: Array, potential: Array) -> Array:
+    """Each arc's `cost + potential[tail] - potential[head]`, which as int64 may be three times `SMALL`."""
+    if object in (cost.dtype, potential.dtype):
+        return cost + potential[tail] - potential[head]  # type: ignore[no-any-return]
+    return _kernel.reduced_costs(tail, head, cost, potential.astype(np.int64, copy=False), checkpoint)
+
+
+def least_in_groups(group: Array, key: Array, eligible: Array, quota: Array) -> Array:
+    """The `quota[g]` eligible rows of each group `g` with the least keys, to 31 bits. Ties are spread evenly."""
+    if key.dtype != np.int64 or magnitude(key) > _LARGEST_KEY:
+        key = floored(key, 1 + magnitude(key) // _LARGEST_KEY)
+    return _kernel.least_in_groups(group, key, eligible, quota, checkpoint)
 
 
 def _threads(graph: Residual) -> int:

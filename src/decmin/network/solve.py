@@ -1,29 +1,19 @@
 """Goals in order: each is optimized within the box of the optima of those before it."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from decmin.certify.networks.claims import Claim, rival_steps
-from decmin.certify.networks.slackness import check_optimal, optima
+from decmin.certify.networks.slackness import optima
 from decmin.core.clock import checkpoint, set_stage
-from decmin.errors import CertificateError
-from decmin.model.goals import Cost, Fair, Goal, Keep, Proof, Solution
+from decmin.model.goals import Goal, Solution
 from decmin.model.network import Flow, Network
 from decmin.model.problem import Problem
-from decmin.network.cheapest import cheapest
 from decmin.network.circuits import endless_circuit
-from decmin.network.fair import fairest
 from decmin.network.feasible import feasible, violation
-from decmin.network.finite import Finite, first_reach, touches
+from decmin.network.finite import Finite, first_reach
 from decmin.network.kernel import NoFlowError
-
-# For each kind of goal, its optimum on a finite network, whole or fractional, with the proof.
-OPTIMIZERS: Mapping[type[Goal], Callable[[Finite, Any, bool], tuple[Flow, Proof]]] = {
-    Fair: fairest,
-    Cost: lambda network, goal, fractional: cheapest(network, goal),
-    Keep: lambda network, goal, fractional: (Flow(network.flow, network.load), None),
-}
+from decmin.network.optimum import optimum
+from decmin.network.shortlist import solve_by_shortlist, suits_shortlist
 
 
 def solve(problem: Problem, known: Solution | None = None) -> Claim:
@@ -36,13 +26,16 @@ def solve(problem: Problem, known: Solution | None = None) -> Claim:
 
 
 def pursue(problem: Problem, goals: tuple[Goal, ...], known: Solution | None = None) -> Claim:
-    network = problem.network
+    network, choices = problem.network, problem.choices
     flow, proofs = known or Solution(network.start(), ())
     try:
         checkpoint()
         if not goals:
             flow = _feasible_flow(network, flow)
         for index, goal in enumerate(goals):
+            if index == len(proofs) and choices and suits_shortlist(problem.network, choices, goal):
+                solution = solve_by_shortlist(problem.network, choices, goals, Solution(flow, proofs))
+                return Claim(problem, "optimal", solution)
             if index:
                 network = optima(network, goals[index - 1], proofs[index - 1], flow, problem.fractional)
             if index < len(proofs):
@@ -69,18 +62,3 @@ def narrowed(problem: Problem, solution: Solution, goals: int) -> Network:
 def _feasible_flow(network: Network, flow: Flow) -> Flow:
     found = feasible(Finite.of(network, flow, first_reach(network, flow)))
     return Flow(found.flow, found.load)
-
-
-def optimum(network: Network, goal: Goal, flow: Flow, fractional: bool) -> tuple[Flow, Proof]:
-    """Solves with made-up bounds for the absent ones, and widens those until the proof holds without them."""
-    reach = first_reach(network, flow) + goal.shift
-    while True:
-        finite = Finite.of(network, flow, reach)
-        found, proof = OPTIMIZERS[type(goal)](finite, goal, fractional)
-        try:
-            if touches(network, found, reach):
-                check_optimal(network, goal, proof, found, fractional)
-        except CertificateError:
-            reach = max(reach, 2**20) ** 2
-        else:
-            return found, proof

@@ -114,8 +114,11 @@ class Roster:
         return decmin.assign(self.pairs, self.tasks, self.agents, **self.options, **options)
 
 
-@pytest.mark.parametrize("limits", [False, True])
-def test_every_order_of_goals(seeds, limits):
+@pytest.mark.parametrize(("limits", "shortlisted"), [(False, False), (True, False), (True, True)])
+def test_every_order_of_goals(seeds, limits, shortlisted, request):
+    if shortlisted:
+        request.getfixturevalue("tiny_shortlists")
+        seeds = seeds[:30]
     for dice in map(Dice, seeds):
         roster, objective, both = Roster(dice, limits), dice.objective(), dice.chance(0.15)
         goals, sizes = dice.order("load", "cost", "moves", "weekend", "unwanted"), roster.agents["size"]

@@ -17,7 +17,7 @@ from decmin.matroids import Matroid
 from decmin.model.goals import Cost
 from decmin.model.network import Box, Network
 from decmin.network.kernel import NoFlowError
-from decmin.network.solve import optimum
+from decmin.network.optimum import optimum
 from decmin.polyhedra.oracles.networks import arc_bounds, as_lists, ends
 from decmin.tables import numbers
 from decmin.tables.convert import as_table

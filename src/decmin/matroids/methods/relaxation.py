@@ -16,7 +16,7 @@ from decmin.matroids.exchanges.graph import Group
 from decmin.matroids.methods.problem import Offer
 from decmin.model.goals import Cost, Potential
 from decmin.model.network import Box, Network
-from decmin.network.solve import optimum
+from decmin.network.optimum import optimum
 
 
 def relax_trees(

@@ -1,6 +1,6 @@
 """The goal of a least total cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,13 @@ class Cost(Goal):
             return paid, -paid
         above = np.concatenate([signs(values[: len(self.free)] - self.free), np.ones(len(self.loads), np.int8)])
         return np.where(above >= 0, paid, signs(gain)), -np.where(above > 0, paid, signs(gain))
+
+    @property
+    def curved_arcs(self) -> Array:
+        return constant(0, 0) if self.free is None else np.flatnonzero(self.free)
+
+    def on_arcs(self, kept: Array, arcs: int) -> "Cost":
+        return replace(self, arcs=self.arcs[kept], free=None if self.free is None else self.free[kept])
 
     def limit_free_moves(self, box: Box, values: Array, rises: Array, falls: Array, fractional: bool) -> Box:
         """A move that costs nothing stays so only until the arc's cost changes."""

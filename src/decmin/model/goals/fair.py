@@ -1,12 +1,12 @@
 """The goal of dec-min values on some arcs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from decmin.core.exact import Array, add, affine, constant, magnitude, product, signs, subtract
 from decmin.errors import CertificateError
-from decmin.model.goals.goal import Goal, Ray
+from decmin.model.goals.goal import Goal, Ray, renumbered
 from decmin.model.goals.proofs import Levels, Proof, Rounds
 from decmin.model.goals.vectors import PotentialVectors
 from decmin.model.network import Box, Flow, Network
@@ -40,6 +40,13 @@ class Fair(Goal):
         if isinstance(proof, Rounds):
             return _by_rounds(closed, self, proof, loads, fractional)
         raise self.wrong_proof()
+
+    @property
+    def curved_arcs(self) -> Array:
+        return self.arcs
+
+    def on_arcs(self, kept: Array, arcs: int) -> "Fair":
+        return replace(self, arcs=renumbered(self.arcs, kept, arcs))
 
     def limit_free_moves(self, box: Box, values: Array, rises: Array, falls: Array, fractional: bool) -> Box:
         """Each further unit costs more, so at most one is free."""

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from decmin.core.exact import Array
 from decmin.errors import CertificateError
 from decmin.model.goals.proofs import Proof
@@ -31,6 +33,15 @@ class Goal(ABC):
         A negative sign where the bounds allow that move refutes the proof. A positive one closes the move.
         """
 
+    @property
+    @abstractmethod
+    def curved_arcs(self) -> Array:
+        """The arcs on which the goal is not just a cost for each unit."""
+
+    @abstractmethod
+    def on_arcs(self, kept: Array, arcs: int) -> "Goal":
+        """The goal when only some of a network's `arcs` are `kept`, in this order. They include the curved ones."""
+
     def limit_free_moves(self, box: Box, values: Array, rises: Array, falls: Array, fractional: bool) -> Box:
         """The box in which the moves that cost nothing at first, `rises` and `falls`, go only as far as that holds."""
         return box
@@ -46,3 +57,12 @@ class Goal(ABC):
 
     def wrong_proof(self) -> CertificateError:
         return CertificateError(f"the proof of the goal {self.name!r} is of the wrong kind")
+
+
+def renumbered(closed_arcs: Array, kept: Array, arcs: int) -> Array:
+    """The numbers of some arcs of a closed network when only some of the open one's `arcs` are `kept`."""
+    numbers = closed_arcs - (arcs - len(kept))
+    if (is_open := closed_arcs < arcs).any():
+        order = np.argsort(kept, kind="stable")
+        numbers[is_open] = order[np.searchsorted(kept[order], closed_arcs[is_open])]
+    return numbers

@@ -1,11 +1,11 @@
 """The goal that a lottery leaves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from decmin.core.exact import Array
-from decmin.model.goals.goal import Goal
+from decmin.model.goals.goal import Goal, renumbered
 from decmin.model.goals.proofs import Proof
 from decmin.model.network import Network
 
@@ -15,6 +15,13 @@ class Keep(Goal):
     """Leave these arcs of the closed network as they are, because a lottery has drawn their values."""
 
     arcs: Array
+
+    @property
+    def curved_arcs(self) -> Array:
+        return self.arcs
+
+    def on_arcs(self, kept: Array, arcs: int) -> "Keep":
+        return replace(self, arcs=renumbered(self.arcs, kept, arcs))
 
     def slopes(self, closed: Network, proof: Proof, values: Array, fractional: bool) -> tuple[Array, Array]:
         if proof is not None:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from decmin.core.exact import Array
 from decmin.model.network import Flow
 
@@ -10,6 +12,10 @@ class Potential(NamedTuple):
     """Proves a `Cost`: an arc can rise only if `cost + values[tail] - values[head] >= 0`, and fall only if `<= 0`."""
 
     values: Array
+
+    def copied(self, source: Array) -> "Potential":
+        """The proof in which node `v` has the potential of `source[v]`."""
+        return Potential(self.values[source])
 
 
 class Levels(NamedTuple):
@@ -22,6 +28,9 @@ class Levels(NamedTuple):
     ranks: Array
     counts: Array
     sizes: Array
+
+    def copied(self, source: Array) -> "Levels":
+        return self._replace(ranks=self.ranks[source])
 
 
 class Rounds(NamedTuple):
@@ -36,6 +45,14 @@ class Rounds(NamedTuple):
     rounds: Array
     nodes: Array
     values: Array
+
+    def copied(self, source: Array) -> "Rounds":
+        by_node, entries = np.argsort(self.nodes, kind="stable"), np.bincount(self.nodes, minlength=len(source))
+        lengths = entries[source]
+        nodes = np.repeat(np.arange(len(source)), lengths)
+        shift = np.cumsum(entries)[source] - np.cumsum(lengths)  # from a node's new entries to its source's old ones
+        old = by_node[np.arange(len(nodes)) + shift[nodes]]
+        return self._replace(rounds=self.rounds[old], nodes=nodes, values=self.values[old])
 
 
 Proof: TypeAlias = Potential | Levels | Rounds | None

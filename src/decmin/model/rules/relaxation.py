@@ -15,7 +15,7 @@ from decmin.model.goals import Goal, Keep
 from decmin.model.layout import Layout, crowned, lay_out
 from decmin.model.nesting import Family, Forest, nest
 from decmin.model.network import Box, Flow, Network
-from decmin.model.problem import Carriers, Problem
+from decmin.model.problem import Carriers, Choices, Problem
 from decmin.model.rules.aims import Key
 from decmin.model.rules.flowing import Flowing, Slots, carried_by, flowing
 from decmin.model.rules.implied import implied_bounds
@@ -88,6 +88,14 @@ class Relaxation(Problem):
             if goal.aim.name == "load" and self.original.plain.drawn:
                 steps.append(Keep("draw", self.carriers().arcs))
         return tuple(steps)
+
+    @property
+    def choices(self) -> Choices | None:
+        plain = self.original.plain
+        if self.fractional or (self.carried < 0).any():
+            return None
+        counter = self._counters(np.arange(len(self._layout.counter)))
+        return Choices(plain.task, plain.agent, plain.need, len(plain.agents), counter)
 
     def bounds(self, flow: Flow) -> list[Key]:
         """For an optimal flow, the key of each aim of the chain."""

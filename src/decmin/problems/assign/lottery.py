@@ -13,7 +13,8 @@ from decmin.model.assign import AssignProblem
 from decmin.model.goals import Fair, Levels, Solution
 from decmin.model.rules.relaxation import Relaxation
 from decmin.network import rounding
-from decmin.network.solve import narrowed, optimum, solve
+from decmin.network.optimum import optimum
+from decmin.network.solve import narrowed, solve
 from decmin.problems.result import NetworkResult
 
 _Result = TypeVar("_Result", bound=NetworkResult)
