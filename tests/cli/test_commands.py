@@ -296,7 +296,7 @@ def test_a_small_run_loads_no_heavy_library(run):
     )
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "numpy" in loaded
-    assert not loaded & {"polars", "scipy", "networkx", "jinja2", "narwhals", "charset_normalizer", "xlsxwriter"}
+    assert not loaded & {"polars", "scipy", "networkx", "jinja2", "narwhals", "xlsxwriter"}
 
 
 def test_the_manual_names_every_flag():

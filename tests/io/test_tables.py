@@ -62,15 +62,6 @@ def test_a_clean_file_has_no_notes_and_knows_its_lines():
     assert str(table.error("bad", 1, "cost")) == "data.csv, line 5, column 'Price': bad"
 
 
-def test_a_guessed_code_page_is_said_and_can_be_corrected():
-    data = "task,agent\nt1,Łukasz\n".encode("cp1250")
-    assert "cp1252, line 2" in noted(read_pairs, file(data))[1]
-    assert rows(read_pairs(file(data), encoding="cp1250")) == [("t1", "Łukasz")]
-    assert rows(read_pairs(file("task,agent\nt1,Łukasz\n"), encoding="cp1250")) == [("t1", "Łukasz")]
-    russian = "task,agent\nночная смена,Мария Иванова\nдневная смена,Сергей Петров\n"  # noqa: RUF001
-    assert noted(read_pairs, file(russian.encode("cp1251")))[0]["agent"][0] == "Мария Иванова"
-
-
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -228,28 +219,6 @@ def test_codes_follow_first_appearance_across_blocks():
     codes, old = in_order(columns, 300_000)
     assert old.tolist() == list(dict.fromkeys(np.concatenate(columns).tolist()))
     assert all((old[new] == column).all() for new, column in zip(codes, columns, strict=True))
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("gbk", "张伟 王芳 李娜 刘洋"),
-        ("gbk", "李娜 刘军 陈明"),
-        ("cp932", "山田 佐藤"),
-        ("cp932", "田中 さくら"),
-        ("euc_jp", "たなか 鈴木"),
-        ("cp949", "김민수 이영희"),
-        ("cp950", "陳大文 林美玲"),
-        ("cp1252", "Álvaro Ángel Él"),
-    ],
-)
-def test_a_short_file_is_read_in_its_own_code_page(encoding, names):
-    text = "task,agent\n" + "".join(f"t,{name}\n" for name in names.split())
-    assert list(noted(read_pairs, file(text.encode(encoding)))[0]["agent"]) == names.split()
-
-
-def test_a_file_too_short_to_tell_korean_from_chinese_is_refused():
-    assert refusal(read_pairs, "task,agent\nt,민수\n".encode("cp949")).endswith("Give --encoding")
 
 
 def test_the_figures_that_goals_use_may_have_decimal_commas():

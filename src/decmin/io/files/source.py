@@ -8,6 +8,7 @@ import stat
 import sys
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice, takewhile
 from typing import IO, Any, TypeAlias
 
 from decmin.core.words import shown
@@ -18,6 +19,7 @@ from decmin.tables.notes import warn
 File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 _CHUNK = 2**22
+_CONTEXT = 30  # characters that are quoted before the first doubtful one
 _FOREIGN = {
     b"%PDF": "a PDF; give the table as CSV or .xlsx",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
@@ -161,14 +163,33 @@ class Source:
     def _guess(self, line: int) -> str:
         if not (guesses := encodings.guess_code_pages(self.raw)):
             return "UTF-8"
-        sample = self.raw.split(b"\n", line)[line - 1]
-        readings = [
-            f"as {guess}, line {line} says {shown(sample.decode(guess, 'replace').strip())!r}" for guess in guesses
-        ]
+        line, readings = _telling_line(self.raw, guesses, line)
+        quotes = [f"as {guess}, line {line} says {text!r}" for guess, text in zip(guesses, readings, strict=True)]
         if len(guesses) > 1:
-            raise self.error(f"it is not UTF-8, and too short to tell: read {'; '.join(readings)}. Give --encoding")
-        self.note(f"it is not UTF-8; read {readings[0]}. If that is wrong, give --encoding")
+            raise self.error(
+                f"it is not UTF-8, and its code page cannot be told: read {'; '.join(quotes)}."
+                f" Give the right one, as in --encoding {guesses[0]}"
+            )
+        self.note(f"it is not UTF-8; read {quotes[0]}. If that is wrong, give --encoding")
         return guesses[0]
+
+
+def _telling_line(data: bytes, pages: list[str], first: int) -> tuple[int, list[str]]:
+    """The line from `first` on in which the code pages differ most, and each one's reading of that part of it."""
+    best = first, [""] * len(pages)
+    for number, line in enumerate(islice(io.BytesIO(data), first - 1, None), first):
+        if line.isascii():
+            continue
+        readings = [line.decode(page, "replace").strip() for page in pages]
+        if not any(best[1]) or len(set(readings)) > len(set(best[1])):
+            best = number, readings
+        if len(set(readings)) == len(pages):
+            break
+    number, readings = best
+    compared = readings if len(pages) > 1 else [readings[0], readings[0].encode("ascii", "replace").decode()]
+    alike = sum(1 for _ in takewhile(lambda letters: len(set(letters)) == 1, zip(*compared, strict=False)))
+    start = max(alike - _CONTEXT, 0)
+    return number, [("..." if start else "") + shown(reading[start:]) for reading in readings]
 
 
 def line_at(text: bytes, place: int) -> int:
