@@ -31,12 +31,18 @@ def test_without_a_zone_times_are_local_and_without_times_a_shift_fills_its_day(
 def test_a_mended_rota_updates_a_changed_shift_and_cancels_a_lost_one():
     ward = ward_of(["Ada", "Ben"], [("Early", 7, 8), ("Late", 14, 8)], 2)
     before = events(ward, "Ada", [("Mon 15 Mar Early", "Ada"), ("Tue 16 Mar Early", "Ada")])
-    mended = replace(ward, title="Renamed", previous=(Duty("Ada", ward.shifts[0]), Duty("Ada", ward.shifts[2])))
+    mended = replace(ward, previous=(Duty("Ada", ward.shifts[0]), Duty("Ada", ward.shifts[2])))
     pairs = [("Mon 15 Mar Late", "Ada"), ("Tue 16 Mar Early", "Ben")]
     after = events(mended, "Ada", pairs)
     assert [(event["summary"], event["status"]) for event in after] == [("Late", "CONFIRMED"), ("Early", "CANCELLED")]
     assert [event["uid"] for event in after] == [event["uid"] for event in before]
     assert len({event["uid"] for event in (*after, *events(mended, "Ben", pairs))}) == 3
+
+
+def test_two_rotas_do_not_replace_each_others_events():
+    wards = [replace(ward_of(["Ada"], [("Late", 14, 8)], 1), title=title) for title in ("Ward 7", "Clinic", "Ward 7")]
+    first, other, again = (events(ward, "Ada")[0]["uid"] for ward in wards)
+    assert first == again != other
 
 
 def test_every_name_gets_a_file_of_its_own_inside_the_folder():

@@ -83,7 +83,7 @@ def _events(rota: Rota, name: str, zone: ZoneInfo | None) -> Iterator["Event"]:
         shifts, before = rota.duties[name].get(day, []), rota.earlier_duties[name].get(day, [])
         for place, shift in enumerate([*shifts, *before[len(shifts) :]]):
             event = _event(shift, zone)
-            event.add("uid", _uid(name, day, place))
+            event.add("uid", _uid(rota.ward.title, name, day, place))
             event.add("status", "CONFIRMED" if place < len(shifts) else "CANCELLED")
             event.add("description", _printable(rota.ward.title))
             yield event
@@ -99,9 +99,12 @@ def _event(shift: Shift, zone: ZoneInfo | None) -> "Event":
     return event
 
 
-def _uid(name: str, day: date, place: int) -> str:
-    """It leaves out the shift's name and times, so that a change of shift updates that day's event."""
-    return str(uuid.uuid5(_NAMESPACE, f"{day} {place} {name!a}"))
+def _uid(title: str, name: str, day: date, place: int) -> str:
+    """It leaves out the shift's name and times, so that a change of shift updates that day's event.
+
+    The rota's title keeps it from replacing the same person's shift in another rota.
+    """
+    return str(uuid.uuid5(_NAMESPACE, f"{day} {place} {name!a} {title!a}"))
 
 
 def _printable(text: str) -> str:

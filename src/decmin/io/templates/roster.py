@@ -155,7 +155,7 @@ def _settings(days: list[date]) -> Sheet:
         "A blank value keeps the default. A flag on the command line, such as --from, comes before its row here.",
         [Column("Setting", 16), Column("Value", 26), Column("What it does", 80)],
         [
-            ("title", "Example ward", "The heading of the rota."),
+            ("title", "Example ward", "The rota's heading. Give each ward its own: calendars tell rotas apart by it."),
             ("from", days[0], "The first day of the rota."),
             ("to", days[-1], "Its last day."),
             ("credit leave", "yes", "With yes, nobody has to make up for their leave on the other days."),
