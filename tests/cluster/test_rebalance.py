@@ -14,7 +14,7 @@ import pytest
 import decmin
 from decmin.cli import main
 from tests.conftest import BATCHES
-from tests.io.helpers import refusal
+from tests.io.helpers import file, noted, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore::decmin.InputWarning")
 
@@ -157,3 +157,36 @@ def test_a_plan_in_and_out(tmp_path, monkeypatch, capsys):
 )
 def test_bad_plans(content, cause):
     assert refusal(decmin.read_pairs, json.dumps(content), "p.json", format="kafka") == f"p.json: {cause}"
+
+
+@pytest.fixture
+def crowded():
+    """Both partitions are on the brokers 1 and 2."""
+    printed = f"Warning: an old flag\nCurrent partition replica assignment\n\n{json.dumps(plan([1, 2], [1, 2]))}\n"
+    return decmin.read_pairs(file(printed, "now.txt"))
+
+
+@pytest.mark.parametrize(
+    "brokers",
+    [
+        {"broker": [1, 2, 3], "rack": ["a", "a", "b"]},
+        {"name": ["x", "y", "z"], "Broker ID": ["1.0", "2.0", "3.0"], "rack": ["a", "a", "b"]},
+        {"broker.id": [1.0, 2.0, 3.0], "broker.rack": ["a", "a", "b"]},
+    ],
+    ids=range(3),
+)
+def test_brokers_are_a_plans_numbers_however_they_are_given(crowded, brokers):
+    result = decmin.rebalance(crowded, brokers)
+    assert (result.loads, result.moves) == ({"1": 1, "2": 1, "3": 2}, 2)
+
+
+@pytest.mark.parametrize("names", [{"partition": ["a-b-0", "a-b-1"]}, {"topic": ["a-b"] * 2, "partition": [0, 1]}])
+def test_partitions_are_named_in_one_column_or_two(crowded, names):
+    result = decmin.rebalance(crowded, [1, 2, 3], tasks=names | {"gb": [5, 1]}, goals=["gb", "moves"])
+    assert result.goals[0].value == [(6, 1), (5, 1), (1, 1)]
+
+
+def test_assign_says_that_a_plan_is_for_rebalance(crowded):
+    assert noted(decmin.assign, crowded)[1] == (
+        "now.txt: a Kafka plan lists only the replicas of today, so none can move; see decmin.rebalance"
+    )

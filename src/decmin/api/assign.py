@@ -12,6 +12,8 @@ from decmin.problems.assign.result import AssignResult
 from decmin.problems.assign.ruled import RuleQuestion
 from decmin.problems.question import Question
 from decmin.results.result import Result
+from decmin.tables.notes import warn
+from decmin.tables.table import Table
 from decmin.tables.types import NumberLike, SideTable, TableLike
 
 
@@ -116,6 +118,8 @@ def assign(
     >>> assign(pairs, tasks, rules=["at most 1 day in a row"], goals=["cost"]).cost
     1
     """
+    if isinstance(pairs, Table) and pairs.format == "kafka":
+        warn(f"{pairs.where()}: a Kafka plan lists only the replicas of today, so none can move; see decmin.rebalance")
     options = Options(need, min_load, max_load, partial, total, max_cost, fair, objective, bool(fractional))
     # A certificate of a draw holds the loads that were drawn, so nothing is drawn again.
     drawn = certificate is not None and seed is not None and certificate.get("status") == "optimal"

@@ -7,7 +7,7 @@ from typing import Any
 from decmin.cluster import large, placing, step
 from decmin.cluster.bounds import Bound, bound_step
 from decmin.cluster.result import RebalanceResult
-from decmin.cluster.state import Cluster, Pairs, read_cluster
+from decmin.cluster.state import Cluster, Pairs, read_cluster, read_partitions
 from decmin.core.clock import ProgressCallback, paused, set_stage, timed
 from decmin.errors import InputError
 from decmin.model.problem import Objective
@@ -85,6 +85,7 @@ def rebalance(
     ({1: 2, 2: 2, 3: 2}, 2, {1: 1, 2: 1, 3: 1})
     """
     cluster = read_cluster(replicas, agents)
+    tasks = None if tasks is None else read_partitions(tasks)
     for name, default in (("min", min_load), ("max", max_load)):
         if default is not None:
             cells = cluster.table.get(name, [""] * cluster.staying)

@@ -1,5 +1,6 @@
 """A cluster as numbers: its partitions, its brokers with their racks, and where the replicas are."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +10,14 @@ import numpy as np
 from decmin.core.exact import Array
 from decmin.core.words import counted, listed, shown
 from decmin.tables.convert import as_table
-from decmin.tables.headers import AGENTS, PREVIOUS, find_column
+from decmin.tables.headers import AGENTS, PREVIOUS, TASKS, find_column, folded
 from decmin.tables.labels import encode, first_pairs, first_rows
 from decmin.tables.notes import warn
+from decmin.tables.numbers import parse_number
 from decmin.tables.table import Coded, Table, is_blank
 from decmin.tables.types import SideTable, TableLike
+
+_OWN_HEADERS = {"agent": ("broker", "brokerid", "broker.id"), "rack": ("broker.rack", "brokerrack", "rackid")}
 
 
 class Pairs(NamedTuple):
@@ -91,7 +95,9 @@ def read_cluster(replicas: TableLike, brokers: SideTable | None) -> Cluster:
     partitions, (partition,) = encode((current, "task"))
     if brokers is None:
         brokers = {"agent": encode((current, "agent")).labels}
-    table = as_table(brokers, AGENTS)
+    table = _read_brokers(brokers)
+    if current.format == "kafka":
+        table["agent"] = [_broker_number(table, row) for row in range(table.rows)]
     labels, (listed_codes, codes) = encode((table, "agent"), (current, "agent"))
     for name, first in (
         (table, first_rows(listed_codes, len(labels))),
@@ -111,6 +117,40 @@ def read_cluster(replicas: TableLike, brokers: SideTable | None) -> Cluster:
     rack = np.full(len(labels), -1)
     rack[: table.rows] = _read_racks(table)
     return Cluster(partitions, labels[order], table, rack, Pairs(partition, broker))
+
+
+def _read_brokers(brokers: SideTable) -> Table:
+    """The column `broker` has the labels, even beside a `name` or a `server`. Kafka's own headers will do too."""
+    table = as_table(brokers, AGENTS)
+    for name, spellings in _OWN_HEADERS.items():
+        key = next((key for key in table if folded(key) in spellings), None)
+        if key is not None and folded(table.header(name)) not in spellings:
+            if name in table:
+                table[table.header(name)] = table[name]
+            table[name], table.headers[name] = table.pop(key), table.header(key)
+    return table
+
+
+def read_partitions(tasks: SideTable) -> Table:
+    """A partition may be named in one column, as orders-0, or in two: its topic and its number."""
+    table = as_table(tasks, TASKS)
+    topic = find_column(table, "topic")
+    if topic is not None and all(str(number).isdigit() for number in table["task"]):
+        table["task"] = [f"{name}-{number}" for name, number in zip(table[topic], table["task"], strict=True)]
+        table.standard |= {topic}
+    return table
+
+
+def _broker_number(table: Table, row: int) -> str:
+    """As a plan's reader has it. A broker 1.0 or "kafka-1" would be taken for a new one, and broker "1" be drained."""
+    label = table["agent"][row]
+    with suppress(ValueError):
+        number = parse_number(label)
+        is_grouped = isinstance(label, str) and label.endswith(".000")  # a thousand, or a whole number
+        if isinstance(number, int) and 0 <= number < 2**31 and not is_grouped:
+            return str(number)
+    cause = f"{shown(label)!r} is not a broker's number; if another column has those, give --column agent=HEADER"
+    raise table.error(cause, row, "agent")
 
 
 def _read_racks(table: Table) -> Array | int:

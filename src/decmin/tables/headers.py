@@ -70,14 +70,14 @@ TASKS = Schema(
     "tasks",
     ("task",),
     {
-        "task": f"{_TASK} id name student student_id student_name",
+        "task": f"{_TASK} id name student student_id student_name partition",
         "need": "needs needed demand required staff_needed staff_required places",
     },
 )
 AGENTS = Schema(
     "agents",
     ("agent",),
-    {"agent": f"{_AGENT} id name project project_id project_name broker broker_id", **_AGENT_BOUNDS},
+    {"agent": f"{_AGENT} id name project project_id project_name broker broker_id broker.id", **_AGENT_BOUNDS},
 )
 PREVIOUS = Schema("previous", ("task", "agent"), {**_PAIR, "units": "count"})
 HISTORY = Schema("history", ("agent",), {"agent": _PAIR["agent"], "task": _TASK, "units": ""})

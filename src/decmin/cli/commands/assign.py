@@ -115,8 +115,6 @@ def _rebalancing_job(arguments: Namespace, replicas: Table, keywords: dict[str, 
     if unfit := [name for name in given if name not in inspect.signature(decmin.rebalance).parameters]:
         flag = "--limit" if unfit[0] == "limits" else f"--{unfit[0].replace('_', '-')}"
         raise InputError(f"{flag} does not go with a Kafka plan, which takes --agents, --tasks, --rule and --goals")
-    if "agents" in keywords:
-        kafka.check_brokers(keywords["agents"])
     return Job(decmin.rebalance, replicas, keywords)
 
 

@@ -14,8 +14,8 @@ from decmin.io.format import Answer, Format, Request
 from decmin.io.sheets.cells import coded, members
 from decmin.tables.table import Coded, Table
 
-_CURRENT = rb"\s*Current partition replica assignment\s*"
-_PLAN = rb'\s*\{\s*("version"\s*:\s*\d+\s*,\s*)?"partitions"\s*:\s*\[\s*(\]|\{\s*"(?!user"|aggregate_score"))'
+_CURRENT = rb"(?:[^{\n]*+\n){0,50}?[ \t]*Current partition replica assignment\s*"  # perhaps after warnings
+_PLAN = rb'\s*\{\s*("version"\s*:[\s"\d.]+,\s*)?"partitions"\s*:\s*\[\s*(\]|\{\s*"(?!user"|aggregate_score"))'
 _ID = re.compile(r"0|[1-9][0-9]{0,9}")
 
 
@@ -31,7 +31,7 @@ def _load_plan(source: Source) -> list[Any]:
     plan = load_json(source)
     if not isinstance(plan, dict) or not isinstance(plan.get("partitions"), list):
         raise source.error('expected {"version": 1, "partitions": [...]}, as kafka-reassign-partitions prints it')
-    if plan.get("version", 1) != 1:
+    if plan.get("version", 1) not in (1, "1"):
         raise source.error(f"it has the version {shown(str(plan['version']))}, and only version 1 is known")
     return list(plan["partitions"])
 
@@ -59,16 +59,6 @@ def _read(request: Request) -> Table:
     table.extras["tasks"] = members("task", names, source, need=need)
     table.oriented = True
     return table
-
-
-def check_brokers(brokers: Table) -> None:
-    """A broker "01" or "kafka-1" would be taken for a new one, and broker 1 be drained."""
-    for row, label in enumerate(brokers["agent"]):
-        if not _ID.fullmatch(str(label)):
-            cause = (
-                f"{shown(label)!r} is not a broker's number; if another column has those, give --column agent=HEADER"
-            )
-            raise brokers.error(cause, row, "agent")
 
 
 def _write(answer: Answer) -> bytes:
