@@ -195,7 +195,7 @@ def test_odd_input_gets_a_warning():
     with pytest.warns(InputWarning, match="listed twice counts once"):
         assert decmin.assign([(1, 2), (1, 2)], need=2, partial=True).values.tolist() == [1, 0]
     with pytest.warns(InputWarning, match="'demand' is ignored here; it belongs in the nodes table") as caught:
-        decmin.flow({"tail": [1], "head": [2], "demand": [4]})
+        decmin.flow({"tail": [1], "head": [2], "min": [0], "demand": [4]})
     assert caught[0].filename == __file__
     with pytest.warns(InputWarning, match="agents: the column 'cost' is ignored here; it belongs in the pairs table"):
         decmin.assign([(1, 2)], agents={"agent": [2], "cost": [4]})

@@ -57,7 +57,7 @@ def test_a_column_that_is_named_keeps_that_meaning():
         (decmin.assign, PAIRS | {"weight": [1] * 4}, "pairs"),
         (decmin.orient, {"u": [1], "v": [2], "weight": [5]}, "edges"),
         (decmin.orient, nx.Graph([(1, 2, {"weight": 5})]), "edges"),
-        (decmin.flow, {"source": [1], "target": [2], "weight": [5]}, "arcs"),
+        (decmin.flow, {"source": [1], "target": [2], "min": [0], "weight": [5]}, "arcs"),
     ],
     ids=range(4),
 )

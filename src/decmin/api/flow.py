@@ -7,7 +7,7 @@ from decmin.api.dispatch import answer
 from decmin.core.clock import ProgressCallback, timed
 from decmin.model.flow import FairLoads
 from decmin.model.problem import Objective
-from decmin.problems.flow.reading import Terminals, build_problem
+from decmin.problems.flow.reading import Terminals, build_problem, warn_if_idle
 from decmin.problems.flow.reasons import FlowReasons
 from decmin.problems.flow.result import FlowResult
 from decmin.problems.question import Boundary, Question
@@ -110,7 +110,7 @@ def flow(
     >>> flow(arcs, source="s", sink="t", amount=5).values.tolist()
     [3, 2, 2]
     """
-    problem, _ = build_problem(
+    problem, table = build_problem(
         arcs,
         nodes,
         source=source,
@@ -125,5 +125,7 @@ def flow(
     functions = None
     if boundary is not None or convex_cost is not None or method != "auto":
         functions = Boundary(boundary, convex_cost, method)
+    else:
+        warn_if_idle(problem, table)
     result: FlowResult = answer(Question(FlowReasons.of(problem), FlowResult, certificate, boundary=functions))
     return result

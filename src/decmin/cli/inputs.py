@@ -12,7 +12,6 @@ from decmin.io import read_table, registry
 from decmin.io.files.source import Source
 from decmin.io.readers import OTHER_SIDE
 from decmin.tables.headers import PAIRS, folded
-from decmin.tables.notes import warn
 from decmin.tables.table import Table
 
 _COMMENT = re.compile(r"^#.*|\s#(\s.*)?$")
@@ -40,8 +39,6 @@ class Files:
         given = self._arguments
         options["header"] = False if given.no_header else None
         table = self._read(reader, given.file, self._columns, format=given.format, delimiter=given.delimiter, **options)
-        if not table.rows:
-            note(table, "it has no rows")
         self._check_columns()
         return table
 
@@ -91,7 +88,3 @@ def read_sentences(arguments: Namespace) -> list[str]:
         else:
             sentences.append(entry)
     return sentences
-
-
-def note(table: Table, message: str) -> None:
-    warn(f"{table.where()}: {message}")

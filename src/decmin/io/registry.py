@@ -111,6 +111,8 @@ def read(file: File, kind: str, name: str | None, options: Options, **wishes: An
     format = _detect(request, named)
     result = format.readers[kind](request)
     result.format = format.name
+    if kind in _COMMANDS and not result.rows:
+        source.note("it has no rows")
     return result
 
 

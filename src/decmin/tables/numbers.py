@@ -35,6 +35,18 @@ _LONGEST_NUMBER = 4000  # characters; Python refuses to convert much longer ones
 _INFINITE = {"inf": 1, "+inf": 1, "infinity": 1, "∞": 1, "unlimited": 1, "-inf": -1, "-infinity": -1, "-∞": -1}
 _YES = {"yes", "y", "x", "true", "t", "1", "1.0", "✓", "✔"}
 _NO = {"no", "n", "false", "f", "0", "0.0", "-"}
+_NARROW = {
+    **{code + 0xFEE0: chr(code) for code in range(ord("!"), ord("~") + 1)},  # the full-width forms
+    **dict.fromkeys(map(ord, "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{IDEOGRAPHIC SPACE}"), " "),
+    ord("\N{MINUS SIGN}"): "-",
+    ord("\N{FULLWIDTH POUND SIGN}"): "£",
+    ord("\N{FULLWIDTH YEN SIGN}"): "¥",
+}
+
+
+def narrowed(text: str) -> str:
+    """Text with plain characters for the wide ones of East Asian keyboards. Unlike NFKC, it leaves 10² as it is."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def parse_number(cell: Any) -> Number | float | None:
@@ -42,7 +54,7 @@ def parse_number(cell: Any) -> Number | float | None:
     if type(cell) is int or cell is None:
         return cell
     if isinstance(cell, str):
-        text = cell.strip().replace("\N{MINUS SIGN}", "-")
+        text = narrowed(cell).strip()
         if len(text) <= _LONGEST_NUMBER and _DECIMAL.fullmatch(text):
             return int(text) if text.isdigit() else simplest(Fraction(text))
         if text.lower() in _INFINITE:
@@ -209,7 +221,7 @@ def sizes(table: Table, name: str = "size") -> Scaled | None:
 
 def yes_or_no(cell: Any) -> bool | None:
     """What a cell says, if it is one of the usual ways to write yes or no."""
-    text = str(cell).strip().lower()
+    text = narrowed(str(cell)).strip().lower()
     return True if text in _YES else False if text in _NO else None
 
 

@@ -5,13 +5,10 @@ from argparse import ArgumentParser, Namespace
 import decmin
 from decmin.cli import flags
 from decmin.cli.flags import InputPath
-from decmin.cli.inputs import Files, note
+from decmin.cli.inputs import Files
 from decmin.cli.solving import Job, solve
 from decmin.io import read_network
 from decmin.io.sheets.cells import cleaned
-from decmin.tables.convert import as_table
-from decmin.tables.headers import NETWORK_NODES
-from decmin.tables.notes import warn_of_unused
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -37,8 +34,4 @@ def _read_job(arguments: Namespace) -> Job:
     files = Files(arguments, keywords.get("goals", ()))
     keywords |= files.read_sides("nodes")
     arcs = files.read_main(read_network)
-    if "nodes" in keywords and arguments.fair not in (None, "arcs"):  # otherwise `flow` gives this note
-        warn_of_unused(as_table(keywords["nodes"], NETWORK_NODES), ())
-    if "min" not in arcs and {"source", "sink", "nodes"}.isdisjoint([*keywords, *arcs.extras]):
-        note(arcs, "nothing has to flow; give --source and --sink, or supplies in --nodes")
     return Job(decmin.flow, arcs, keywords)

@@ -15,7 +15,7 @@ from decmin.problems.goals import goal_names, marked_goals
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import ARCS, NETWORK_NODES, find_column
-from decmin.tables.notes import unknown_column, warn_of_misplaced
+from decmin.tables.notes import unknown_column, warn, warn_of_misplaced
 from decmin.tables.options import choice
 from decmin.tables.side import Side, read_box
 from decmin.tables.types import NumberLike, SideTable, TableLike
@@ -46,9 +46,11 @@ def build_problem(
     table = as_table(arcs, ARCS)
     side = Side(table, ["tail", "head"], nodes, NETWORK_NODES)
     warn_of_misplaced(table, dict.fromkeys(("supply", "demand", "base"), "nodes"), names)
-    if fair == "arcs":
-        for node_table in side.tables:
-            warn_of_misplaced(node_table, dict.fromkeys(("min", "max", "size", "cost"), "arcs"), ())
+    of_arcs = ("min", "max", "size", "cost") if fair == "arcs" else ("cost",)
+    for node_table in side.tables:
+        warn_of_misplaced(node_table, dict.fromkeys(of_arcs, "arcs"), ())
+        if fair == "arcs" and "base" in node_table:
+            warn(f"{node_table.where()}: the column {node_table.header('base')!r} is ignored, since the arcs are fair")
     bounds = read_box(table, 0, None, whole=whole)
     marks = _read_marks(table, names, fair)
 
@@ -96,6 +98,17 @@ def build_problem(
         scarce=None,
     )
     return problem, table
+
+
+def warn_if_idle(problem: FlowProblem, table: Table) -> None:
+    """With no terminals, supplies or lower bounds, the fairest flow is none at all, which nobody asks for."""
+    has_gains = problem.cost is not None and (problem.cost.values < 0).any()
+    is_driven = len(problem.sources) or problem.supply.any() or "min" in table or has_gains
+    if table.rows and problem.fair == "arcs" and not is_driven:
+        advice = (
+            "--source and --sink, or supplies in --nodes" if table.file else "source and sink, or supplies in nodes"
+        )
+        warn(f"{table.where()}: nothing has to flow; give {advice}")
 
 
 def read_flow(problem: FlowProblem, table: Table, given: FlowValues) -> tuple[Array, Array]:
