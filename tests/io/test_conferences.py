@@ -114,3 +114,35 @@ def test_bad_bids(content, format, message):
 def test_xml_takes_no_control_characters():
     with pytest.raises(InputError, match="cannot hold the label"):
         write_table({"task": ["1"], "agent": ["a\x01"]}, "-", format="cmt")
+
+
+def test_hotcrp_papers_are_numbers_however_a_spreadsheet_saved_them():
+    export = "paper,email,preference,notes\n1.0,a@x,1,no conflict\n2.0,a@x,2,\n3.0,a@x,3,Conflict (author)\n"
+    conflicts = file("paper,email,conflicttype\n2E+00,a@x,Advisor\n")
+    assert costs(read_pairs(file(export), constraints=conflicts)) == {"1a": 1}
+    assert refusal(read_pairs, export.replace("2.0", "1 002")) == (
+        "data.csv, line 3, column 'paper': '1 002' is not a number, as the others are"
+    )
+
+
+def test_hotcrp_assignments_as_people_write_them():
+    steps = "1,primary,a@x,\nall,clearreview,all,\n2.0,review,a@x,primary\n3,review,a@x,primary\n3,review,a@x,none\n"
+    assert rows(read_table(file(f"paper,assignment,email,reviewtype\n{steps}"), kind="previous")) == [("2", "a@x")]
+
+
+def test_side_files_that_have_been_through_a_spreadsheet():
+    reviewers = read_table(file("71.0,Ann,a@x\n72.0,Bo,b@x\n"), kind="agents", format="easychair")
+    assert rows(reviewers) == [("71",), ("72",)]
+    assert rows(read_table(file("a,1,\nb,2,\n"), kind="agents", format="openreview")) == [("a", "1"), ("b", "2")]
+    scores = noted(read_pairs, file("p,a,1\nq,a,0\nq,b,2\nTotal,,3\n"), format="openreview")[0]
+    assert [rows(side) for side in scores.extras.values()] == [[("p",), ("q",)], [("a",), ("b",)]]
+
+
+def test_openreview_assignments_have_their_accents_composed_as_tables_do():
+    previous = read_table(file('{"p": [{"user": "Zoe\\u0308"}]}', "old.json"), kind="previous")
+    assert rows(previous) == [("p", "Zo\xeb")]
+
+
+def test_cmt_conflicts_the_wrong_way_round_are_refused():
+    with pytest.raises(InputError, match="swap the columns"):
+        read_pairs(file(CMT), constraints=file("Who\tWhich\na@x\t4\n"))

@@ -181,3 +181,19 @@ def test_variants_of_the_formats(name, content, edges, nodes):
 
 def test_dimacs_lengths_are_costs():
     assert rows(read_network(file("p sp 2 1\na 1 2 70\n", "roads.gr")), "tail", "head", "cost") == [("1", "2", "70")]
+
+
+@pytest.mark.parametrize("text", ["a 1 2 5\na 2 3 5\n", "c cut\ne 1 2\ne 2 3\n", "p tw 3 2\n1 2\n2 3\n"])
+def test_a_dimacs_file_of_no_known_kind_gains_no_nodes_from_its_letters(text):
+    assert refusal(read_graph, text, "g.gr").endswith("the kinds are sp, edge, edges, col, clq")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p col 3 2\ne 1 2 7\ne 2 3 1\n",
+        "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 1.0D+00\n1 3 0.0D+00\n2 3 2.0D+00\n",
+    ],
+)
+def test_weights_as_other_programs_write_them(text):
+    assert rows(noted(read_graph, file(text, "g.txt"))[0]) == [("1", "2"), ("2", "3")]

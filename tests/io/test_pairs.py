@@ -183,3 +183,39 @@ def test_preflib_before_2022():
 def test_matrix_market_as_pairs(text, expected):
     table = read_pairs(file(f"%%MatrixMarket matrix {text}", "costs"), values="cost")
     assert sorted(map("".join, rows(table))) == expected
+
+
+@pytest.mark.parametrize("header", ["Nights", "Is night", "Night shift", "Bank holiday", "On-call", "Points", "Room"])
+def test_a_fact_about_the_shifts_is_no_person_but_doris_day_is(header):
+    table, notes = noted(read_pairs, file(f"shift,{header},Doris Day,HR\nA,1,x,\nB,1,x,x\n"))
+    assert rows(table) == [("A", "Doris Day", "1"), ("B", "Doris Day", "1"), ("B", "HR", "1")]
+    assert notes == f"data.csv: took {header} as describing the tasks, not as agents"
+
+
+@pytest.mark.parametrize(
+    "days", ["Mar-01,Mar-02", "Week 1,Week 2", "1st Mar am,1st Mar pm", "2027年3月1日,2027年3月2日"]
+)
+def test_days_across_are_tasks_beside_any_facts_about_the_people(days):
+    table = noted(read_pairs, file(f"cost,Hours,Grade,{days}\nAda,37,5,1,\nBen,20,6,,2\n"))[0]
+    assert rows(table, "task", "agent") == list(zip(days.split(","), ["Ada", "Ben"], strict=True))
+
+
+@pytest.mark.parametrize(("tasks", "swap"), [("Mon,Tue", False), ("Bar,Till", True)])
+def test_rows_may_describe_the_tasks_across(tasks, swap):
+    table = noted(read_pairs, file(f",{tasks}\nHours,8,4\nMax,x,x\nBen,x,\nStaff needed,2,1\n"), swap=swap)[0]
+    one, other = tasks.split(",")
+    assert rows(table, "task", "agent", "Hours") == [(one, "Max", "8"), (other, "Max", "4"), (one, "Ben", "8")]
+    assert rows(table.extras["tasks"]) == [(one, "2"), (other, "1")]
+
+
+def test_rows_may_describe_the_agents_across():
+    table, notes = noted(read_pairs, file("cost,Ada,Ben\nFTE,1,0.5\nUpper,1,\nLower,,2\n"))
+    assert rows(table) == [("Upper", "Ada", "1"), ("Lower", "Ben", "2")]
+    assert rows(table.extras["agents"], "agent", "size") == [("Ada", "1"), ("Ben", "0.5")]
+    assert notes == "data.csv: took the row FTE as describing the agents"
+
+
+def test_a_matrix_may_have_a_margin_and_a_corner_that_says_it_all():
+    table = read_pairs(file(",,,\n,Paper / Reviewer (score),Ada,Ben\n,7,2,\n,8,1,3\n"))
+    assert rows(table, "task", "agent", "score") == [("7", "Ada", "2"), ("8", "Ada", "1"), ("8", "Ben", "3")]
+    assert table.headers == {"task": "Paper", "agent": "Reviewer"}

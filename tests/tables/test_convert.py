@@ -178,3 +178,72 @@ def test_a_matrix_says_what_it_holds():
 )
 def test_labels_that_look_alike_get_a_note(solve, rows, note):
     assert noted(solve, rows)[1] == note
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        FRAME.groupby("task")["agent"].agg(list),
+        FRAME.groupby("task")["agent"].unique().map(np.array),
+        {"Mon": np.array(["Ada", "Ben"]), "Tue": np.array(["Ada"])},
+    ],
+    ids=range(3),
+)
+def test_each_tasks_agents(data):
+    assert columns(data, PAIRS) == PLAIN
+
+
+def test_a_series_of_previous_agents():
+    assert columns(pd.Series({"Mon": "Ada", "Tue": "Ben"}), PREVIOUS) == {
+        "task": ["Mon", "Tue"],
+        "agent": ["Ada", "Ben"],
+    }
+
+
+def test_each_nodes_neighbours():
+    graph = nx.Graph([(0, 1, {"count": 2}), (1, 2, {"count": 3})])
+    graph.add_node(3)
+    assert columns(nx.to_dict_of_lists(graph), EDGES) == {"u": [0, 1], "v": [1, 2]}
+    assert columns(nx.to_dict_of_dicts(graph), EDGES) == {"u": [0, 1], "v": [1, 2], "count": [2, 3]}
+    assert decmin.orient(nx.to_dict_of_lists(graph)).loads[3] == 0
+    arcs = {"source": ["a"], "a": ["source", "t"]}
+    assert columns(arcs, ARCS) == {"tail": ["source", "a", "a"], "head": ["a", "source", "t"]}
+
+
+def test_an_undirected_view_has_its_tasks_first_or_is_refused():
+    graph = nx.Graph([("Mon", "Ada"), ("Tue", "Ada")])
+    with pytest.raises(InputError, match="the node 'Ada' needs the attribute bipartite"):
+        as_table(graph.edges, PAIRS)
+    nx.set_node_attributes(graph, {"Mon": 0, "Tue": 0, "Ada": 1}, "bipartite")
+    assert columns(graph.edges, PAIRS) == {"task": ["Mon", "Tue"], "agent": ["Ada", "Ada"]}
+
+
+@pytest.mark.parametrize(
+    ("array", "schema", "is_noted"),
+    [
+        ([[4, 1, 3], [2, 0, 5]], PAIRS, True),
+        ([[4, 1, 3], [4, 1, 5], [2, 2, 2], [2, 1, 0]], PAIRS, True),
+        ([[0, 0, 3], [0, 1, 5], [1, 0, 2], [1, 1, 0]], PAIRS, False),
+        ([[0, 1, 3], [0, 0, 5], [0, 0, 0]], ARCS, True),
+        ([[0, 1, 3], [1, 2, 5], [0, 2, 0]], ARCS, False),
+    ],
+    ids=range(5),
+)
+def test_an_array_that_makes_more_sense_as_a_matrix_gets_a_note(array, schema, is_noted):
+    assert noted(as_table, np.array(array), schema)[1].startswith(f"{schema.name}: each row") == is_noted
+
+
+def test_pivots_as_pandas_leaves_them():
+    pivot = FRAME.pivot(index="task", columns="agent", values="cost")
+    for frame in (pivot.reset_index(), FRAME.pivot(index="task", columns="agent")):
+        assert columns(matrix_pairs(frame, values="cost"), PAIRS) == BIDS
+    transpose = "if it is the other way round, transpose it"
+    assert noted(matrix_pairs, pivot.T.rename_axis(None), values="cost")[1] == (
+        f"matrix: took the days across as the agents; {transpose}"
+    )
+    assert noted(matrix_pairs, pivot.rename({"Mon": 1, "Tue": 2}).T, values="cost")[1] == (
+        f"matrix: took its rows, 'agent', as the tasks, and 'task' as the agents; {transpose}"
+    )
+    assert noted(matrix_pairs, pivot.assign(Hours=8), values="cost")[1] == (
+        "matrix: took Hours as an agent; drop any column that is none"
+    )

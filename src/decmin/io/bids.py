@@ -1,6 +1,5 @@
 """Bids that leave out the neutral pairs, as conference systems export them."""
 
-import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -104,7 +103,7 @@ def respell_numbers(table: Table, *names: str) -> Table:
     """For systems that number their papers or people: 12.0 is 12, and among numbers any other label is an error."""
     for name in names:
         column = coded(table[name])
-        numbers = [_whole_number(label) for label in texts(column)]
+        numbers = [whole_number(label) for label in texts(column)]
         if any(numbers) and None in numbers:
             row = int((column.codes == numbers.index(None)).argmax())
             raise table.error(
@@ -116,11 +115,12 @@ def respell_numbers(table: Table, *names: str) -> Table:
     return table
 
 
-def _whole_number(label: str) -> str | None:
+def whole_number(label: str) -> str | None:
+    """The label in plain digits, if it is a whole number."""
     if label.isascii() and label.isdigit():
         return label
     with suppress(ValueError):
-        if isinstance(number := parse_number(unicodedata.normalize("NFKC", label)), int):
+        if isinstance(number := parse_number(label), int):
             return str(number)
     return None
 

@@ -151,7 +151,7 @@ def read_pairs(
 
 def _swap_sides(table: Table) -> Table:
     """The same table with tasks for agents. Headers such as "student" stay with their columns."""
-    if "need" in table:
+    if "need" in table and "task" in table:
         raise table.error("a column of needs cannot be swapped; give it in a file of its own", column="need")
     swapped = table.with_columns({OTHER_SIDE.get(key, key): column for key, column in table.items()})
     swapped.headers = {OTHER_SIDE.get(key, key): text for key, text in table.headers.items() if folded(text) != key}

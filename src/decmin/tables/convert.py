@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from decmin.core.clock import stoppable
+from decmin.core.words import listed
 from decmin.errors import InputError
 from decmin.tables import frames, graphs, matrices
+from decmin.tables.axes import are_days
 from decmin.tables.headers import ARCS, EDGES, PAIRS, PREVIOUS, Schema, standardized
 from decmin.tables.notes import warn
 from decmin.tables.table import Coded, Column, Table
@@ -21,7 +23,9 @@ from decmin.tables.table import Coded, Column, Table
 _FOR_A_MATRIX = {
     PAIRS.name: "if it is a matrix with tasks down and agents across, read it with decmin.matrix_pairs",
     EDGES.name: "if it is an adjacency matrix, pass it as a scipy.sparse.csr_array",
+    ARCS.name: "if it is a matrix of capacities or costs, give a row for each of its entries",
 }
+_FEW_ROWS = 1000
 
 
 def as_table(data: Any, schema: Schema) -> Table:
@@ -44,6 +48,8 @@ def _convert(data: Any, schema: Schema) -> Table:
         return graphs.from_view(data, schema)
     if isinstance(data, Mapping):
         return _from_mapping(data, schema)
+    if frames.is_pandas(data, "Series") and schema.required == PAIRS.required and _is_keyed_by_task(data, schema):
+        return _from_adjacency({task: [one] if isinstance(one, str) else one for task, one in data.items()}, schema)
     if frames.is_pandas(data, "Series") and (frame := frames.series_as_frame(data, schema)) is not None:
         return frames.from_frame(frame, schema)
     if frames.is_pandas(data, "MultiIndex") and set(schema.required) <= set(map(schema.meaning, data.names)):
@@ -63,9 +69,27 @@ def _convert(data: Any, schema: Schema) -> Table:
     )
 
 
+def _is_keyed_by_task(series: Any, schema: Schema) -> bool:
+    """Whether a series gives each task's agents, as `groupby(...).agg(list)` does, or each one's previous agent."""
+    if series.empty or series.index.nlevels > 1 or not series.index.is_unique:
+        return False
+    if schema.name == PREVIOUS.name and all(isinstance(agent, str) for agent in series):
+        return True
+    is_labelled = series.index.name is not None or not frames.is_pandas(series.index, "RangeIndex")
+    return is_labelled and all(isinstance(agents, list | Set | np.ndarray) for agents in series)
+
+
 def _from_mapping(data: Mapping[Any, Any], schema: Schema) -> Table:
+    if schema.required in (EDGES.required, ARCS.required) and graphs.is_adjacency(data, schema):
+        return graphs.from_adjacency(data, schema)
     if schema.required == PAIRS.required and data and not any(map(schema.meaning, data)):
-        if all(isinstance(agents, list | tuple | Set | range) for agents in data.values()) and not _are_columns(data):
+        if all(isinstance(agents, graphs.LISTS) for agents in data.values()):
+            if _are_columns(data) and not are_days(list(data)):
+                raise InputError(
+                    f"there is no 'task' column; its columns are {listed(list(data))}."
+                    " If those are tasks, give each one's agents as a set",
+                    table=schema.name,
+                )
             return _from_adjacency(data, schema)
         if schema.name == PREVIOUS.name and all(isinstance(agent, str | int) for agent in data.values()):
             return Table({"task": list(data), "agent": list(data.values())}, name=schema.name)
@@ -86,8 +110,8 @@ def _are_columns(data: Mapping[Any, Any]) -> bool:
 
 
 def _from_adjacency(data: Mapping[Any, Any], schema: Schema) -> Table:
-    """From each task to its agents. Sets are sorted, so that the answer does not depend on their hashes."""
-    lists = [sorted(agents, key=repr) if isinstance(agents, Set) else agents for agents in data.values()]
+    """From each task to its agents."""
+    lists = list(map(graphs.in_fixed_order, data.values()))
     tasks = list(data)
     columns: dict[str, Column] = {
         "task": Coded(np.repeat(np.arange(len(tasks)), list(map(len, lists))), tasks),
@@ -159,14 +183,24 @@ def _by_position(columns: Sequence[Column], schema: Schema, could_be_matrix: boo
     if len(columns) > len(names):
         cause = f"its rows have {len(columns)} cells; expected at most {', '.join(names)}"
         raise InputError(f"{cause}; {advice}" if advice else cause, table=schema.name)
-    if advice and _looks_like_matrix(columns, smallest=2 if schema.name == PAIRS.name else 3):
+    if advice and _looks_like_matrix(columns, schema):
         warn(f"{schema.name}: each row of this array was read as {', '.join(names[: len(columns)])}; {advice}")
     return Table(dict(zip(names, columns, strict=False)), name=schema.name)
 
 
-def _looks_like_matrix(columns: Sequence[Column], smallest: int) -> bool:
-    """Whether numbers are square, or have fractions or truth values where the labels would be."""
-    if len(columns) >= smallest and len(columns) == len(columns[0]):
+def _looks_like_matrix(columns: Sequence[Column], schema: Schema) -> bool:
+    """Whether numbers make more sense as a matrix than as rows that start with two labels."""
+    height, width = len(columns[0]), len(columns)
+    starts = [np.asarray(column[:_FEW_ROWS]) for column in columns]
+    if any(part.dtype == bool or (part.dtype.kind == "f" and (part != np.floor(part)).any()) for part in starts[:2]):
         return True
-    labels = [np.asarray(column[:100]) for column in columns[:2]]
-    return any(part.dtype == bool or (part.dtype.kind == "f" and (part != np.floor(part)).any()) for part in labels)
+    if schema.name == ARCS.name:
+        return height == width > 2 and not any(column[place] for place, column in enumerate(columns))
+    if schema.name == EDGES.name:
+        return height == width > 2
+    if width < 2 or height < 2 or height > _FEW_ROWS:
+        return False
+    tasks, agents = starts[0].tolist(), starts[1].tolist()
+    offers_no_choice = len(set(tasks)) == height
+    repeats_a_pair = width > 2 and len(set(zip(tasks, agents, strict=True))) < height
+    return height == width or offers_no_choice or repeats_a_pair

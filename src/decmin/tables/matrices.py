@@ -10,8 +10,9 @@ import numpy as np
 
 from decmin.core.clock import stoppable
 from decmin.core.exact import Array, object_array
-from decmin.core.words import shown
+from decmin.core.words import listed, shown
 from decmin.errors import InputError
+from decmin.tables.axes import are_days, bound_in, describes
 from decmin.tables.frames import from_frame, is_pandas
 from decmin.tables.headers import ANY, EDGES, PAIRS, PREVIOUS, Schema
 from decmin.tables.labels import first_pairs
@@ -20,6 +21,9 @@ from decmin.tables.numbers import flags, parse_number
 from decmin.tables.options import choice
 from decmin.tables.table import Coded, Column, Table, is_blank, is_numeric
 from decmin.tables.types import TableLike
+
+_LOOKED_AT = 1000  # labels of each side, for notes
+_TRANSPOSE = "if it is the other way round, transpose it"
 
 
 def is_sparse(data: Any) -> bool:
@@ -82,8 +86,8 @@ def matrix_pairs(matrix: TableLike, *, values: Literal["cost", "score", "allowed
     Parameters
     ----------
     matrix : array, list of lists, frame, or dict of dicts
-        An array's tasks and agents are numbered from 0. A pandas frame has its tasks in the index, and any other frame
-        in the first column. A dict goes from each task to a dict from agents to values. A pair is forbidden if its
+        An array's tasks and agents are numbered from 0. A frame has its tasks in its pandas index, or else in
+        the first column. A dict goes from each task to a dict from agents to values. A pair is forbidden if its
         cell is infinite, NaN, None, masked or, in a dict or a sparse matrix, absent.
     values : {"cost", "score", "allowed"}
         What the cells hold. It may be left out for a matrix of bools.
@@ -129,8 +133,7 @@ def matrix_pairs(matrix: TableLike, *, values: Literal["cost", "score", "allowed
 
 def _read_dense(matrix: Any) -> _Dense:
     if is_pandas(matrix, "DataFrame"):
-        exact = matrix if matrix.dtypes.nunique() == 1 else matrix.astype(object)  # mixed types would become floats
-        return _labelled(exact.to_numpy(), matrix.index.tolist(), matrix.columns.tolist())
+        return _read_pandas(matrix)
     if isinstance(matrix, Mapping) and all(isinstance(row, Mapping) for row in matrix.values()):
         agents = list(dict.fromkeys(agent for row in matrix.values() for agent in row))
         cells = object_array([row.get(agent) for row in matrix.values() for agent in agents])
@@ -149,6 +152,26 @@ def _read_dense(matrix: Any) -> _Dense:
     raise InputError("expected a matrix: rows of one length, a frame, or a dict of dicts")
 
 
+def _read_pandas(frame: Any) -> _Dense:
+    if frame.columns.nlevels == 2 and frame.columns.get_level_values(0).nunique() == 1:  # a pivot with no `values`
+        frame = frame.droplevel(0, axis=1)
+    if is_pandas(frame.index, "RangeIndex") and frame.shape[1] > 1 and PAIRS.meaning(frame.columns[0]) is not None:
+        frame = frame.set_index(frame.columns[0])
+    if PAIRS.meaning(frame.index.name) == "agent" and PAIRS.meaning(frame.columns.name) == "task":
+        names = frame.index.name, frame.columns.name
+        warn(f"matrix: took its rows, {names[0]!r}, as the tasks, and {names[1]!r} as the agents; {_TRANSPOSE}")
+    exact = frame if frame.dtypes.nunique() == 1 else frame.astype(object)  # mixed types would become floats
+    return _labelled(exact.to_numpy(), frame.index.tolist(), frame.columns.tolist())
+
+
+def _warn_of_odd_agents(tasks: Sequence[Hashable], agents: Sequence[Hashable]) -> None:
+    names = [label for label in agents if isinstance(label, str)]
+    if are_days(agents) and not are_days(tasks):
+        warn(f"matrix: took the days across as the agents; {_TRANSPOSE}")
+    elif facts := [name for name in names if bound_in(name, "task") or describes(name, "task")]:
+        warn(f"matrix: took {listed(facts)} as {'agents' if facts[1:] else 'an agent'}; drop any column that is none")
+
+
 def _as_list(column: Column) -> list[Any]:
     return list(column.tolist() if isinstance(column, np.ndarray) else column)
 
@@ -159,6 +182,7 @@ def _labelled(cells: Array, tasks: Sequence[Hashable], agents: Sequence[Hashable
         for place, label in enumerate(labels):
             if first.setdefault(label, place) != place:
                 raise InputError(f"the matrix has the {noun} {shown(label)!r} twice")
+    _warn_of_odd_agents(tasks[:_LOOKED_AT], agents[:_LOOKED_AT])
     return _Dense(cells, tasks, agents)
 
 

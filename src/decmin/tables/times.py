@@ -24,6 +24,7 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?|\d{8}")
 _DAY, _YEAR, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?", r"(?P<year>\d{4}|\d\d)", r"(?P<month>[a-z]{3,9})\.?"
 _DATES = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<year>\d{4}) ?[年년] ?(?P<month>\d\d?) ?[月월] ?(?P<day>\d\d?) ?[日일]",
     rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",  # nobody writes the month first with dots
     rf"(?P<one>\d\d?)[-/](?P<other>\d\d?)[-/]{_YEAR}",
     rf"{_DAY}[- /]?(?:of )?{_NAME},?[- /]?{_YEAR}",

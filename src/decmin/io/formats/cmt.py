@@ -12,7 +12,7 @@ from decmin.io.files.xmlfile import read_xml
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
 from decmin.io.sheets import tabular
-from decmin.io.sheets.cells import cleaned, coded
+from decmin.io.sheets.cells import cleaned, coded, texts
 from decmin.tables.headers import PAIRS, Schema
 from decmin.tables.table import Table
 
@@ -35,7 +35,7 @@ def _read_rows(request: Request) -> Table:
     table = tabular.known_table(request.grids, _ROWS, request.options)
     if table is None:
         table = plain.read_bare(request, ("task", "agent"))
-        if "@" in table["task"][0]:
+        if any("@" in label for label in texts(coded(table["task"]))):
             raise table.error("expected a paper's number and then an address; swap the columns", 0)
     return respell_numbers(table, "task")
 

@@ -15,7 +15,10 @@ from decmin.io.sheets.grid import SPACES, Shape
 from decmin.io.sheets.numerals import whole_or_text
 from decmin.tables.table import Coded, Table
 
-_OPENING = rb"(?i)(?:[ \t]*+(?:[c#%%].*+)?\n)*+[ \t]*p[ \t]+(?:%b)[ \t]+[0-9]+[ \t]+[0-9]+"
+_COMMENTS = rb"(?i)(?:[ \t]*+(?:[c#%].*+)?\n)*+[ \t]*"
+_PROBLEM = rb"p[ \t]+(?:%b)[ \t]+[0-9]+[ \t]+[0-9]+"
+_UNREAD = rb"asn|tw|td|ds|cep|ocr"  # kinds that are refused by name, and not taken for lists of edges
+_HEADLESS = rb"(?:(?:a[ \t]+[0-9]+|e)[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*\n){2}"  # the same, if the problem's line is lost
 
 
 class _Kind(NamedTuple):
@@ -43,6 +46,8 @@ def _read_contents(source: Source, kinds: Mapping[str, _Kind]) -> _Contents:
         choices = ", ".join(kinds)
         raise source.error(f"expected 'p KIND NODES ARCS' before anything but comments; the kinds are {choices}", line)
     kind = kinds[words[1]]
+    if kind.letter == "e" and len(text[first_line - 1 :].partition(b"\n")[0].split()) == 4:
+        kind = _Kind("e", ("cost",))  # some collections give each edge a weight
     size, promised = source.claimed(words[2], "nodes", line), source.whole(words[3], "the number of arcs", line)
     (letters, tails, heads, *numbers), lines = TextGrid(source, SPACES, text).body(
         Shape(first_line, 3 + len(kind.numbers))
@@ -144,10 +149,15 @@ def _terminals(source: Source, kind: str, records: list[tuple[int, list[str]]], 
     return extras
 
 
+def _opening(kinds: Mapping[str, _Kind]) -> bytes:
+    problem = _PROBLEM % b"|".join([*map(str.encode, kinds), _UNREAD])
+    return _COMMENTS + b"(?:" + problem + b"|" + _HEADLESS + b")"
+
+
 FORMAT = Format(
     "dimacs",
     "a DIMACS file",
     suffixes=("dimacs", "min", "max"),
-    opening={"arcs": _OPENING % "|".join(_NETWORKS).encode(), "edges": _OPENING % "|".join(_GRAPHS).encode()},
+    opening={"arcs": _opening(_NETWORKS), "edges": _opening(_GRAPHS)},
     readers={"arcs": _read_network, "edges": _read_graph},
 )

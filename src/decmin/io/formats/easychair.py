@@ -10,8 +10,9 @@ from decmin.io.bids import Bids, as_conflicts, read_cells, respell_numbers
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
 from decmin.io.formats.delimited import delimited_bytes
-from decmin.io.sheets import tabular
+from decmin.io.sheets import layout, tabular
 from decmin.tables.headers import PAIRS, Schema
+from decmin.tables.numbers import narrowed
 from decmin.tables.table import Table
 
 _NO_BID, _CONFLICT = 2, 3
@@ -45,9 +46,9 @@ def _read_bids(request: Request) -> Table:
 
 
 def _cost(bid: str) -> int:
-    if bid.lower() not in _COSTS:
+    if (word := narrowed(bid).lower()) not in _COSTS:
         raise ValueError(f"{shown(bid)!r} is not yes, maybe, no or conflict")
-    return _COSTS[bid.lower()]
+    return _COSTS[word]
 
 
 def _read_conflicts(request: Request) -> Table:
@@ -62,10 +63,10 @@ def _read_conflicts(request: Request) -> Table:
 def _read_reviewers(request: Request) -> Table:
     """In `reviewer.csv`, the number is followed by the name and the address."""
     grid, place = tabular.likeliest(request.grids)
-    if not grid.head[place][1][0].isdigit():
-        return plain.read_side(request)
+    if not layout.is_number(grid.head[place][1][0]):
+        return respell_numbers(plain.read_side(request), "agent")
     table = plain.read_bare(request, ["agent"])
-    return table.with_columns({"agent": table["agent"]})
+    return respell_numbers(table.with_columns({"agent": table["agent"]}), "agent")
 
 
 def _write(answer: Answer) -> bytes:

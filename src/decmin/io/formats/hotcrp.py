@@ -1,5 +1,6 @@
 """HotCRP: its exports of preferences, conflicts and assignments, and the assignment file that it takes."""
 
+import re
 from collections import defaultdict
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from decmin.core.exact import Array, Number
 from decmin.core.words import counted, listed, shown
-from decmin.io.bids import Bids, as_conflicts, read_cells, respell_emails
+from decmin.io.bids import Bids, as_conflicts, read_cells, respell_emails, respell_numbers, whole_number
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
 from decmin.io.formats.delimited import delimited_bytes
@@ -19,13 +20,19 @@ from decmin.tables.table import Table
 
 _REFUSAL = -100  # the preference for "I have a conflict"
 _NO_CONFLICT = {"", "0", "no", "n", "none", "false", "unconflicted"}
+_SAYS_CONFLICT = re.compile(r"(?<!\bno )(?<!\bnon-)\bconflict(ed)?\b", re.IGNORECASE)
 _HEADERS = {  # by which each export is known
-    "pairs": [["paper"], ["email"], ["preference"], ["title", "given_name", "first", "conflict"]],
+    "pairs": [
+        ["paper"],
+        ["email"],
+        ["preference"],
+        ["title", "given_name", "first", "conflict", "notes", "topic_score"],
+    ],
     "constraints": [["paper"], ["email"], ["conflicttype"]],
-    "previous": [["paper"], ["email"], ["action"]],
+    "previous": [["paper"], ["email"], ["action", "assignment"]],
 }
 _CONFLICTS = Schema("constraints", ("task", "agent"), {"task": "paper", "agent": "email"})
-_ACTIONS = Schema("previous", ("task", "action"), {"task": "paper", "action": "", "agent": "email"})
+_ACTIONS = Schema("previous", ("task", "action"), {"task": "paper", "action": "assignment", "agent": "email"})
 _REVIEWS = {"review", "pri", "primary", "sec", "secondary", "optional", "pc"}  # each may end in "review"
 _CLEARINGS = {"clearreview", "noreview", "unassignreview"}
 _EVERYONE = {"", "all", "any", "pc", "#pc"}
@@ -45,7 +52,7 @@ def _read_preferences(request: Request) -> Table:
         raise request.source.error(
             "expected the columns paper, email and preference; download the PC review preferences from HotCRP"
         )
-    bids = Bids.of(request, rows, find_column(rows, "email") or "agent")
+    bids = Bids.of(request, respell_numbers(rows, "task"), find_column(rows, "email") or "agent")
     values, codes = _preferences(rows, name)
     place = {value: place for place, value in enumerate(sorted({*values, 0, _REFUSAL}, reverse=True))}
     given = np.array([place[value] for value in values], np.int64)[codes]
@@ -87,7 +94,7 @@ def _conflicted(rows: Table) -> Array:
     conflicted = np.zeros(rows.rows, bool)
     for name, says_so in (
         ("conflict", lambda cell: cell.lower() not in _NO_CONFLICT),
-        ("notes", lambda cell: cell.lower() == "conflict"),
+        ("notes", lambda cell: _SAYS_CONFLICT.search(cell) is not None),
     ):
         if (column := find_column(rows, name)) is not None:
             marks, codes = read_cells(rows, column, says_so)
@@ -98,7 +105,7 @@ def _conflicted(rows: Table) -> Array:
 def _read_conflicts(request: Request) -> Table:
     """Each row of the export "PC conflicts" is one, whatever its type."""
     table = tabular.known_table(request.grids, _CONFLICTS, request.options) if _fits(request) else None
-    return plain.read_constraints(request) if table is None else as_conflicts(table)
+    return plain.read_constraints(request) if table is None else as_conflicts(respell_numbers(table, "task"))
 
 
 def _read_assignments(request: Request) -> Table:
@@ -109,13 +116,12 @@ def _read_assignments(request: Request) -> Table:
     reviews: defaultdict[str, dict[str, int]] = defaultdict(dict)  # each paper's reviewers, with their lines
     others = []
     emails = respell_emails(list(rows["agent"]), ())
-    for row, (paper, action, email) in enumerate(
-        zip(rows["task"], map(str.lower, rows["action"]), emails, strict=True)
-    ):
-        if action in _CLEARINGS and email.lower() in _EVERYONE:
-            reviews[paper].clear()
-        elif action in _CLEARINGS:
-            reviews[paper].pop(email, None)
+    for row, (paper, action, email) in enumerate(zip(rows["task"], _actions(rows), emails, strict=True)):
+        paper = whole_number(paper) or paper
+        if action in _CLEARINGS:
+            for people in reviews.values() if paper.lower() == "all" else [reviews[paper]]:
+                for person in list(people) if email.lower() in _EVERYONE else [email]:
+                    people.pop(person, None)
         elif action not in _REVIEWS and action.removesuffix("review") not in _REVIEWS:
             others.append(action)
         elif email:
@@ -127,7 +133,17 @@ def _read_assignments(request: Request) -> Table:
         request.source.note(f"left out {counted(len(others), 'row')} of {actions}: they are no committee reviews")
     found = [(paper, email, line) for paper, people in reviews.items() for email, line in people.items()]
     columns = {"task": coded(paper for paper, _, _ in found), "agent": coded(email for _, email, _ in found)}
-    return rows.with_columns(columns, [line for _, _, line in found])
+    return respell_numbers(rows.with_columns(columns, [line for _, _, line in found]), "task")
+
+
+def _actions(rows: Table) -> list[str]:
+    """The action "review" may leave its kind to a column `reviewtype`, where "none" clears it."""
+    actions = [action.lower() for action in rows["action"]]
+    if (column := find_column(rows, "reviewtype")) is not None:
+        for row, kind in enumerate(map(str.lower, rows[column])):
+            if actions[row] == "review" and kind:
+                actions[row] = "clearreview" if kind == "none" else kind
+    return actions
 
 
 def _write(answer: Answer) -> bytes:

@@ -1,6 +1,5 @@
 """A matrix with tasks down and agents across. An empty cell means that the pair is not allowed."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -14,19 +13,26 @@ from decmin.io.sheets import layout, tabular
 from decmin.io.sheets.cells import Encoder, coded, members, rows_with, texts
 from decmin.io.sheets.grid import Grid, Shape, filled_width
 from decmin.io.sheets.numerals import normalize, normalize_figures
-from decmin.tables import times
-from decmin.tables.headers import AGENTS, PAIRS, TASKS, folded
-from decmin.tables.numbers import flags
+from decmin.tables.axes import Axis, are_days, bound_in, describes
+from decmin.tables.headers import AGENTS, PAIRS, folded
+from decmin.tables.notes import TYPED_LABELS
+from decmin.tables.numbers import flags, narrowed
 from decmin.tables.table import Coded, Column, Table
 
 _MARKS = {"", "-", "x", "y", "n", "yes", "no", "true", "false", "✓", "✔"}
 _TASK_CORNERS = {"date", "day", *map(folded, PAIRS.spellings("task"))}
-_VALUE_CORNERS = {"", "cost", "score"}
+_VALUES = ("cost", "score")
+_TASKS_TOO = ("low", "lower", "upper", "cap", "base")
+_BOUNDS = ("need", "size", "min", "max", "base")
 _PAIR_COLUMNS = {folded(name) for name in PAIRS.spellings() if name not in PAIRS.spellings("task")} - {"max", "min"}
-_ABOUT_ROWS = re.compile(r"total|sum|count|hours|hrs|weight|priority|senior|grade|band|(total|number|no)of.*|.*hours")
-_ABOUT_TASKS = re.compile(r"date|day|weekday|week|weekend|month|night|holiday|start|end|duration|length|minutes")
-_NEED = re.compile(r"(\w+ )?(needed|required)|(needed|required) \w+|headcount|staffing|cover")
-_NAMES_TOO = ("max", "min")
+
+
+class _Corner(NamedTuple):
+    """What the top left cell says. "Paper / Reviewer (cost)" says it all."""
+
+    down: str
+    across: str
+    values: str | None
 
 
 class _Matrix(NamedTuple):
@@ -38,50 +44,57 @@ class _Matrix(NamedTuple):
     columns: list[Coded]
     lines: Array
 
+    def without(self, rows: list[int]) -> "_Matrix":
+        if not rows:
+            return self
+        kept = np.delete(np.arange(len(self.labels)), rows)
+        labels, *columns = (coded(np.asarray(part)[kept]) for part in (self.labels, *self.columns))
+        return self._replace(labels=labels, columns=columns, lines=self.lines[kept])
+
 
 def is_matrix(grid: Grid, place: int) -> bool:
     """Whether this row names agents, or days, above columns of marks or numbers."""
-    header = layout.header_cells(grid.head[place][1], grid)
+    margin = _margin(grid, place)
+    header = layout.header_cells(grid.head[place][1], grid)[margin:]
     if len(header) < 3 or any(folded(cell) in _PAIR_COLUMNS for cell in header[1:]):
         return False
-    corner = _corner(header)
-    is_grid_of_days = AGENTS.meaning(corner) == "agent" and _are_days(header[1:])
-    if corner not in _TASK_CORNERS | _VALUE_CORNERS and not is_grid_of_days:
+    corner = folded(_read_corner(header[0]).down)
+    is_grid_of_days = AGENTS.meaning(corner) == "agent" and _are_days_of_agents(header[1:])
+    if corner not in ("", *_TASK_CORNERS, *_VALUES) and not is_grid_of_days:
         return False
-    rows = [row for _, row in grid.head[place + 1 :]]
+    rows = [row[margin:] for _, row in grid.head[place + 1 :]]
     words = sum(_holds_words(row[i] for row in rows if i < len(row)) for i in range(1, len(header)))
     return bool(rows) and len(header) - 1 - words > max(words, 1)
 
 
-def _corner(header: Sequence[str]) -> str:
-    """The top left cell; of "shift/person", what the rows are."""
-    return folded(header[0].replace("\\", "/").partition("/")[0])
+def _margin(grid: Grid, place: int) -> int:
+    """The empty columns to the left of the table."""
+    return min(next(i for i, cell in enumerate(cells) if cell) for _, cells in grid.head[place:])
 
 
-def _are_days(labels: Sequence[str]) -> bool:
-    """Whether most are days, such as "2027-03-15", "15 Mar" or "Mon early". One alone could be the name Sunday."""
-    return sum(map(_is_day, labels)) > max(len(labels) / 2, 1)
+def _read_corner(cell: str) -> _Corner:
+    if folded(cell) in _VALUES:
+        return _Corner("", "", folded(cell))
+    nouns = layout.without_unit(cell)
+    down, _, across = nouns.replace("\\", "/").partition("/")
+    unit = folded(cell[len(nouns) :].strip(" ([])"))
+    return _Corner(down.strip(), across.strip(), unit if unit in _VALUES else None)
 
 
-def _is_day(label: str) -> bool:
-    words = label.replace(",", " ").split()[:3] or [""]
-    if times.is_date(label) or times.is_date(words[0]) or times.weekday_number(words[0]) is not None:
-        return not label.isdigit()
-    return re.fullmatch(r"\d\d?\W\w+\.?|\w+ \d\d?", label) is not None and times.is_date(_with_year(label))
-
-
-def _with_year(label: str) -> str:
-    return f"{label}{'/' if '/' in label else ' '}2000"
+def _are_days_of_agents(headers: Sequence[str]) -> bool:
+    """Whether they are days, apart from those that describe agents."""
+    names = map(layout.without_unit, headers)
+    return are_days([name for name in names if AGENTS.meaning(name) is None and not describes(name, "agent")])
 
 
 def _holds_words(cells: Iterable[str]) -> bool:
     """Whether a column has text, and no mark or number."""
     filled = set(cells) - {"", "-"}
-    return bool(filled) and not any(cell.lower() in _MARKS or _is_amount(cell) for cell in filled)
+    return bool(filled) and not any(narrowed(cell).lower() in _MARKS or _is_amount(cell) for cell in filled)
 
 
 def _is_amount(cell: str) -> bool:
-    return layout.is_number(cell.strip("$€£¥% "))
+    return layout.is_number(narrowed(cell).strip("$€£¥% "))
 
 
 def _fits(request: Request) -> bool:
@@ -94,26 +107,43 @@ def _read(request: Request) -> Table:
     grid, place = layout.find_header(request.grids, is_matrix, options) or tabular.likeliest(request.grids)
     matrix = _read_cells(request, grid, place)
     days_across = _has_days_across(request, matrix)
-    across, about = _sort_columns(request, matrix, agents_down=days_across or request.swap)
+    agents_down = days_across or request.swap
+    facts = _find_facts(request, matrix, "task" if agents_down else "agent")
+    whole, matrix = matrix, matrix.without(list(facts.values()))
+    across, about = _sort_columns(request, matrix, agents_down)
     rows, places, values = _read_pairs(request, grid, matrix, across)
 
     down_key, across_key = ("agent", "task") if days_across else ("task", "agent")
-    down = Table({down_key: matrix.labels, **about}, file=source.name, lines=matrix.lines)
-    bounds = [name for name in about if name in ("need", "size", "min", "max", "base")]
-    normalize(down, bounds, options.decimal, grid.delimiter)
-    normalize_figures(down, [name for name in about if name not in bounds], options.decimal, grid.delimiter)
     ends = {down_key: Coded(rows, matrix.labels.labels), across_key: Coded(places, list(across))}
     table = Table({"task": ends["task"], "agent": ends["agent"], **values}, file=source.name, lines=matrix.lines[rows])
-    for name in about:
-        if name not in bounds:
-            column = coded(down.pop(name))
-            table.setdefault(name, Coded(column.codes[rows], column.labels))
-            table.standard |= {name}  # it has had its note
-    if folded(matrix.header[0]) in _TASK_CORNERS or AGENTS.meaning(matrix.header[0]) == down_key:
-        table.headers[down_key] = matrix.header[0]
-    table.extras = {f"{down_key}s": down, f"{across_key}s": members(across_key, list(across), source)}
+    down_side = Table({down_key: matrix.labels, **about}, file=source.name, lines=matrix.lines)
+    across_side = members(across_key, list(across), source)
+    if facts:
+        cells = dict(zip(whole.header[1:], whole.columns, strict=True))
+        across_side.update({fact: coded(cells[name][row] for name in across) for fact, row in facts.items()})
+        across_side.lines = np.full(len(across), whole.lines[min(facts.values())])
+    for key, side in ((down_key, down_side), (across_key, across_side)):
+        _attach_side(request, grid, table, key, side)
+    corner = _read_corner(matrix.header[0])
+    if folded(corner.down) in _TASK_CORNERS or AGENTS.meaning(corner.down) == down_key:
+        table.headers[down_key] = corner.down
+    if PAIRS.meaning(corner.across) == across_key:
+        table.headers[across_key] = corner.across
     table.oriented = days_across
     return table
+
+
+def _attach_side(request: Request, grid: Grid, pairs: Table, key: str, side: Table) -> None:
+    """Its bounds go with the pairs as a side table, and its other columns become columns of the pairs."""
+    bounds = [name for name in side if name in _BOUNDS]
+    others = [name for name in side if name not in (key, *bounds)]
+    normalize(side, bounds, request.options.decimal, grid.delimiter)
+    normalize_figures(side, others, request.options.decimal, grid.delimiter)
+    for name in others:
+        column = coded(side.pop(name))
+        pairs.setdefault(name, Coded(column.codes[coded(pairs[key]).codes], column.labels))
+        pairs.standard |= {name}  # it has had its note
+    pairs.extras[f"{key}s"] = side
 
 
 def _read_cells(request: Request, grid: Grid, place: int) -> _Matrix:
@@ -121,30 +151,30 @@ def _read_cells(request: Request, grid: Grid, place: int) -> _Matrix:
     grid.chosen()
     layout.skip_titles(grid, place, request.options)
     line, header = grid.head[place]
-    header = header[: filled_width(header)]
-    if len(header) < 2 or not grid.head[place + 1 :]:
+    header, margin = header[: filled_width(header)], _margin(grid, place)
+    if len(header) - margin < 2 or not grid.head[place + 1 :]:
         raise source.error("a matrix needs a row of agents, and below it a row for each task", line)
-    (labels, *columns), given_lines = grid.body(Shape(grid.head[place + 1][0], len(header), header=header))
-    lines = np.asarray(given_lines)
+    body = grid.body(Shape(grid.head[place + 1][0], len(header), header=header))
+    labels, *columns = body.columns[margin:]
+    matrix = _Matrix(line, header[margin:], labels, columns, np.asarray(body.lines))
     if len(labels) > 1 and tabular.is_total(labels[-1]):
-        source.note(f"left out the totals on line {lines[-1]}")
-        labels, *columns = (coded(list(column[:-1])) for column in (labels, *columns))
-        lines = lines[:-1]
+        source.note(f"left out the totals on line {matrix.lines[-1]}")
+        matrix = matrix.without([len(labels) - 1])
+    labels, lines = matrix.labels, matrix.lines
     if (empty := rows_with(labels, "")).any():
         raise source.error("this row has no task", lines[empty.argmax()])
     if len(labels.labels) < len(labels):
         again = int((labels.codes != np.arange(len(labels))).argmax())
         first = lines[labels.codes[again]]
         raise source.error(f"{shown(labels[again])!r} already has a row, on line {first}", lines[again])
-    return _Matrix(line, header, labels, columns, lines)
+    return matrix
 
 
 def _has_days_across(request: Request, matrix: _Matrix) -> bool:
     """Days are tasks, unless the top left cell says that the rows are, as when jobs are spread over days."""
-    names = [name for name in matrix.header[1:] if AGENTS.meaning(name) is None]
-    if not _are_days(names) or _are_days(texts(matrix.labels)[:100]):
+    if not _are_days_of_agents(matrix.header[1:]) or are_days(texts(matrix.labels)[:100]):
         return False
-    if _corner(matrix.header) in _TASK_CORNERS - {"date", "day"}:
+    if folded(_read_corner(matrix.header[0]).down) in _TASK_CORNERS - {"date", "day"}:
         if not request.swap:
             request.source.note("took the days across as agents, and evened out their loads; see --swap")
         return False
@@ -159,13 +189,15 @@ def _sort_columns(request: Request, matrix: _Matrix, agents_down: bool) -> tuple
     named = set(map(folded, request.options.columns or ()))
     across: dict[str, Coded] = {}
     about: dict[str, Coded] = {}
+    axis: Axis = "agent" if agents_down else "task"
     described = []
     for number, (name, column) in enumerate(zip(matrix.header[1:], matrix.columns, strict=True), 2):
         if name in across or (not name and any(column.labels)):
-            raise source.error(f"column {number} needs an agent's name that no other column has", matrix.line)
-        word = folded(layout.without_unit(name))
-        bound = _bound_in(name, agents_down)
-        is_about = word in named or _ABOUT_ROWS.fullmatch(word) or (not agents_down and _ABOUT_TASKS.fullmatch(word))
+            cause = f"the table's column {number} needs an agent's name that no other column has"
+            raise source.error(cause, matrix.line)
+        bare = layout.without_unit(name)
+        word, bound = folded(bare), bound_in(bare, axis)
+        is_about = word in named or describes(bare, axis)
         if bound not in (None, "need") and not agents_down and word not in named:
             cause = f"{shown(name)!r} describes agents, so the rows seem to be the agents; give --swap, or rename it"
             raise source.error(cause, matrix.line)
@@ -187,16 +219,29 @@ def _sort_columns(request: Request, matrix: _Matrix, agents_down: bool) -> tuple
     return across, about
 
 
-def _bound_in(header: str, agents_down: bool) -> str | None:
-    """Which of `need`, `size`, `min`, `max` and `base` a header stands for, if any."""
-    name = layout.without_unit(header)
-    if TASKS.meaning(name) == "need" or _NEED.fullmatch(name.lower().replace("_", " ")):
-        return "need"
-    if AGENTS.meaning(name) == "agent" or (folded(name) in _NAMES_TOO and not agents_down):
-        return None
-    if folded(name) == "places" and not agents_down:
-        return "need"
-    return AGENTS.meaning(name)
+def _find_facts(request: Request, matrix: _Matrix, axis: Axis) -> dict[str, int]:
+    """The rows that describe the columns, which are of this axis, under their standard names if they have any."""
+    facts: dict[str, int] = {}
+    for row, label in enumerate(matrix.labels[:TYPED_LABELS]):
+        name = layout.without_unit(label)
+        bound = bound_in(name, axis)
+        if bound is not None and (bound == "need") == (axis == "task") and _holds_bounds(matrix, row):
+            if facts.setdefault(bound, row) != row:
+                cause = f"{shown(label)!r} and an earlier row both stand for {bound!r}"
+                raise request.source.error(cause, matrix.lines[row])
+        elif axis == "task" and describes(name, axis):  # any word may name a task, but no person is called Hours
+            facts[label] = row
+    if not facts or len(facts) == len(matrix.labels):
+        return {}
+    labels = listed([matrix.labels[row] for row in facts.values()])
+    request.source.note(f"took the {'rows' if len(facts) > 1 else 'row'} {labels} as describing the {axis}s")
+    return facts
+
+
+def _holds_bounds(matrix: _Matrix, row: int) -> bool:
+    """Lower and Upper could be tasks, and so could any row of marks."""
+    cells = [column[row] for column in matrix.columns]
+    return folded(matrix.labels[row]) not in _TASKS_TOO and any(map(_is_amount, cells))
 
 
 def _read_pairs(
@@ -222,9 +267,9 @@ def _read_pairs(
 
 
 def _meaning(grid: Grid, corner: str, cells: Sequence[str], line: int) -> str:
-    if folded(corner) in ("cost", "score"):
-        return folded(corner)
-    found = {cell.lower() for cell in cells}
+    if values := _read_corner(corner).values:
+        return values
+    found = {narrowed(cell).lower() for cell in cells}
     numbers = set(filter(_is_amount, found))
     if numbers <= {"1"} or len(found - numbers - {"", "-"}) > len(numbers):
         return "allowed"

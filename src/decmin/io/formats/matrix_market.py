@@ -32,7 +32,8 @@ class _Matrix(NamedTuple):
     def zeros(self) -> Array:
         zero = np.full(len(self.rows), bool(self.numbers))
         for part in self.numbers:
-            zero &= np.array(list(map(is_zero, texts(part))), bool)[part.codes]
+            cells = [cell.lower().replace("d", "e") for cell in texts(part)]  # Fortran writes 0.0D+00
+            zero &= np.array(list(map(is_zero, cells)), bool)[part.codes]
         return zero
 
 

@@ -14,7 +14,8 @@ from decmin.io.files.jsonfile import load_json
 from decmin.io.format import Answer, Format, Request
 from decmin.io.formats import table as plain
 from decmin.io.sheets import layout, tabular
-from decmin.io.sheets.cells import Encoder, coded, is_zero, members, taken, texts
+from decmin.io.sheets.cells import Encoder, cleaned, coded, is_zero, members, taken, texts
+from decmin.io.sheets.grid import filled_width
 from decmin.tables.headers import AGENTS
 from decmin.tables.numbers import numbers
 from decmin.tables.table import Coded, Table
@@ -57,7 +58,7 @@ def _read_side(request: Request) -> Table:
     if request.kind != "previous" and not request.has_header(request.schema.spellings() or AGENTS.spellings()):
         grid, place = tabular.likeliest(request.grids)
         cells = grid.head[place][1]
-        if len(cells) == 2 and layout.is_number(cells[1]):
+        if filled_width(cells) == 2 and layout.is_number(cells[1]):
             return tabular.bare_table(grid, place, AGENTS, request.options, ("agent", "max"))
     return plain.read_side(request)
 
@@ -65,7 +66,7 @@ def _read_side(request: Request) -> Table:
 def _read_assignments(request: Request) -> Table:
     data = load_json(request.source)
     try:
-        pairs = [(paper, entry["user"]) for paper, entries in data.items() for entry in entries]
+        pairs = [(cleaned(paper), cleaned(str(entry["user"]))) for paper, entries in data.items() for entry in entries]
     except (AttributeError, KeyError, TypeError):
         raise request.source.error('expected {paper: [{"user": id}]}, as OpenReview writes it') from None
     columns = {"task": coded(paper for paper, _ in pairs), "agent": coded(user for _, user in pairs)}

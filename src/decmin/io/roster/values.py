@@ -23,6 +23,7 @@ def key(text: str) -> str:
 
 def parse_figure(text: str) -> Number:
     """Such as 7.5, 7,5 or 80%."""
+    text = numbers.narrowed(text)
     digits = text.removesuffix("%").strip()
     value = numbers.parse_number(digits.replace(",", ".") if _DECIMAL_COMMA.fullmatch(digits) else digits)
     if value is None or isinstance(value, float):

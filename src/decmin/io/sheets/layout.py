@@ -10,6 +10,7 @@ from decmin.errors import InputError
 from decmin.io.files.source import Source
 from decmin.io.sheets.grid import SPACES, Grid, filled_width, is_comment
 from decmin.tables.headers import PAIRS, Schema, folded, standardized
+from decmin.tables.numbers import narrowed
 from decmin.tables.table import Table
 
 _NUMBER = re.compile(r"[+-]?[0-9.,]*[0-9]([eE][+-]?[0-9]+)?")
@@ -46,7 +47,7 @@ class Options:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 100 and _NUMBER.fullmatch(cell) is not None
+    return len(cell) < 100 and _NUMBER.fullmatch(narrowed(cell)) is not None
 
 
 def header_cells(cells: Sequence[str], grid: Grid) -> list[str]:

@@ -1,13 +1,13 @@
 """Numbers as each country writes them. The solvers parse the plain text that this leaves, and name bad cells."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
 from decmin.io.sheets.cells import Encoder, texts
+from decmin.tables.numbers import narrowed
 from decmin.tables.table import Coded, Column, Table
 
 _WHOLE = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
@@ -42,7 +42,7 @@ def normalize(table: Table, names: Iterable[str], decimal: str | None, delimiter
         cells = texts(column)
         joined = "\n".join(cells)
         if not _PLAIN.fullmatch(joined) or ("." in joined and (decimal == "," or delimiter == ";")):
-            cells = [_CURRENCY.sub(r"\1", unicodedata.normalize("NFKC", cell).replace("\u2212", "-")) for cell in cells]
+            cells = [_CURRENCY.sub(r"\1", narrowed(cell)) for cell in cells]
             mark = decimal or _decimal_mark(table, name, Coded(column.codes, cells), delimiter)
             encoder = Encoder()
             codes = encoder(_plain(cell, mark) or cell for cell in cells)

@@ -6,7 +6,7 @@ import numpy as np
 
 from decmin.core.words import listed, shown
 from decmin.io.sheets import layout
-from decmin.io.sheets.cells import coded, rows_with, taken, texts
+from decmin.io.sheets.cells import coded, in_order, rows_with, taken, texts
 from decmin.io.sheets.grid import SPACES, Grid, Shape, filled_width, is_comment
 from decmin.io.sheets.layout import Options
 from decmin.io.sheets.numerals import normalize, normalize_figures
@@ -147,10 +147,21 @@ def _table(
     normalize_figures(table, figures, options.decimal, grid.delimiter)
     if table.rows > 2 and is_total(str(table[keys[0]][-1])) and any(_sums_up(table[key]) for key in amounts):
         source.note(f"left out the totals on {table.place(table.rows - 1)}")
-        table = taken(table, np.arange(table.rows - 1))
+        table = _without_last_row(table, [keys[i] for i in shared])
     for name in schema.required:
         if (empty := rows_with(coded(table[name]), "")).any():
             raise table.error("the label is missing; fill it in, or remove the row", int(empty.argmax()), name)
+    return table
+
+
+def _without_last_row(table: Table, ends: Sequence[str]) -> Table:
+    """Its labels go too, since some formats count every label as a task or an agent. The `ends` share theirs."""
+    table = taken(table, np.arange(table.rows - 1))
+    for names in (ends, *([name] for name in table if name not in ends)):
+        if columns := [column for name in names if isinstance(column := table[name], Coded)]:
+            codes, old = in_order([column.codes for column in columns], len(columns[0].labels))
+            labels = [columns[0].labels[code] for code in old.tolist()]
+            table.update({name: Coded(part, labels) for name, part in zip(names, codes, strict=True)})
     return table
 
 

@@ -32,9 +32,9 @@ def _build_sheets(today: date) -> list[Sheet]:
         "bids",
         "A row for each paper, and a column for each reviewer. Need is how many reviews the paper gets.\n"
         "A bid is 0 for eager, 1 for willing, or 2 for if need be. A dash or a blank is a conflict: never that paper.\n"
-        "The loads are made even first, and then the sum of the bids least. Keep the word 'Cost' in the corner:"
-        " it says that lower is better. Write 'Score' there if higher is better.",
-        [Column("Cost", 28), Column("Need", 8, is_centred=True), *reviewers],
+        "The loads are made even first, and then the sum of the bids least. Keep the word 'cost' in the corner:"
+        " it says that lower is better. Write 'score' there if higher is better.",
+        [Column("Paper / Reviewer (cost)", 28), Column("Need", 8, is_centred=True), *reviewers],
         _BIDS,
         colours={0: "#D5EBD3", "-": "#E3E3E3"},
     )
