@@ -18,6 +18,7 @@ PAGES = [page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.m
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+@pytest.mark.filterwarnings("error::decmin.InputWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -31,7 +32,9 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         elif kind == "console":
             command, expected = text.split("\n", 1)
             assert main(shlex.split(command.removeprefix("$ decmin"))) == 0
-            assert doctest.OutputChecker().check_output(expected, capsys.readouterr().out, FLAGS)
+            printed = capsys.readouterr()
+            assert doctest.OutputChecker().check_output(expected, printed.out, FLAGS)
+            assert "note:" not in printed.err
         elif "__main__" in text:
             Path("script.py").write_text(text)
             subprocess.run([sys.executable, "script.py"], check=True)
