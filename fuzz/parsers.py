@@ -10,12 +10,16 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+
+import polars
+import xlsxwriter
+import xlwt
 
 from fuzz.harness import fuzz, instrumented
 
 with instrumented(__name__):
-    from decmin import InputError
+    from decmin import InputError, read_roster
     from decmin.io import read_certificate, read_graph, read_network, read_pairs, read_table
     from decmin.io.roster.book import FileName, Role
     from decmin.io.roster.problem import build_arguments
@@ -26,10 +30,17 @@ _COUNTS = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n"
 _HOTCRP = (
     "paper,title,first,last,email,conflict,preference\n1,A,B,C,b@c,,2X\n2,A,B,C,b@c,conflict,\n2,A,D,E,d@e,,-100\n"
 )
+_BIDS = {
+    "openreview": "p,a,0.5\nq,b,1\n",
+    "hotcrp": _HOTCRP,
+    "easychair": "7,1,yes\n8,2,maybe\n",
+    "cmt": '<bids><submission submissionId="4"><user email="a@b" bid="5 - Eager"/></submission></bids>',
+}
+_PLAN = '{"version": 1, "partitions": [{"topic": "t", "partition": 0, "replicas": [1, 2], "log_dirs": ["any", "/a"]}]}'
 
 
-def _constraints(stream: io.BytesIO) -> Table:
-    return read_pairs(io.StringIO("p,a,0.5\nq,b,1\n"), format="openreview", constraints=stream)
+def _constraints(format: str, stream: io.BytesIO) -> Table:
+    return read_pairs(io.StringIO(_BIDS[format]), format=format, constraints=stream)
 
 
 def ods_row(cells: list[str]) -> str:
@@ -69,9 +80,36 @@ def _roster(role: Role, stream: io.BytesIO) -> object:
     return build_arguments(read_plan(None, files | {role: [FileName(stream)]}, period))["pairs"]
 
 
-def _xls() -> bytes:
-    import xlwt
+def _roster_workbook(stream: io.BytesIO) -> object:
+    """The input is the XML of a ward's grid."""
+    book = ods(shifts=ods_row(["shift"]) + ods_row(["Day"]), availability=stream.read())
+    return read_roster(io.BytesIO(book))["pairs"]
 
+
+def _xlsx(stream: io.BytesIO) -> Table:
+    """The input is the XML of a sheet's rows."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, part in _empty_xlsx().items():
+            archive.writestr(name, part.replace(b"<sheetData/>", b"<sheetData>%b</sheetData>" % stream.getvalue()))
+    return read_pairs(io.BytesIO(buffer.getvalue()))
+
+
+@cache
+def _empty_xlsx() -> dict[str, bytes]:
+    buffer = io.BytesIO()
+    xlsxwriter.Workbook(buffer, {"in_memory": True}).close()
+    with zipfile.ZipFile(buffer) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if "theme" not in name}
+
+
+def _parquet() -> bytes:
+    buffer = io.BytesIO()
+    polars.DataFrame({"task": [1, 2], "agent": ["a", "b"]}).write_parquet(buffer, compression="uncompressed")
+    return buffer.getvalue()
+
+
+def _xls() -> bytes:
     book, buffer = xlwt.Workbook(), io.BytesIO()
     sheet = book.add_sheet("Bids")
     for place, cell in enumerate(["task", "agent", 7, "Ann"]):
@@ -91,7 +129,7 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
         _COUNTS + "# NUMBER CATEGORIES: 2\n# CATEGORY NAME 2: conflict\n2: {1,2},3\n1: 2,{}\n",
     ),
     (partial(read_pairs, format="hotcrp"), _HOTCRP),
-    (_constraints, "p,a,-1\nq,a,1\nr,b,0\n"),
+    (partial(_constraints, "openreview"), "p,a,-1\nq,a,1\nr,b,0\n"),
     (read_table, "sep=;\nname;max;size\na;1 200;0,5\nb;3;75 %\n"),
     (partial(read_table, kind="agents", format="openreview"), "a,1\nb,2\n"),
     (partial(read_table, kind="limits"), "agent,day,max\na,Mon,1\n"),
@@ -114,8 +152,8 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
     (read_pairs, "paper,title,email,preference,topic_score,notes\n1,A,b@c,,3,conflict\n2,A,B@c,2,-1,\n"),
     (partial(read_table, kind="previous"), "paper,action,email\n1,primary,b@c\n1,clearreview,#pc\n2,lead,b@c\n"),
     (partial(read_pairs, format="openreview", allow_zero_scores=True), "p,a,0.5\nq,b,0\n"),
-    (partial(read_pairs, format="easychair"), "7,1,yes\n8,2,maybe\n"),
-    (read_pairs, '<bids><submission submissionId="4"><user email="a" bid="5 - Eager"/></submission></bids>'),
+    (partial(read_pairs, format="easychair"), _BIDS["easychair"]),
+    (read_pairs, _BIDS["cmt"]),
     (partial(read_pairs, format="preflib"), "2\n1,Oak\n2,Elm\n3,3,2\n2,{1,2}\n1,2\n"),
     (partial(read_pairs, values="cost"), "%%MatrixMarket matrix array real symmetric\n2 2\n1\ninf\n0\n"),
     (read_graph, "% sym dynamic\n% 3 4 4\n1 2 +1 5\n2 3\n2 1 -1 6\n"),
@@ -147,7 +185,19 @@ TARGETS: list[tuple[Callable[[io.BytesIO], object], str | bytes]] = [  # a reade
     (read_pairs, "Student ID,Name,1st choice,Choice 2,need\n7,Ann,Oak,Elm,1\n8,Bo,Elm,,2\n"),
     (read_pairs, "Name,Rank [Oak],Rank [Elm]\nAnn,1st choice,2nd choice\nBo,,first\n"),
     (read_pairs, "student,project,rank\nAnn,Oak,1st\nAnn,Elm,2\n"),
-    (read_pairs, '{"version": 1, "partitions": [{"topic": "t", "partition": 0, "replicas": [1, 2]}]}'),
+    (read_pairs, _PLAN),
+    (partial(read_pairs, format="kafka"), f"Current partition replica assignment\n{_PLAN}\n\nProposed\n{{}}\n"),
+    (partial(_constraints, "hotcrp"), "paper,title,email,conflicttype\n1,A,b@c,Advisor\n"),
+    (partial(_constraints, "easychair"), "7,2\n8,1\n"),
+    (partial(_constraints, "cmt"), "# Paper ID\tReviewer Email\n4\ta@b\n"),
+    (partial(read_table, kind="agents", format="easychair"), "7,Ann,a@b,chair\n8,Bo,b@b,member\n"),
+    (partial(read_table, kind="previous", format="easychair"), "7,2\n8,1\n"),
+    (partial(read_pairs, format="cmt"), "Paper ID,Reviewer Email,Bid\n4,a@b,Eager\n5,c@b,In A Pinch\n"),
+    (partial(read_table, kind="previous"), _BIDS["cmt"].replace("bids>", "assignments>")),
+    (partial(_roster, "rules"), "Rule\nat most 2 shifts per person, week\n# off\nrest at least 11 hours\n"),
+    (_xlsx, '<row r="1"><c r="A1"><v>1</v></c><c r="B1"><f>1+1</f><v>2</v></c></row>'),
+    (_roster_workbook, ods_row(["name", "15/03/2027", "16/03/2027"]) + ods_row(["Ada", "AL", "no day"])),
+    (read_pairs, _parquet()),
 ]
 SEEDS = [
     bytes([number]) + (text if isinstance(text, bytes) else text.encode()) for number, (_, text) in enumerate(TARGETS)

@@ -29,7 +29,9 @@ try_out() {
     $assign --limit person,date=1 --previous roster.xlsx --json -o roster.parquet
     $assign --limit person,date=1 --previous roster.parquet --json | grep '"moves": 0,'
     user/bin/decmin template roster ward.xlsx
-    user/bin/decmin roster ward.xlsx -o rota.xlsx --ics calendars
+    user/bin/decmin roster ward.xlsx --timezone Europe/Paris -o rota.xlsx --ics calendars
+    grep BEGIN:VTIMEZONE calendars/Ada.ics
+    user/bin/decmin roster ward.xlsx --audit rota.xlsx
     rm -r ward.xlsx calendars
     user/bin/python - <<'END'
 import decmin
