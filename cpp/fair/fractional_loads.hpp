@@ -7,7 +7,7 @@
 // continuous cases", Section 3).
 #pragma once
 
-#include <numeric>
+#include <map>
 #include <optional>
 
 #include "fair/balance.hpp"
@@ -21,61 +21,48 @@ struct FractionalAnswer {
   Buffer<Number> denominator, load;
   Buffer<std::int64_t> arc;  // one that the node stands for, or -1. The heights of all other arcs are whole.
   Buffer<Number> height;     // of that arc
-  Levels<Number> levels;     // the value of a level is count / size
+  Levels<Number> levels;     // the value of a level is count / size, in lowest terms
 };
 
 template <class Number, class Residual>
 class FractionalLoads {
  public:
   // The loads are dec-min among whole ones, with these levels. Nodes of the bottom level take no part.
-  FractionalLoads(const Graph& graph, Residual& rooms, Buffer<Number>& load, LoadRules<Number> rules,
+  FractionalLoads(const Graph& graph, Residual& rooms, const Buffer<Number>& load, LoadRules<Number> rules,
                   const Levels<Number>& whole, int threads, Poll& poll)
-      : rules_(rules),
+      : rooms_(rooms),
+        rules_(rules),
         threads_(threads),
         poll_(poll),
-        group_(group_nodes(whole)),
-        state_(link_groups(graph, rooms), rooms, load),
         answer_{Buffer<Number>(graph.nodes, Number(1)),
                 load,
                 Buffer<std::int64_t>(graph.nodes, -1),
                 Buffer<Number>(graph.nodes, Number(0)),
-                {Buffer<Node>(graph.nodes, 0), {}}},
-        part_(graph.nodes) {
-    for (Node node = 0; node < graph.nodes; ++node) {
-      if (group_[node] > 0) order_.push_back(node);
-    }
+                {Buffer<Node>(graph.nodes, 0), {}}} {
     in_blocks(graph.arcs, poll, [&](std::size_t arc) {
       widest_ = std::max<Number>(widest_, Number(rooms[Half(2 * arc)]) + rooms[Half(2 * arc + 1)]);
     });
-    const bool by_whole_levels = has_equal_sizes(whole);
-    split(span_of(order_), poll, [&](Node node) {
-      if (!by_whole_levels) return Range{};
-      const Unit<Number>& unit = whole.units[group_[node] - 1];
-      return Range{Unit<Number>{unit.count - 1, unit.size}, unit};
-    });
+    add_first_tasks(graph, load, whole);
   }
 
   FractionalAnswer<Number> solve() {
-    pieces_.run(threads_, poll_, [&](Poll& own) {
-      return [this, &own, router = Router(state_, own)](const Piece& piece) mutable {
-        finish_or_split(piece, router, own);
+    tasks_.run(threads_, poll_, [&](Poll& own) {
+      return [this, &own, router = Router(rooms_, own), cutter = Cutter(own)](Task& task) mutable {
+        finish_or_split(task, router, cutter, own);
       };
     });
-    auto is_lower = [](const auto& a, const auto& b) { return a.first.compare_value(b.first) < 0; };
-    auto is_before = [&](const auto& a, const auto& b) {
-      return is_lower(a, b) || (!is_lower(b, a) && a.second.first < b.second.first);
-    };
-    std::sort(finished_.begin(), finished_.end(), is_before);
-    std::vector<Unit<Number>>& units = answer_.levels.units;
-    for (const auto& [level, nodes] : finished_) {
-      if (units.empty() || units.back().compare_value(level) < 0) units.push_back(level);
-      for (Node node : nodes) answer_.levels.rank[node] = Node(units.size());
+    std::vector<Node> rank(levels_.size() + 1, 0);
+    for (const auto& [level, number] : levels_) {
+      answer_.levels.units.push_back(level);
+      rank[number] = Node(answer_.levels.units.size());
     }
+    for (Node& number : answer_.levels.rank) number = rank[number];
     return std::move(answer_);
   }
 
  private:
   using Router = Pseudoflow<Number, Residual>;
+  using Cutter = PieceCutter<Number>;
   using Sum = Wide<Number>;
   using Level = std::optional<Unit<Number>>;
 
@@ -83,9 +70,13 @@ class FractionalLoads {
     Level floor, ceiling;
   };
 
-  struct Piece {
-    Span<Node> nodes;  // a stretch of order_
+  struct Task {
+    Piece<Number> piece;
     Range range;
+  };
+
+  struct ByValue {
+    bool operator()(const Unit<Number>& a, const Unit<Number>& b) const { return a.compare_value(b) < 0; }
   };
 
   static Number narrowed(const Sum& value) {
@@ -103,22 +94,22 @@ class FractionalLoads {
     });
   }
 
-  Buffer<Node> group_nodes(const Levels<Number>& whole) const {
-    Buffer<Node> group = whole.rank;
-    if (has_equal_sizes(whole)) return group;
-    for (Node& rank : group) rank = std::min(rank, 1);
-    return group;
-  }
-
-  Adjacency link_groups(const Graph& graph, const Residual& rooms) const {
-    HalfSet within(graph);
-    auto ways = [&, group = group_.data()](Half arc) {
-      const Node at_tail = group[graph.tail[arc]];
-      const bool inside = (at_tail > 0) & (at_tail == group[graph.head[arc]]) & rooms.movable(2 * arc);
-      return Ways{inside, inside};
+  void add_first_tasks(const Graph& graph, const Buffer<Number>& load, const Levels<Number>& whole) {
+    const bool by_whole_levels = has_equal_sizes(whole);
+    Buffer<Node> group = whole.rank;  // 0 for the nodes that take no part
+    if (!by_whole_levels) {
+      for (Node& rank : group) rank = std::min(rank, 1);
+    }
+    auto is_within_group = [&](Half arc) {
+      const Node tail = graph.tail[arc], head = graph.head[arc];
+      return (group[tail] > 0) & (group[tail] == group[head]) & (tail != head) & rooms_.movable(2 * arc);
     };
-    within.add(ways, threads_, poll_);
-    return {within, threads_, poll_};
+    auto add_part = [&](Piece<Number> part, Node seed) {
+      if (group[seed] == 0) return;
+      const Unit<Number>& unit = whole.units[group[seed] - 1];
+      add_task({std::move(part), by_whole_levels ? Range{Unit<Number>{unit.count - 1, unit.size}, unit} : Range{}});
+    };
+    Cutter(poll_).cut(make_piece(graph, load, is_within_group, poll_), [](Node) { return true; }, add_part);
   }
 
   // A node of size 0 above the bottom level holds all its units.
@@ -134,13 +125,13 @@ class FractionalLoads {
 
   // A level at which the nodes' shares add up to their total, or nothing if no load can vary. It spreads the total as
   // if there were no bounds, and fixes the slots at the kind of bound that is exceeded by more (Bitran and Hax).
-  Level find_even_level(Span<Node> nodes) const {
+  Level find_even_level(const Piece<Number>& piece) const {
     Sum amount = 0, all_loads = 0;
     std::vector<Slots<Number>> slots;
-    for (Node node : nodes) {
-      const Slot<Number> slot = slot_of(node);
-      amount += state_.load[node];
-      all_loads += magnitude(state_.load[node]);
+    for (const auto& member : piece.members) {
+      const Slot<Number> slot = slot_of(member.node);
+      amount += member.load;
+      all_loads += magnitude(member.load);
       if (slot.lower == slot.upper) {
         amount -= slot.lower;
       } else if (slots.empty() || !slots.back().absorb(slot)) {
@@ -168,91 +159,88 @@ class FractionalLoads {
     return std::nullopt;
   }
 
-  void finish_or_split(const Piece& piece, Router& router, Poll& poll) {
-    poll.tick(piece.nodes.size());
-    poll.done = double(finished_nodes_) / double(order_.size());
-    const auto& [floor, ceiling] = piece.range;
-    Level level = find_even_level(piece.nodes);
+  static Unit<Number> in_lowest_terms(const Unit<Number>& level) {
+    Number divisor = level.size, other = Number(magnitude(level.count));
+    while (other != 0) divisor = std::exchange(other, divisor - divisor / other * other);
+    return {level.count / divisor, level.size / divisor};
+  }
+
+  Level choose_level(const Task& task) const {
+    const auto& [floor, ceiling] = task.range;
+    Level level = find_even_level(task.piece);
     if (!level || (floor && floor->compare_value(*level) > 0)) level = floor;
     if (level && ceiling && ceiling->compare_value(*level) < 0) level = ceiling;
+    return level ? Level(in_lowest_terms(*level)) : level;
+  }
+
+  // The number is 0 for no level, and otherwise stands for a rank until all levels are known.
+  Node number_level(const Level& level) {
+    if (!level) return 0;
+    std::lock_guard lock(levels_mutex_);
+    return levels_.try_emplace(*level, Node(levels_.size() + 1)).first->second;
+  }
+
+  // Many parts are single nodes, whose whole loads are final.
+  void add_task(Task task) {
+    if (task.piece.size() > 1) return tasks_.push(std::move(task));
+    const auto& member = task.piece.members[0];
+    answer_.load[member.node] = member.load;
+    answer_.levels.rank[member.node] = number_level(choose_level(task));
+    ++finished_nodes_;
+  }
+
+  // What each member lacks of its share.
+  Buffer<Number> find_needs(const Piece<Number>& piece, const Unit<Number>& level) const {
+    Buffer<Number> need(piece.size());
+    Sum all_needs = 0;
+    for (Node index = 0; index < piece.size(); ++index) {
+      const auto& member = piece.members[index];
+      need[index] = narrowed(share(slot_of(member.node), level) - Sum(member.load) * level.size);
+      all_needs += magnitude(need[index]);
+    }
+    narrowed(all_needs);
+    return need;
+  }
+
+  void finish_or_split(Task& task, Router& router, Cutter& cutter, Poll& poll) {
+    Piece<Number>& piece = task.piece;
+    poll.tick(piece.size());
+    poll.done = double(finished_nodes_) / double(answer_.load.size());
+    const Level level = choose_level(task);
     const Unit<Number> unit = level.value_or(Unit<Number>{0, 1});
-
     narrowed(Sum(widest_) * unit.size);
-    Sum all_excesses = 0;
-    for (Node node : piece.nodes) {
-      answer_.load[node] = narrowed(share(slot_of(node), unit));
-      state_.excess[node] = narrowed(Sum(state_.load[node]) * unit.size - answer_.load[node]);
-      all_excesses += magnitude(state_.excess[node]);
-    }
-    narrowed(all_excesses);
-    if (!router.route(piece.nodes, unit.size)) return finish(piece.nodes, level, router);
+    if (!router.route(piece, find_needs(piece, unit), unit.size))
+      return finish(piece, unit, number_level(level), router);
 
-    for (Node node : piece.nodes) {
-      const bool is_high = router.is_high(node);
-      state_.links.filter(node, [&](Link link) { return router.is_high(link.to) == is_high; });
-      poll.tick(state_.links[node].size());
-    }
-    const Range low{floor, level}, high{level, ceiling};
-    split(piece.nodes, poll, [&](Node node) { return router.is_high(node) ? high : low; });
+    const Range low{task.range.floor, level}, high{level, task.range.ceiling};
+    auto is_low = [&](Node node) { return router.is_starved(node); };
+    cutter.cut(piece, is_low,
+               [&](Piece<Number> part, Node seed) { add_task({std::move(part), is_low(seed) ? low : high}); });
   }
 
-  void finish(Span<Node> nodes, const Level& level, const Router& router) {
-    for (Node node : nodes) {
-      if (level) answer_.denominator[node] = level->size;
-      if (state_.forest.is_root(node)) continue;
-      const auto& stem = state_.forest[node];
-      answer_.arc[node] = stem.half / 2;
-      answer_.height[node] = stem.half % 2 == 1 ? stem.rise : router.width(stem.half) - stem.rise;
+  void finish(const Piece<Number>& piece, const Unit<Number>& level, Node number, const Router& router) {
+    for (Node index = 0; index < piece.size(); ++index) {
+      const auto& member = piece.members[index];
+      answer_.levels.rank[member.node] = number;
+      answer_.denominator[member.node] = level.size;
+      answer_.load[member.node] = narrowed(share(slot_of(member.node), level));
+      if (member.parent == kNoNode) continue;
+      answer_.arc[member.node] = member.half / 2;
+      answer_.height[member.node] = router.height(index);
     }
-    finished_nodes_ += Node(nodes.size());
-    std::lock_guard lock(finished_mutex_);
-    if (level) finished_.emplace_back(*level, nodes);
+    finished_nodes_ += piece.size();
   }
 
-  // Makes a piece of each connected part of the nodes. They keep their order within it, which is good for the caches.
-  template <class RangeOf>
-  void split(Span<Node> nodes, Poll& poll, RangeOf range_of) {
-    Buffer<Node> reached;
-    reached.reserve(nodes.size());
-    std::vector<Piece> parts;
-    for (Node node : nodes) part_[node] = kNoNode;
-    for (Node seed : nodes) {
-      if (part_[seed] != kNoNode) continue;
-      Node* first = nodes.first + reached.size();
-      reach_part(seed, Node(parts.size()), reached, poll);
-      parts.push_back({{first, first}, range_of(seed)});
-    }
-    reached.assign(nodes.begin(), nodes.end());
-    for (Node node : reached) *parts[part_[node]].nodes.last++ = node;
-    for (const Piece& part : parts) pieces_.push(part);
-  }
-
-  void reach_part(Node seed, Node part, Buffer<Node>& reached, Poll& poll) {
-    part_[seed] = part;
-    reached.push_back(seed);
-    for (std::size_t index = reached.size() - 1; index < reached.size(); ++index) {
-      state_.links.prefetch({reached.data() + index, reached.data() + reached.size()});
-      for (Link link : state_.links[reached[index]]) {
-        if (part_[link.to] != kNoNode) continue;
-        part_[link.to] = part;
-        reached.push_back(link.to);
-      }
-      poll.tick(state_.links[reached[index]].size() + 1);
-    }
-  }
-
+  Residual& rooms_;
   LoadRules<Number> rules_;
   int threads_;
   Poll& poll_;
-  Buffer<Node> group_;  // 0 for the nodes that take no part; no link joins two groups
-  typename Router::State state_;
   FractionalAnswer<Number> answer_;
   Number widest_ = 0;  // the most that an arc can move
-  Buffer<Node> order_, part_;
-  WorkStack<Piece> pieces_;
+  WorkStack<Task> tasks_;
   std::atomic<Node> finished_nodes_{0};
-  std::mutex finished_mutex_;
-  std::vector<std::pair<Unit<Number>, Span<Node>>> finished_;
+  std::mutex levels_mutex_;
+  std::map<Unit<Number>, Node, ByValue> levels_;  // with their numbers, which depend on the order of the threads
 };
 
 }  // namespace decmin

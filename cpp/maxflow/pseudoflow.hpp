@@ -1,284 +1,330 @@
 // Maximum flow in fractions of a unit, within one piece: Hochbaum's pseudoflow algorithm, highest label first.
 //
-// Only the arcs of a forest carry fractions, and only its roots have an excess or a deficit. A tree with an excess
-// hangs itself on a node of the next lower label, and sends the excess to the new root; an arc that cannot take it all
-// leaves the forest. That suits a little excess on every node, where paths would have to be found one by one.
+// Only the arcs of a forest carry fractions, and only its roots have a need or a surplus. A needy tree hangs itself on
+// a node of the next lower label, and draws its need from the new root; an arc that this fills leaves the forest. That
+// suits a little need on every node, where paths would have to be found one by one.
+//
+// It is the needs that move, because what is stuck has to climb through all labels. In a mesh or a random graph, that
+// is then the thin fringe and not the dense bulk, which saves up to nine tenths of the work.
 //
 // Rooms and loads stay whole: they ignore what the forest's arcs carry on top. So the next call may use another
 // denominator and still start from the same forest.
 //
-// A residual arc leads at most one label down, no node has a lower label than its parent, and deficits have label 0.
+// Each arc of the forest can move both ways. A node can draw only from nodes at most one label below it, no node has a
+// lower label than its parent, and a surplus has label 0.
 #pragma once
 
 #include <vector>
 
-#include "support/adjacency.hpp"
-#include "support/rooted_forest.hpp"
+#include "maxflow/piece.hpp"
 
 namespace decmin {
-
-// What the routers of all threads share. The links of a piece's nodes must not leave it.
-template <class Number, class Residual>
-struct PseudoflowState {
-  struct Stem {
-    Node parent = kNoNode;
-    Half half = 0;    // toward the parent
-    Number rise = 0;  // how many more fractions that can take
-  };
-
-  struct Search {
-    Half next_link;       // the first that may still lead one label down
-    Node next_child;      // the first that the search of its tree has yet to look at
-    Node previous, next;  // among the nodes of its label
-  };
-
-  PseudoflowState(Adjacency all_links, Residual& residual, Buffer<Number>& loads)
-      : links(std::move(all_links)),
-        rooms(residual),
-        load(loads),
-        forest(Node(loads.size())),
-        excess(loads.size()),
-        label(loads.size()),
-        search(loads.size()) {}
-
-  Adjacency links;
-  Residual& rooms;
-  Buffer<Number>& load;
-  RootedForest<Stem> forest;
-  Buffer<Number> excess;  // in fractions; negative for a deficit
-  Buffer<Node> label;
-  Buffer<Search> search;
-};
 
 template <class Number, class Residual>
 class Pseudoflow {
  public:
-  using State = PseudoflowState<Number, Residual>;
+  Pseudoflow(Residual& rooms, Poll& poll) : rooms_(rooms), poll_(poll) {}
 
-  Pseudoflow(State& state, Poll& poll) : state_(state), forest_(state.forest), poll_(poll) {}
-
-  // Routes the excesses, which add up to 0 and count fractions of 1 / denominator. If some are stuck, it returns true,
-  // and `is_high` tells their side of a minimum cut. The arcs of that cut are then full, and out of the forest.
-  bool route(Span<Node> piece, const Number& denominator) {
+  // Meets the needs, which add up to 0 and count fractions of 1 / denominator, and updates the piece's loads and
+  // forest. If some are stuck, it returns true, and `is_starved` tells their side of a minimum cut. The arcs of that
+  // cut are then full, and out of the forest.
+  bool route(Piece<Number>& piece, const Buffer<Number>& need, const Number& denominator) {
+    piece_ = &piece;
+    tree_.resize(piece.size());
+    for (Node node = 0; node < piece.size(); ++node) tree_[node] = {need[node]};
     denominator_ = denominator;
-    gather_at_roots(piece);
-    label_by_distance(piece);
-    while (!layers_.empty() && discharge_highest()) continue;
-    if (std::all_of(piece.begin(), piece.end(), [&](Node node) { return state_.excess[node] == 0; })) return false;
-    for (Node node : piece) {
-      if (is_high(node) && !forest_.is_root(node) && !is_high(forest_[node].parent)) fill_stem(node, true);
+    gather_at_roots();
+    if (has_need()) {
+      label_by_distance();
+      while (discharge_highest()) {
+        if (climbs_ > kClimbsPerSearch * piece.members.size()) label_by_distance();
+      }
     }
-    return true;
+    for (Node node = 0; node < piece.size(); ++node) {
+      piece.members[node].parent = tree_[node].parent;
+      piece.members[node].half = tree_[node].half;
+    }
+    return has_need();
   }
 
-  bool is_high(Node node) const { return state_.label[node] == kFar; }
+  bool is_starved(Node node) const { return label_[node] == kFar; }
 
-  // How many fractions the two halves of an arc can take together.
-  Number width(Half half) const { return (Number(state_.rooms[half]) + state_.rooms[half ^ 1]) * denominator_; }
+  // How many fractions the arc to the node's parent stands above its lower bound.
+  Number height(Node node) const {
+    const Vertex& vertex = tree_[node];
+    return vertex.half % 2 == 1 ? vertex.amount : width(vertex.half) - vertex.amount;
+  }
 
  private:
-  using Stem = typename State::Stem;
-  static constexpr Node kFar = INT32_MAX;  // the label of a node that reaches no deficit
+  static constexpr Node kFar = INT32_MAX;             // the label of a node that can draw from no surplus
+  static constexpr std::size_t kClimbsPerSearch = 8;  // for each node; this also bounds the lists of visitors
 
-  struct Layer {  // the nodes of one label
-    Node first = kNoNode;
-    std::vector<Node> strong;  // roots with an excess, in the order of their arrival
-    std::size_t taken = 0;     // of those
+  // All that a search reads of a node, in half a cache line. RootedForest spreads it out, and takes a fifth longer.
+  struct Vertex {
+    Number amount;  // at a root its need, or minus its surplus; elsewhere how much more the parent can give
+    Node parent = kNoNode;
+    Half half = 0;  // from the parent
+    Node first_child = kNoNode, next_sibling = kNoNode, previous_sibling = kNoNode;
+    Half next_link = 0;  // the first that may still lead one label down
   };
 
-  Number room(Half half) const { return Number(state_.rooms[half]) * denominator_; }
+  struct Layer {  // of one label
+    Node size = 0;
+    std::vector<Node> visitors;  // the nodes that have had it since the last search; some have moved up
+    std::vector<Node> needy;     // its roots with a need, in the order of their arrival
+    std::size_t taken = 0;       // of those
+  };
 
-  // Fills the arc to the node's parent, upward or downward, and takes it out of the forest.
-  void fill_stem(Node node, bool upward) {
-    const Node parent = forest_[node].parent;
-    const Half half = upward ? forest_[node].half : forest_[node].half ^ 1;
-    const Number amount = state_.rooms[half];
-    const Number gain = upward ? -amount : amount;
-    state_.rooms.push(half, amount);
-    state_.load[node] = guarded<Number>(state_.load[node] + gain);
-    state_.load[parent] = guarded<Number>(state_.load[parent] - gain);
-    forest_.detach(node);
+  bool has_need() const {
+    auto is_needy = [](const Vertex& vertex) { return (vertex.parent == kNoNode) & (vertex.amount > 0); };
+    return std::any_of(tree_.begin(), tree_.end(), is_needy);
   }
 
-  // Passes each excess and deficit up the forest, as far as its arcs allow. Those that stay can still carry more down.
-  void gather_at_roots(Span<Node> piece) {
-    order_.resize(piece.size() + 1);
-    Node* last = order_.data();
-    for (Node node : piece) {
-      if (forest_.is_root(node)) last = forest_.list_descendants(node, last);
+  bool is_root(Node node) const { return tree_[node].parent == kNoNode; }
+
+  void attach(Node root, Link stem, const Number& spare) {
+    const Node sibling = std::exchange(tree_[stem.to].first_child, root);
+    Vertex& vertex = tree_[root];
+    vertex.amount = spare;
+    vertex.parent = stem.to;
+    vertex.half = stem.half;
+    vertex.next_sibling = sibling;
+    vertex.previous_sibling = kNoNode;
+    if (sibling != kNoNode) tree_[sibling].previous_sibling = root;
+  }
+
+  void detach(Node node) {
+    Vertex& vertex = tree_[node];
+    if (vertex.previous_sibling == kNoNode) {
+      tree_[vertex.parent].first_child = vertex.next_sibling;
+    } else {
+      tree_[vertex.previous_sibling].next_sibling = vertex.next_sibling;
     }
-    while (last != order_.data()) pass_to_parent(*--last);
+    if (vertex.next_sibling != kNoNode) tree_[vertex.next_sibling].previous_sibling = vertex.previous_sibling;
+    vertex.parent = kNoNode;
   }
 
-  void pass_to_parent(Node node) {
-    Stem& stem = forest_[node];
-    const Number up = room(stem.half), down = room(stem.half ^ 1);
-    const Number amount = std::clamp<Number>(state_.excess[node], -down, up);
-    state_.excess[node] -= amount;
-    state_.excess[stem.parent] += amount;
-    stem.rise = up - amount;
-    if (state_.excess[node] > 0) {
-      fill_stem(node, true);
-    } else if (amount == -down) {
-      fill_stem(node, false);
+  Number room(Half half) const { return Number(rooms_[half]) * denominator_; }
+
+  // How many fractions the two halves of an arc can take together.
+  Number width(Half half) const { return (Number(rooms_[half]) + rooms_[half ^ 1]) * denominator_; }
+
+  void fill(Half half, Node from, Node to) {
+    const Number amount = rooms_[half];
+    rooms_.push(half, amount);
+    piece_->members[from].load = guarded<Number>(piece_->members[from].load - amount);
+    piece_->members[to].load = guarded<Number>(piece_->members[to].load + amount);
+  }
+
+  // Passes each need and surplus up the piece's forest, from its leaves, as far as its arcs allow.
+  void gather_at_roots() {
+    const auto& members = piece_->members;
+    Buffer<Node> children(members.size() + 1, 0);  // shifted by one, so that kNoNode has a place
+    for (const auto& member : members) ++children[member.parent + 1];
+    order_.resize(members.size() + 1);
+    Node count = 0;
+    auto append_if_ready = [&](Node node) {  // without a branch, which could not be predicted
+      order_[count] = node;
+      count += (children[node + 1] == 0) & (members[node].parent != kNoNode);
+    };
+    for (Node node = 0; node < piece_->size(); ++node) append_if_ready(node);
+    for (Node index = 0; index < count; ++index) {
+      const Node node = order_[index], parent = members[node].parent;
+      pass_to_parent(node, parent, members[node].half);
+      --children[parent + 1];
+      append_if_ready(parent);
+    }
+  }
+
+  void pass_to_parent(Node node, Node parent, Half half) {
+    const Number most = room(half), least = -room(half ^ 1);
+    const Number amount = std::clamp<Number>(tree_[node].amount, least, most);
+    tree_[node].amount -= amount;
+    tree_[parent].amount += amount;
+    if (amount == most) {
+      fill(half, parent, node);
+    } else if (amount == least) {
+      fill(half ^ 1, node, parent);
+    } else {
+      attach(node, {parent, half}, most - amount);
     }
     poll_.tick(4);
   }
 
-  // Gives each node the highest label that the rules allow, breadth first from the deficits.
-  void label_by_distance(Span<Node> piece) {
-    order_.clear();
-    layers_.clear();
+  // Gives each node the highest label that the rules allow, breadth first from the surpluses.
+  void label_by_distance() {
+    label_.assign(piece_->size(), kFar);
+    climbs_ = 0;
+    top_ = -1;
     highest_ = 0;
+    Node count = 0;
     auto reach = [&](Node node, Node label) {
-      for (; node != kNoNode && state_.label[node] == kFar; node = forest_[node].parent) {
-        set_label(node, label);
-        order_.push_back(node);
+      for (; node != kNoNode && label_[node] == kFar; node = tree_[node].parent) {
+        label_[node] = label;
+        order_[count++] = node;
       }
     };
-    for (Node node : piece) state_.label[node] = kFar;
-    for (Node node : piece) {
-      if (state_.excess[node] < 0) reach(node, 0);
+    for (Node node = 0; node < piece_->size(); ++node) {
+      if (tree_[node].amount < 0) reach(node, 0);
     }
-    for (std::size_t index = 0; index < order_.size(); ++index) {
-      state_.links.prefetch({order_.data() + index, order_.data() + order_.size()});
-      const Node node = order_[index], further = state_.label[node] + 1;
-      if (state_.excess[node] > 0) activate(node);
-      for (Node next = forest_.first_child(node); next != kNoNode;) {
-        const Node child = std::exchange(next, forest_.next_sibling(next));
-        if (forest_[child].rise == 0) {
-          fill_stem(child, true);
-        } else {
-          reach(child, further);
+    for (Node first = 0; first < count;) {
+      Layer& layer = open_layer();
+      layer.visitors.assign(order_.data() + first, order_.data() + count);
+      layer.size = count - first;
+      for (Span<const Node> coming{order_.data() + first, order_.data() + count}; coming.size() > 0; ++first) {
+        piece_->prefetch(coming);
+        const Node node = *coming.first++;
+        tree_[node].next_link = piece_->start[node];
+        if (is_root(node) && tree_[node].amount > 0) activate(node);
+        if (count == piece_->size()) continue;
+        for (Node child = tree_[node].first_child; child != kNoNode; child = tree_[child].next_sibling) {
+          reach(child, top_ + 1);
         }
+        const Span<const Link> links = piece_->links_of(node);
+        for (Link link : links) {
+          if (label_[link.to] == kFar && rooms_.is_open(link.half ^ 1)) reach(link.to, top_ + 1);
+        }
+        poll_.tick(links.size() + 1);
       }
-      for (Link link : state_.links[node]) {
-        if (state_.label[link.to] == kFar && state_.rooms.is_open(link.half ^ 1)) reach(link.to, further);
-      }
-      poll_.tick(state_.links[node].size() + 1);
     }
   }
 
-  void set_label(Node node, Node label) {
-    if (label == Node(layers_.size())) layers_.emplace_back();
-    const Node next = std::exchange(layers_[label].first, node);
-    if (next != kNoNode) state_.search[next].previous = node;
-    state_.search[node] = {0, kNoNode, kNoNode, next};
-    state_.label[node] = label;
+  // Layers above the top are kept for their memory.
+  Layer& open_layer() {
+    if (++top_ == Node(layers_.size())) layers_.emplace_back();
+    Layer& layer = layers_[top_];
+    layer.size = 0;
+    layer.visitors.clear();
+    layer.needy.clear();
+    layer.taken = 0;
+    return layer;
   }
 
-  void relabel(Node node) {
-    const Node previous = state_.search[node].previous, next = state_.search[node].next;
-    if (previous == kNoNode) {
-      layers_[state_.label[node]].first = next;
-    } else {
-      state_.search[previous].next = next;
-    }
-    if (next != kNoNode) state_.search[next].previous = previous;
-    set_label(node, state_.label[node] + 1);
+  void move_up(Node node) {
+    if (label_[node] == top_) open_layer();
+    --layers_[label_[node]].size;
+    Layer& layer = layers_[++label_[node]];
+    ++layer.size;
+    layer.visitors.push_back(node);
+    tree_[node].next_link = piece_->start[node];
+    ++climbs_;
   }
 
   void activate(Node root) {
-    layers_[state_.label[root]].strong.push_back(root);
-    highest_ = std::max(highest_, state_.label[root]);
+    layers_[label_[root]].needy.push_back(root);
+    highest_ = std::max(highest_, label_[root]);
   }
 
-  // Deals with one strong root of the highest label, and returns false if there is none.
+  // Deals with one needy root of the highest label, and returns false if there is none.
   bool discharge_highest() {
-    while (layers_[highest_].strong.empty()) {
+    while (layers_[highest_].needy.empty()) {
       if (highest_ == 0) return false;
       --highest_;
     }
-    if (highest_ > 0 && layers_[highest_ - 1].first == kNoNode) {
+    if (highest_ > 0 && layers_[highest_ - 1].size == 0) {
       give_up_above_gap();
       return true;
     }
     Layer& layer = layers_[highest_];
-    const Node root = layer.strong[layer.taken++];
-    if (layer.taken == layer.strong.size()) {
-      layer.strong.clear();
+    const Node root = layer.needy[layer.taken++];
+    if (layer.taken == layer.needy.size()) {
+      layer.needy.clear();
       layer.taken = 0;
     }
-    merge_or_relabel(root);
+    merge_or_move_up(root);
     return true;
   }
 
-  // No way to a deficit passes an empty layer.
+  // No way from a surplus passes an empty layer.
   void give_up_above_gap() {
-    for (; Node(layers_.size()) > highest_; layers_.pop_back()) {
-      for (Node node = layers_.back().first; node != kNoNode; node = state_.search[node].next)
-        state_.label[node] = kFar;
+    for (; top_ >= highest_; --top_) {
+      for (Node node : layers_[top_].visitors) label_[node] = kFar;
     }
     --highest_;
   }
 
   // Searches the nodes of the root's label in its tree, depth first, for a way one label down. Those that have none,
   // and no such child, move one label up.
-  void merge_or_relabel(Node root) {
-    const Node label = state_.label[root];
+  void merge_or_move_up(Node root) {
+    const Node label = label_[root];
     for (Node node = root;;) {
       if (const Link* link = find_way_down(node, label)) return merge(root, node, *link);
-      state_.search[node].next_child = forest_.first_child(node);
-      Node child = take_child(node, label);
-      while (child == kNoNode) {
-        relabel(node);
+      Node next = find_sibling(tree_[node].first_child, label);
+      while (next == kNoNode) {
+        move_up(node);
         if (node == root) return activate(root);
-        node = forest_[node].parent;
-        child = take_child(node, label);
+        next = find_sibling(tree_[node].next_sibling, label);
+        node = tree_[node].parent;
       }
-      node = child;
+      node = next;
     }
   }
 
   const Link* find_way_down(Node node, Node label) {
-    const Span<Link> links = state_.links[node];
-    const Link* first = links.first + state_.search[node].next_link;
+    const Link* const first = piece_->links.data() + tree_[node].next_link;
+    const Link* const last = piece_->links_of(node).last;
     const Link* link = first;
-    while (link != links.last && !(state_.label[link->to] == label - 1 && state_.rooms.is_open(link->half))) ++link;
-    state_.search[node].next_link = Half(link - links.first);
+    while (link != last && !(label_[link->to] == label - 1 && rooms_.is_open(link->half))) ++link;
+    tree_[node].next_link += Half(link - first);
     poll_.tick(link - first + 4);
-    return link == links.last ? nullptr : link;
+    return link == last ? nullptr : link;
   }
 
-  Node take_child(Node node, Node label) {
-    Node child = state_.search[node].next_child;
-    while (child != kNoNode && state_.label[child] != label) child = forest_.next_sibling(child);
-    if (child != kNoNode) state_.search[node].next_child = forest_.next_sibling(child);
-    return child;
+  // The first with this label, from the node on.
+  Node find_sibling(Node node, Node label) const {
+    while (node != kNoNode && label_[node] != label) node = tree_[node].next_sibling;
+    return node;
   }
 
-  // Hangs the tree on the link from one of its nodes, and sends the old root's excess toward the new root.
+  // Hangs the tree on the link from one of its nodes, and draws the old root's need from the new root.
   void merge(Node root, Node from, Link link) {
-    forest_.rehang(from, {link.to, link.half, room(link.half)},
-                   [&](Node child, const Stem& old) { return Stem{child, old.half ^ 1, width(old.half) - old.rise}; });
-    Number amount = std::exchange(state_.excess[root], Number(0));
-    Node node = root;
-    while (amount > 0 && !forest_.is_root(node)) {
-      Stem& stem = forest_[node];
-      const Node parent = stem.parent;
-      if (amount <= stem.rise) {
-        stem.rise -= amount;
+    const Number need = tree_[root].amount;
+    Number spare = room(link.half);
+    for (Node node = from; node != root;) {  // each arc on the way turns round
+      const Vertex old = tree_[node];
+      detach(node);
+      attach(node, link, spare);
+      link = {node, old.half ^ 1};
+      spare = width(old.half) - old.amount;
+      node = old.parent;
+    }
+    attach(root, link, spare);
+    draw_from_root(root, need);
+  }
+
+  // Where an arc fills up, the child becomes a root, and keeps the rest of the need.
+  void draw_from_root(Node node, Number amount) {
+    while (!is_root(node)) {
+      Vertex& vertex = tree_[node];
+      const Node parent = vertex.parent;
+      if (amount < vertex.amount) {
+        vertex.amount -= amount;
       } else {
-        state_.excess[node] = amount - stem.rise;
-        amount = stem.rise;
-        fill_stem(node, true);
-        activate(node);
+        fill(vertex.half, parent, node);
+        detach(node);
+        const Number rest = amount - vertex.amount;
+        amount = vertex.amount;
+        vertex.amount = rest;
+        if (rest > 0) activate(node);
       }
       node = parent;
       poll_.tick(1);
     }
-    const bool was_weak = state_.excess[node] <= 0;
-    state_.excess[node] += amount;
-    if (was_weak && state_.excess[node] > 0) activate(node);
+    const bool was_needy = tree_[node].amount > 0;
+    tree_[node].amount += amount;
+    if (!was_needy && tree_[node].amount > 0) activate(node);
   }
 
-  State& state_;
-  RootedForest<Stem>& forest_;
+  Residual& rooms_;
   Poll& poll_;
+  Piece<Number>* piece_ = nullptr;
   Number denominator_ = 1;
-  Buffer<Node> order_;
+  Buffer<Vertex> tree_;
+  Buffer<Node> label_, order_;
   std::vector<Layer> layers_;
-  Node highest_ = 0;  // no strong root has a higher label
+  Node top_ = -1;           // the highest label short of kFar
+  Node highest_ = 0;        // no needy root has a higher label
+  std::size_t climbs_ = 0;  // since the last search from the surpluses
 };
 
 }  // namespace decmin

@@ -17,7 +17,7 @@ class WorkStack {
  public:
   void push(Task task) {
     std::lock_guard lock(mutex_);
-    tasks_.push_back(task);
+    tasks_.push_back(std::move(task));
     ++unfinished_;
     changed_.notify_one();
   }
@@ -54,7 +54,7 @@ class WorkStack {
         lock.lock();
         continue;
       }
-      Task task = tasks_.back();
+      Task task = std::move(tasks_.back());
       tasks_.pop_back();
       lock.unlock();
       worker(task);
