@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decmin.core.clock import checkpoint, stoppable
+from decmin.core.repeats import representatives
 
 Number: TypeAlias = int | Fraction
 Array: TypeAlias = NDArray[Any]
@@ -117,10 +118,10 @@ def is_zero(values: Array) -> bool:
 
 def _tally_objects(values: Array) -> list[tuple[Number, int]]:
     """Each distinct object with its count. The entries of a fractional answer share a few objects."""
-    items = values.tolist()
-    addresses = np.fromiter(map(id, stoppable(items)), np.uintp, len(items))
-    _, first, counts = np.unique(addresses, return_index=True, return_counts=True)
-    return list(zip(values[first].tolist(), counts.tolist(), strict=True))
+    addresses = np.frombuffer(values.tobytes(), np.intp)
+    counts = np.bincount(representatives(addresses))
+    rows = np.flatnonzero(counts)
+    return list(zip(values[rows].tolist(), counts[rows].tolist(), strict=True))
 
 
 def magnitude(values: Array) -> int:
@@ -257,15 +258,24 @@ def profile(loads: Array, sizes: Array | None = None) -> list[tuple[Number, int]
     if sizes is not None:
         for (load, size), count in Counter(zip(loads.tolist(), sizes.tolist(), strict=True)).items():
             counts[ratio(load, size)] += count
-    elif loads.dtype == object:  # Fractions are slow to hash
-        pairs: Counter[tuple[int, int]] = Counter()
-        for load, count in _tally_objects(loads):
-            pairs[load.numerator, load.denominator] += count
-        for pair, count in pairs.items():
-            counts[ratio(*pair)] = count
+    elif loads.dtype == object:
+        return _profile_of_objects(loads)
     elif len(loads) and loads.min() >= 0 and loads.max() <= len(loads):
         tally = np.bincount(loads)
         counts.update(dict(zip(np.flatnonzero(tally).tolist(), tally[tally > 0].tolist(), strict=True)))
     else:
         counts.update(loads.tolist())
     return sorted(counts.items(), reverse=True)
+
+
+def _profile_of_objects(loads: Array) -> list[tuple[Number, int]]:
+    """Fractions are slow to hash and to compare, so whole keys stand in for them."""
+    tally = _tally_objects(loads)
+    scale = max((load.denominator for load, _ in tally), default=1) ** 2  # two values are at least 1 / scale apart
+    counts: Counter[int] = Counter()
+    value_of = {}
+    for load, count in stoppable(tally):
+        key = load.numerator * scale // load.denominator
+        counts[key] += count
+        value_of[key] = load
+    return [(simplest(value_of[key]), counts[key]) for key in sorted(counts, reverse=True)]

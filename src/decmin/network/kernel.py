@@ -30,6 +30,7 @@ from decmin.core.exact import (
     total,
     whole_multiples,
 )
+from decmin.core.repeats import representatives
 from decmin.model.goals import Levels, Rounds
 
 _LARGEST_SIZE = 2**47 - 1
@@ -105,15 +106,13 @@ def fair_loads(
 
 def _divide(numerators: Array, denominators: Array) -> Array:
     """The quotients as Python numbers. A `Fraction` is slow to make, so equal pairs share one."""
-    order = np.lexsort((numerators, denominators))
-    numerators, denominators = numerators[order], denominators[order]
-    is_new = np.ones(len(order), bool)
-    is_new[1:] = (numerators[1:] != numerators[:-1]) | (denominators[1:] != denominators[:-1])
-    pairs = zip(numerators[is_new].tolist(), denominators[is_new].tolist(), strict=True)
+    source = representatives(numerators, denominators)
+    rows = np.flatnonzero(source == np.arange(len(source)))
+    pairs = zip(numerators[rows].tolist(), denominators[rows].tolist(), strict=True)
     distinct = [Fraction(above, below) if above % below else above // below for above, below in stoppable(pairs)]
-    result = np.empty(len(order), object)
-    result[order] = object_array(distinct)[np.cumsum(is_new) - 1]
-    return result
+    place = np.empty(len(source), np.intp)
+    place[rows] = np.arange(len(rows))
+    return object_array(distinct).take(place.take(source))
 
 
 def _in_lowest_terms(levels: Levels, scale: int) -> Levels:
