@@ -23,9 +23,9 @@ class Balance {
   // Makes the loads dec-min and returns their levels, or nothing if their bounds cannot be met.
   std::optional<Levels<Number>> solve() {
     if constexpr (sizeof(Room) == 1) {
-      if (auto bits = BitGraph<Number>::of(graph_, rooms_, poll_)) {
+      if (auto bits = BitGraph<Number>::of(graph_, rooms_.data(), poll_)) {
         auto levels = solve_with<BitRouter<Number>>(*bits);
-        bits->store(graph_, rooms_, poll_);
+        bits->store(graph_, rooms_.data(), threads_, poll_);
         return levels;
       }
     }

@@ -46,6 +46,7 @@ class BitRouter {
 
  private:
   using Word = typename State::Word;
+  using Extent = typename State::Extent;
   static constexpr Node kUnreached = -1;
   static constexpr Node kForeign = -2;
   static constexpr Node kDeadEnd = -3;
@@ -59,9 +60,9 @@ class BitRouter {
 
   // Adds a row's bits to the set, and returns whether any of them was unreached.
   static bool add_fresh(const Word* __restrict bits, const Word* __restrict unreached, Word* __restrict set,
-                        std::size_t words) {
+                        Extent extent) {
     Word any = 0;
-    for (std::size_t index = 0; index < words; ++index) {
+    for (std::size_t index = extent.first; index < extent.last; ++index) {
       set[index] |= bits[index];
       any |= bits[index] & unreached[index];
     }
@@ -136,7 +137,7 @@ class BitRouter {
       Word* next = columns_in(layer + 1);
       for (const Node* row = rows_.data(); row != last_row; ++row) {
         if (last_row - row > 4) graph_.prefetch(row[4]);
-        const bool leads_on = add_fresh(graph_.row(*row), unreached_.data(), next, words);
+        const bool leads_on = add_fresh(graph_.row(*row), unreached_.data(), next, graph_.extent[*row]);
         layer_of_[*row] = leads_on || graph_.excess[graph_.rows[*row]] < 0 ? layer : kDeadEnd;
         poll_.tick(words);
       }
@@ -168,11 +169,11 @@ class BitRouter {
       } else {
         const Word* bits = graph_.row(place);
         const Word* next = columns_in(layer + 1);
-        const std::size_t words = graph_.words;
-        std::size_t at = cursor;
-        while (at < words && (bits[at] & next[at]) == 0) ++at;
+        const Extent extent = graph_.extent[place];
+        std::size_t at = std::max<std::size_t>(cursor, extent.first);
+        while (at < extent.last && (bits[at] & next[at]) == 0) ++at;
         cursor = at;
-        if (at < words) {
+        if (at < extent.last) {
           path_.push_back(graph_.columns[lowest_column(at, bits[at] & next[at])]);
           ++layer;
         } else {

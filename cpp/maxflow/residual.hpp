@@ -21,11 +21,6 @@ class Rooms {
     });
   }
 
-  void set(Half arc, const Room& up, const Room& down) {
-    room_[2 * arc] = up;
-    room_[2 * arc + 1] = down;
-  }
-
   const Room& operator[](Half half) const { return room_[half]; }
   bool is_open(Half half) const { return room_[half] != 0; }
   Room* data() { return room_.data(); }

@@ -180,7 +180,7 @@ void check_fair_loads(const Instance& in, Poll& poll) {
 
 void check_dense(const Instance& in, Poll& poll) {
   Rooms<Number, std::uint8_t> rooms(view(in.up), view(in.down), poll);
-  dense_instances += BitGraph<Number>::of(in.graph(), rooms, poll).has_value();
+  dense_instances += BitGraph<Number>::of(in.graph(), rooms.data(), poll).has_value();
   check_fair_loads<std::uint8_t>(in, poll);
 }
 
