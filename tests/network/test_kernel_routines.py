@@ -84,6 +84,18 @@ def test_large_costs_and_capacities_stay_exact(factor):
     assert cost.astype(object) @ kernel.cheapest(nodes, wide, cost)[0] == expected
 
 
+def test_few_paid_arcs_are_avoided_where_they_can_be(seeds):
+    least_costs = set()
+    for seed in seeds[:20]:
+        network = instances.street_network(4, 4, seed, scale=5)
+        cost = 3 * (np.random.default_rng(seed).random(len(network.tail)) < 0.2)
+        result = decmin.flow(*network.tables(cost=cost), goals=["cost"])
+        assert result.cost == cost @ baselines.cheapest(network, cost)
+        assert result.verify()
+        least_costs.add(result.cost)
+    assert min(least_costs) == 0 < max(least_costs)
+
+
 def test_cost_scaling_takes_over_from_a_stalled_simplex(monkeypatch):
     network = instances.street_network(8, 3, 1)
     cost = np.random.default_rng(1).integers(1, 100, len(network.tail))

@@ -47,8 +47,8 @@ class _Groups:
         self.size[0] = 0
         self.filled = np.flatnonzero(self.size)
 
-        pairs = np.arange(len(group))
-        self.witnesses = np.zeros((2, len(self.size)), np.intp)  # any two pairs do; mostly the last and the first stay
+        pairs = np.arange(len(group), dtype=np.int32)
+        self.witnesses = np.zeros((2, len(self.size)), np.int32)  # any two pairs do; mostly the last and the first stay
         self.witnesses[0][self.slot] = pairs
         self.witnesses[1][self.slot[::-1]] = pairs[::-1]
 
@@ -77,6 +77,10 @@ class _Overlap:
         cross = self._left_divided[left] & self._right_divided[right]
         return np.stack([self._left.number[left[cross]], self._right.number[right[cross]]])
 
+    @property
+    def may_cross(self) -> bool:
+        return bool(self._left_divided.any() and self._right_divided.any())
+
     def witnessed_crossings(self) -> Array:
         of_left, of_right = self._left.witnesses[0][self._left_divided], self._right.witnesses[0][self._right_divided]
         return self.crossings(np.concatenate([of_left, of_right]))
@@ -85,7 +89,7 @@ class _Overlap:
         """Whether all groups that could cross are already bound to opposite sides."""
         left = component[2 * self._left.number[self._left_divided]]
         right = component[2 * self._right.number[self._right_divided] + 1]
-        return not len(left) or not len(right) or bool((left == right[0]).all() and (right == right[0]).all())
+        return bool((left == right[0]).all() and (right == right[0]).all())
 
 
 class Nesting:
@@ -141,6 +145,7 @@ def _bind_sides(component: Array, overlaps: list[_Overlap]) -> Array:
     Entry `2g` stands for group `g` on one side, and `2g + 1` for it on the other. Those of one component imply each
     other.
     """
+    overlaps = [overlap for overlap in overlaps if overlap.may_cross]
     component = _join(component, (overlap.witnessed_crossings() for overlap in overlaps))
     unsettled = [overlap for overlap in overlaps if not overlap.is_settled(component)]
     return _join(component, (overlap.crossings(slice(None)) for overlap in unsettled))

@@ -4,10 +4,12 @@ import numpy as np
 
 from decmin.core.exact import Array, add, constant, exact_array, magnitude, subtract
 from decmin.model.goals import Cost, Potential
-from decmin.model.network import Flow
+from decmin.model.network import Flow, net_out
 from decmin.network import kernel
 from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
+
+_FEW = 4  # arcs are few if there are this many times as many in all
 
 
 def cheapest(network: Finite, goal: Cost, start: Potential | None = None) -> tuple[Flow, Potential]:
@@ -19,6 +21,8 @@ def cheapest(network: Finite, goal: Cost, start: Potential | None = None) -> tup
         prices = np.unique(goal.loads)
         if len(prices) == 2:
             return _drain_dear_loads(network, goal.loads == prices[1], prices)
+    if start is None and (flow := _costless_flow(network, goal)) is not None:
+        return flow, Potential(constant(0, network.nodes + 1))
 
     # The simplex can start from loads that are out of their bounds. Where it has no answer, cost scaling takes over.
     loads = np.minimum(np.maximum(network.load, network.least), network.most)
@@ -36,6 +40,23 @@ def cheapest(network: Finite, goal: Cost, start: Potential | None = None) -> tup
     values = closed.flow_at(heights)
     arcs = len(network.tail)
     return Flow(values[:arcs], values[arcs:]), Potential(potential)
+
+
+def _costless_flow(network: Finite, goal: Cost) -> Flow | None:
+    """Where few arcs cost anything, as with a roster's wishes, one maximum flow often finds a way to use none."""
+    if goal.free is not None or magnitude(goal.loads) or _FEW * np.count_nonzero(goal.arcs) > len(goal.arcs):
+        return None
+    if (goal.arcs < 0).any():
+        return None
+    is_paid = goal.arcs > 0
+    upper = np.where(is_paid, network.lower, network.upper)
+    flow = np.minimum(network.flow, upper)
+    load = add(network.load, net_out(network.tail, network.head, subtract(network.flow, flow), network.nodes))
+    try:
+        found = feasible(network._replace(upper=upper, flow=flow, load=load))
+    except kernel.NoFlowError:
+        return None
+    return Flow(found.flow, found.load)
 
 
 def _costed_arcs(closed: Finite, goal: Cost) -> tuple[kernel.Residual, Array]:

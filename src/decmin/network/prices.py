@@ -40,7 +40,7 @@ def _rank_vectors(proof: Rounds, nodes: int) -> Array:
 
 
 def _rank(values: Array) -> Array:
-    return np.unique(values, return_inverse=True)[1]
+    return np.searchsorted(np.unique(values), values)
 
 
 def _rank_pairs(first: Array, ranks: Array) -> Array:

@@ -151,7 +151,7 @@ class PairColumns:
         if (row_of[places] != np.arange(len(places))).any():
             require_agreement(*column.source, column.grouped().codes, row_of[places])
         items = self.agent.codes if side is self.agents else side.ends[0]
-        return column.at(row_of[items])
+        return column.at(row_of).at(items)
 
     def _with_history(self, column: Column) -> Column:
         """The column, continued by the history's own, by its times, or by today's tasks of the same labels."""
