@@ -111,6 +111,10 @@ def is_constant(values: Array) -> bool:
     return len(values) > 0 and values.strides == (0,)
 
 
+def all_equal(values: Array) -> bool:
+    return is_constant(values) or bool((values == values[:1]).all())
+
+
 def is_zero(values: Array) -> bool:
     """Whether this was made by `constant` from 0. Other arrays are not searched."""
     return is_constant(values) and not values[0]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Array, constant, negated
+from decmin.core.exact import Array, all_equal, constant, negated
 from decmin.model.nesting import Nesting
 from decmin.model.network import Box
 from decmin.model.rules.aims import Evenness
@@ -148,6 +148,8 @@ class Relaxer:
         """
         sums, starts = constraint.sums, constraint.sums.starts
         pivots = np.where(np.diff(starts) > 0, starts[:-1], -1)
+        if all_equal(carried) and all_equal(sums.weight):
+            return pivots
         carries, weight = carried[sums.variable], sums.weight
         first = starts[:-1][sums.row]
         uneven = (carries != carries[first]) | (weight != weight[first])

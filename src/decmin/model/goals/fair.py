@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from decmin.core.exact import Array, add, affine, constant, magnitude, product, signs, subtract
+from decmin.core.exact import Array, add, affine, all_equal, constant, magnitude, product, signs, subtract
 from decmin.errors import CertificateError
 from decmin.model.goals.goal import Goal, Ray, renumbered
 from decmin.model.goals.proofs import Levels, Proof, Rounds
@@ -25,7 +25,7 @@ class Fair(Goal):
     def of(name: str, arcs: Array, size: Array | None, offset: Array | None, objective: str) -> "Fair":
         """The goal for the loads `flow + offset`. To make them inc-max is to make their negatives dec-min."""
         direction = 1 if objective == "dec-min" else -1
-        if size is not None and (size == size[:1]).all():
+        if size is not None and all_equal(size):
             size = None
         return Fair(name, arcs, size, None if offset is None else affine(offset, direction), direction)
 

@@ -13,6 +13,7 @@ from decmin.core.exact import (
     Array,
     Bounds,
     add,
+    all_equal,
     compact,
     exact_array,
     negated,
@@ -58,9 +59,10 @@ def _implied_upper(
         return Bounds.repeated(None, sums.rows)
     # The factor of each row is top / bottom.
     top, bottom = carried[sums.variable[pivots]], sums.weight[pivots]
-    rest = subtract(product(carried[sums.variable], bottom[sums.row]), product(sums.weight, top[sums.row]))
-    most_of_rest = sums._replace(weight=rest).extremes(*pairs)[1]
-    most = add(product(top, np.where(top > 0, upper.values, lower.values)), most_of_rest)
+    most = product(top, np.where(top > 0, upper.values, lower.values))
+    if not (all_equal(carried) and all_equal(sums.weight)):  # otherwise there is no rest
+        rest = subtract(product(carried[sums.variable], bottom[sums.row]), product(sums.weight, top[sums.row]))
+        most = add(most, sums._replace(weight=rest).extremes(*pairs)[1])
     absent = (pivots < 0) | np.where(top > 0, upper.absent, lower.absent)
     if whole:
         return Bounds(compact(most // bottom), absent)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decmin.core.exact import Array, constant, product, subtract, sums
+from decmin.core.exact import Array, all_equal, constant, product, subtract, sums
 from decmin.model.network import Box
 
 
@@ -26,14 +26,17 @@ class Sums(NamedTuple):
     def of(rows: int, row: Array, variable: Array, weight: Array | None = None) -> "Sums":
         """From entries in any order. Those of row -1 are left out, and repeated ones add up."""
         weight = constant(1, len(row)) if weight is None else weight
-        used = np.flatnonzero(row >= 0)
-        keys = (row[used].astype(np.int64) << 32) | variable[used]
-        order = np.argsort(keys, kind="stable")
-        keys, weight = keys[order], weight[used[order]]
+        used = (row >= 0) & (weight != 0)
+        keys, weight = ((row.astype(np.int64) << 32) | variable)[used], weight[used]
+        if all_equal(weight):  # sorting the keys alone is ten times as fast
+            keys.sort()
+        else:
+            order = np.argsort(keys, kind="stable")
+            keys, weight = keys[order], weight[order]
         first = np.diff(keys, prepend=-1) != 0
         if not first.all():
             keys, weight = keys[first], sums(np.cumsum(first) - 1, weight, int(first.sum()))
-        keys, weight = keys[weight != 0], weight[weight != 0]
+            keys, weight = keys[weight != 0], weight[weight != 0]
         return Sums(rows, (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32), weight)
 
     @property
@@ -57,6 +60,8 @@ class Sums(NamedTuple):
 
     def only(self, rows: Array) -> "Sums":
         """These rows, which increase, numbered anew."""
+        if len(rows) == self.rows:
+            return self
         number = np.full(self.rows, -1, np.int32)
         number[rows] = np.arange(len(rows))
         chosen = number[self.row] >= 0
