@@ -10,7 +10,8 @@ import networkx as nx
 import numpy as np
 
 import decmin
-from benchmarks.instances import power_law_graph, road_graph
+from benchmarks import files
+from benchmarks.instances import Graph, power_law_graph, road_graph
 from benchmarks.timing import markdown, seconds, timed, times
 from decmin.connectivity import arborescences, augment, orient_covering
 
@@ -24,13 +25,22 @@ def skewed(edges: int, rings: int, seed: int = 0) -> dict[str, np.ndarray]:
     return {"u": u[:edges], "v": v[:edges]}
 
 
-def roads(edges: int) -> dict[str, np.ndarray]:
-    """The largest bridgeless part of a thinned triangular grid."""
-    grid = road_graph(round((edges / 1.96) ** 0.5) + 1, seed=0)
-    graph = nx.Graph(zip(grid.u.tolist(), grid.v.tolist(), strict=True))
+def core(whole: Graph) -> dict[str, np.ndarray]:
+    """The largest bridgeless part, with parallel edges merged."""
+    graph = nx.Graph(zip(whole.u.tolist(), whole.v.tolist(), strict=True))
     graph.remove_edges_from(list(nx.bridges(graph)))
     part = graph.subgraph(max(nx.connected_components(graph), key=len))
     return dict(zip("uv", np.array(part.edges).T, strict=True))
+
+
+def roads(edges: int) -> dict[str, np.ndarray]:
+    """The core of a thinned triangular grid."""
+    return core(road_graph(round((edges / 1.96) ** 0.5) + 1, seed=0))
+
+
+def hubs(edges: int, skew: float) -> dict[str, np.ndarray]:
+    """The core of a power-law graph. With no ring to hold it together, its fairest orientation is far from strong."""
+    return core(power_law_graph(edges // 3, edges * 11 // 10, 0, skew))
 
 
 def uniform(edges: int) -> dict[str, np.ndarray]:
@@ -93,9 +103,12 @@ def by_networkx(table: dict[str, np.ndarray]) -> list[tuple[int, int]]:
     return sorted(Counter(degree for _, degree in graph.in_degree).items(), reverse=True)
 
 
-def beside_plain(edges: int) -> str:
+def beside_plain(edges: int, with_files: bool) -> str:
     """Strong orientations against plain ones of the same graphs, both on one thread."""
     graphs = {"power law": skewed(edges, 1), "uniform": uniform(edges), "roads": roads(edges), "mesh": mesh(edges)}
+    graphs |= {f"core of a power law, skew {skew}": hubs(edges, skew) for skew in (0.7, 1.1)}
+    if with_files:
+        graphs |= {f"core of {name}": core(graph) for name, graph in files.graphs() if len(graph.u) < 2 * edges}
     rows = []
     for name, table in graphs.items():
         plain, _ = timed(partial(decmin.orient, table, threads=1))
@@ -137,4 +150,4 @@ def run(quick: bool = False) -> str:
             rival = f"{theirs:.2f} | {theirs / max(solved - start, 1e-9):,.0f}x"
         sizes = f"{name.removesuffix(', raced')} | {len(result.loads):,} | {len(table['u']):,}"
         lines.append(f"| {sizes} | {solved - start:.3f} | {verified - solved:.3f} | {rival} |")
-    return beside_plain(scaled(100_000)) + "\n\n" + "\n".join(lines)
+    return beside_plain(scaled(100_000), with_files=not quick) + "\n\n" + "\n".join(lines)

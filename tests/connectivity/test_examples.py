@@ -198,7 +198,7 @@ def test_covering_tiny_graphs():
 
 
 def test_benchmark_runs():
-    assert benchmark.run(quick=True).count("\n") == 18
+    assert benchmark.run(quick=True).count("\n") == 20
 
 
 def test_a_published_hypergraph():

@@ -12,8 +12,7 @@ import decmin
 from benchmarks import connectivity as benchmark
 from decmin.certify.connectivity.problem import ConnectedProblem, Relaxation
 from decmin.certify.connectivity.strong import Links
-from decmin.connectivity.orientations import contraction, solver
-from decmin.connectivity.orientations.start import build_digraph
+from decmin.connectivity.orientations import contraction, solver, start
 from decmin.problems.orient.reading import edge_table, read_problem
 
 NO_LINKS = Links(*[np.zeros(0, np.int32)] * 3)
@@ -25,8 +24,8 @@ def ears(rng, count):
     for _ in range(count):
         inner = range(nodes, nodes + rng.choice([0, 0, 1, 1, 2, 3]))
         reach = rng.choice([3, nodes])
-        start, end = (rng.randrange(max(0, nodes - reach), nodes) for _ in range(2))
-        arcs += itertools.pairwise([start, *inner, end])
+        first, last = (rng.randrange(max(0, nodes - reach), nodes) for _ in range(2))
+        arcs += itertools.pairwise([first, *inner, last])
         nodes += len(inner)
     return arcs, nodes
 
@@ -61,7 +60,7 @@ def test_links_are_accepted_for_exactly_the_tight_sets(seeds):
                 upper |= {source for source, sink in doubled if sink in upper}
             is_tight = all(source in upper for source, sink in doubled if sink in upper)
             relaxation = Relaxation.of(problem, np.isin(labels, list(upper)))
-            links = Links(*build_digraph(problem, problem.count).links(relaxation.rank, True))
+            links = Links(*start.build_digraph(problem, problem.count).links(relaxation.rank, True))
             if is_tight:
                 links.check(relaxation)
             else:
@@ -81,8 +80,19 @@ def test_links_prove_nothing_about_other_connectivity():
         NO_LINKS.check(Relaxation.of(ConnectedProblem.of(plain, 2)))
 
 
-@pytest.mark.parametrize("graph", [lambda: benchmark.skewed(3000, 1, 6), lambda: benchmark.mesh(2500)])
+@pytest.mark.parametrize("graph", [lambda: benchmark.hubs(3000, 1.1), lambda: benchmark.mesh(2500)])
 def test_thousands_of_edges(graph):
     result = decmin.orient(graph(), connectivity=1)
     assert nx.is_strongly_connected(nx.DiGraph((row["tail"], row["head"]) for row in result.table))
     assert decmin.verify(json.loads(json.dumps(result.certificate)))
+
+
+def test_one_source_is_joined_to_more_sinks_than_any_of_its_nodes_has_arcs():
+    arcs = [(node, (node + 1) % 20) for node in range(20)]
+    for node in range(20):  # a triangle that two arcs enter
+        one, two, three = range(20 + 3 * node, 23 + 3 * node)
+        arcs += [(node, one), (node, two), (one, two), (two, three), (three, one)]
+    problem = ConnectedProblem.of(read_problem(edge_table(arcs), None)[0], 1)
+    values, component = start._join_sources_and_sinks(problem, np.ones(len(arcs), np.int64))
+    assert not component.any()
+    assert np.count_nonzero(values == 0) == 20

@@ -54,9 +54,10 @@ def solve(problem: ConnectedProblem) -> Evidence:
         crowded = crowding(problem, sets)
         return Obstacle(problem, sets, pursue(crowded, crowded.steps))
     loads, goal = problem.loads_at(values), leading_load(problem)
+    graph: ContractedCuts | Cuts
     if problem.is_strong:
-        contracted = ContractedCuts(problem, values)
-        graph, balancer = contracted.graph, Balancer(problem, contracted, loads, goal, contracted.focus)
+        graph = ContractedCuts(problem, values)
+        balancer = Balancer(problem, graph, loads, goal, graph.focus)
     else:
         graph = build_digraph(problem, values)
         balancer = Balancer(problem, graph, loads, goal)

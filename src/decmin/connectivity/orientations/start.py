@@ -13,7 +13,7 @@ from decmin import _cuts
 from decmin._cuts import Cuts
 from decmin.certify.connectivity.problem import ConnectedProblem
 from decmin.core.clock import checkpoint
-from decmin.core.exact import Array, add, compact, constant, subtract, sums
+from decmin.core.exact import Array, add, compact, constant, replaced, subtract, sums
 from decmin.network import kernel
 
 Side = tuple[Array, bool]  # nodes, and whether they are the set or all that it lacks
@@ -119,28 +119,29 @@ def _strong_components(problem: ConnectedProblem, values: Array) -> Array:
 def _join_sources_and_sinks(problem: ConnectedProblem, values: Array) -> tuple[Array, Array]:
     """Reverses paths from strong components that no arc enters to those that none leaves, while that makes them fewer.
 
-    It changes few loads, and mostly leaves few components. Returns the new values, and each node's component.
+    The components are contracted, so none falls apart, and the paths start and end wherever their arcs are. It changes
+    few loads, and mostly leaves few components. Returns the new values, and each node's component.
     """
     component = _strong_components(problem, values)
+    between = np.flatnonzero(problem.count > 0)
     for _ in range(_JOINING_ROUNDS):
-        between = np.flatnonzero(component[problem.u] != component[problem.v])
-        between = between[problem.count[between] > 0]
+        between = between[component[problem.u[between]] != component[problem.v[between]]]
+        parts = int(component.max()) + 1
         tail, head = _ends(problem, values, between, component)
-        members = np.zeros(component.max() + 1, np.int64)  # the last node of each component
-        np.maximum.at(members, component, np.arange(len(component)))
-        is_left, is_entered = (np.bincount(end, minlength=len(members)) > 0 for end in (tail, head))
-        sources, sinks = members[is_left & ~is_entered], members[is_entered & ~is_left]
+        is_left, is_entered = (np.bincount(end, minlength=parts) > 0 for end in (tail, head))
+        sources, sinks = np.flatnonzero(is_left & ~is_entered), np.flatnonzero(is_entered & ~is_left)
         if not len(sources):
             break
         paths = max(len(sources), len(sinks))
-        excess = np.bincount(np.resize(sources, paths), minlength=len(component))
-        excess -= np.bincount(np.resize(sinks, paths), minlength=len(component))
-        graph = kernel.Residual(problem.v, problem.u, subtract(problem.count, values), values)
+        excess = np.bincount(np.resize(sources, paths), minlength=parts)
+        excess -= np.bincount(np.resize(sinks, paths), minlength=parts)
+        at_u, at_v = component[problem.u[between]], component[problem.v[between]]
+        graph = kernel.Residual(at_v, at_u, subtract(problem.count[between], values[between]), values[between])
         trial = kernel.route(graph, excess).down
-        joined = _strong_components(problem, trial)
-        if joined.max() >= component.max():
+        joined = kernel.components(parts, graph.after(trial))
+        if joined.max() + 1 == parts:
             break
-        values, component = trial, joined
+        values, component = replaced(values, between, trial), joined[component]
     return values, component
 
 
