@@ -36,7 +36,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert doctest.OutputChecker().check_output(expected, printed.out, FLAGS)
             assert "note:" not in printed.err
         elif "__main__" in text:
-            Path("script.py").write_text(text)
+            Path("script.py").write_text(text.replace("n_workers=2", "n_workers=1"))  # each takes seconds to start
             subprocess.run([sys.executable, "script.py"], check=True)
         else:
             exec(text, names)

@@ -274,15 +274,17 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_clears_it(run, monkeypatch):
     assert Path("old.csv").read_text() == "old"
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a limit on file sizes")
-def test_a_write_that_fails_leaves_the_earlier_file(run):
+def test_a_write_that_fails_leaves_the_earlier_file(run, monkeypatch):
+    resource = pytest.importorskip("resource", reason="needs a limit on file sizes")
     Path("old.csv").write_text("old")
-    script = (
-        "import resource, sys, decmin.cli; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10));"
-        "sys.exit(decmin.cli.main('orient graph.txt -o old.csv'.split()))"
-    )
-    failed = subprocess.run([sys.executable, "-B", "-c", script], capture_output=True, text=True)
-    assert (failed.returncode, "cannot write old.csv" in failed.stderr) == (2, True)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # which the limit would cut off too
+    soft, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, hard))
+    try:
+        failed = run("orient graph.txt -o old.csv")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (soft, hard))
+    assert (failed.code, "cannot write old.csv" in failed.err) == (2, True)
     assert Path("old.csv").read_text() == "old"
     assert set(os.listdir()) == {*FILES, "old.csv"}
 

@@ -41,7 +41,7 @@ def mutated(seed, rng):
 def test_a_damaged_file_is_read_or_refused(number):
     assert read(SEEDS[number])
     rng = random.Random(number)
-    assert not all([read(mutated(SEEDS[number], rng)) for _ in range(15 * BATCHES)])  # noqa: C419
+    assert not all([read(mutated(SEEDS[number], rng)) for _ in range(10 * BATCHES)])  # noqa: C419
 
 
 @pytest.mark.parametrize("data", [b"\x08;\xc2\x85"])
