@@ -24,16 +24,16 @@ class Script(Protocol):
 
 def _symbol_bits(word: str, place: int) -> float:
     """Of a character that is no letter. Only a few of them touch letters."""
-    if unicodedata.category(word[place])[0] in "CM":
+    symbol = word[place]
+    if unicodedata.category(symbol)[0] in "CM":
         return _JUNK
-    if word[place] in _JOINERS:
+    if symbol in _JOINERS:
         return 5
     before, after = word[place - 1 : place], word[place + 1 : place + 2]
-    is_misplaced = (before.isalpha() and word[place] not in _CLOSERS) or (
-        after.isalpha() and word[place] not in _OPENERS
-    )
-    bits = 5 if word[place] in _OPENERS + _CLOSERS + "£§•·" else 8
-    return bits + _ODD if is_misplaced or not (before.isascii() or before.isalpha()) else bits
+    bits = 5 if symbol in _OPENERS + _CLOSERS + "£§•·" else 8
+    touches_letter = (before.isalpha() and symbol not in _CLOSERS) or (after.isalpha() and symbol not in _OPENERS)
+    follows_symbol = not before.isascii() and not before.isalpha()
+    return bits + _ODD if touches_letter or follows_symbol else bits
 
 
 def _case_bits(word: str) -> float:
