@@ -261,6 +261,7 @@ class Pseudoflow {
   }
 
   const Link* find_way_down(Node node, Node label) {
+    if (label == 0) return nullptr;
     const Link* const first = piece_->links.data() + tree_[node].next_link;
     const Link* const last = piece_->links_of(node).last;
     const Link* link = first;

@@ -31,7 +31,7 @@ def test_no_worse_flow_passes(seed):
     place = dict(zip(answer.problem.parts[0].places, range(count), strict=True))
     for x in rng.sample(found, min(len(found), 6)):
         moved = [supplies(arcs, x, count)[place[node]] for node in range(count)]
-        other = replace(answer, flow=answer.flow._replace(arcs=np.array(x)), supplies=[*moved, 0])
+        other = replace(answer, flow=replace(answer.flow, arcs=np.array(x)), supplies=[*moved, 0])
         if x in optima:
             assert other.verify()
         else:

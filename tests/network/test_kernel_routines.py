@@ -1,5 +1,6 @@
 """The kernel's routines for costs and fractions, on arrays, beside OR-Tools and beside their own proofs."""
 
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -120,3 +121,12 @@ def test_the_threads_do_not_change_a_fractional_answer():
     graph = instances.road_graph(105, 1)
     one, three = (decmin.orient({"u": graph.u, "v": graph.v}, fractional=True, threads=threads) for threads in (1, 3))
     assert one.values.tolist() == three.values.tolist()
+
+
+def test_the_arcs_of_a_fractional_answer_are_made_on_first_use_and_survive_pickling():
+    result = decmin.orient([("a", "b"), ("b", "c")], fractional=True)
+    assert result.profile == [(Fraction(2, 3), 3)]
+    assert "arcs" not in vars(result._solution.flow)
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.values.tolist() == result.values.tolist() == [Fraction(1, 3), Fraction(2, 3)]
+    assert copy.verify()

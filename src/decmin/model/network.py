@@ -66,18 +66,23 @@ def closed_ends(tail: Array, head: Array, nodes: int) -> tuple[Array, Array]:
     return np.concatenate([tail, np.arange(nodes, dtype=np.int32)]), np.concatenate([head, hub])
 
 
-class Flow(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Flow:
     arcs: Array
     loads: Array
 
+    @property
+    def arc_count(self) -> int:
+        return len(self.arcs)
+
     def joined(self) -> Array:
         """The flow on the closed network."""
-        return np.concatenate(self)
+        return np.concatenate([self.arcs, self.loads])
 
     def at(self, arcs: Array) -> Array:
         """The flow on some arcs of the closed network."""
-        on_loads = len(arcs) and arcs.min() >= len(self.arcs)
-        return self.loads[arcs - len(self.arcs)] if on_loads else self.joined()[arcs]
+        on_loads = len(arcs) and arcs.min() >= self.arc_count
+        return self.loads[arcs - self.arc_count] if on_loads else self.joined()[arcs]
 
 
 @dataclass(frozen=True)

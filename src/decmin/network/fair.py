@@ -1,5 +1,8 @@
 """Fairness goals: the fast path where the fair arcs share an end, and rounds otherwise."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from decmin.core.exact import Array, add, affine, constant, exact_array, magnitude, replaced, subtract, total
@@ -10,6 +13,27 @@ from decmin.network.feasible import feasible
 from decmin.network.finite import Finite
 from decmin.network.fractional_rounds import fractional_rounds
 from decmin.network.rounds import whole_rounds
+
+
+class _DeferredFlow(Flow):
+    """Makes its arcs on first use. Their Fractions are slow to make, and whoever wants densities reads only loads."""
+
+    _make_arcs: Callable[[], Array]
+    _arc_count: int
+
+    def __init__(self, make_arcs: Callable[[], Array], arc_count: int, loads: Array) -> None:
+        vars(self).update(_make_arcs=make_arcs, _arc_count=arc_count, loads=loads)
+
+    def __reduce__(self) -> tuple[type[Flow], tuple[Array, Array]]:
+        return Flow, (self.arcs, self.loads)
+
+    @cached_property
+    def arcs(self) -> Array:
+        return self._make_arcs()
+
+    @property
+    def arc_count(self) -> int:
+        return self._arc_count
 
 
 def fairest(network: Finite, goal: Fair, fractional: bool) -> tuple[Flow, Levels | Rounds]:
@@ -47,11 +71,18 @@ def _spread(goal: Fair, places: Array, length: int) -> tuple[Array, Array]:
 def _fair_loads(network: Finite, offset: Array, size: Array, direction: int, fractional: bool) -> tuple[Flow, Levels]:
     """Makes `direction * load + offset` dec-min on the nodes whose size is not 0."""
     turned = network.with_loads_mapped(direction, offset)
-    down, loads, levels = kernel.fair_loads(
-        turned.residual, turned.load, turned.least, turned.most, size, fractional=fractional
-    )
-    loads = affine(subtract(loads, offset), direction)
-    return Flow(network.flow_at(down), loads), levels._replace(ranks=-direction * levels.ranks)
+    arguments = turned.residual, turned.load, turned.least, turned.most, size
+
+    def turn_back(loads: Array) -> Array:
+        return affine(subtract(loads, offset), direction)
+
+    if fractional:
+        make_down, loads, levels = kernel.fractional_loads(*arguments)
+        flow: Flow = _DeferredFlow(lambda: network.flow_at(make_down()), len(network.tail), turn_back(loads))
+    else:
+        down, loads, levels = kernel.fair_loads(*arguments)
+        flow = Flow(network.flow_at(down), turn_back(loads))
+    return flow, levels._replace(ranks=-direction * levels.ranks)
 
 
 def _fair_star(closed: Finite, goal: Fair, inward: int, fractional: bool) -> tuple[Array, Levels]:

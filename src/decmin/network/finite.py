@@ -117,11 +117,13 @@ def _total_magnitude(bounds: Array, outward: int, huge: int) -> Number:
 
 def touches(network: Network, flow: Flow, reach: int) -> bool:
     """Whether the flow could be held back by a bound that `Finite.of` made up."""
-    for box, values in ((network.arcs, flow.arcs), (network.loads, flow.loads)):
-        is_made_up = any(side.any_absent() or magnitude(side.values) > reach for side in box)
-        if is_made_up and magnitude(values) >= reach:
-            return True
-    return False
+
+    def is_made_up(box: Box) -> bool:
+        return any(side.any_absent() or magnitude(side.values) > reach for side in box)
+
+    if is_made_up(network.arcs) and magnitude(flow.arcs) >= reach:
+        return True
+    return is_made_up(network.loads) and magnitude(flow.loads) >= reach
 
 
 def _map_bounds(lower: Array, upper: Array, sign: int, offset: Array | None) -> tuple[Array, Array]:

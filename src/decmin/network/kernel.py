@@ -16,7 +16,6 @@ from decmin.core.exact import (
     SMALL,
     Array,
     add,
-    as_python_numbers,
     common_denominator,
     compact,
     constant,
@@ -74,14 +73,38 @@ def route(graph: Residual, excess: Array) -> Routed:
     return Routed(_from_kernel(down, scale), _from_kernel(left, scale), None if high is None else high.view(bool))
 
 
-def fair_loads(
-    graph: Residual, load: Array, lower: Array, upper: Array, size: Array, *, fractional: bool = False
-) -> tuple[Array, Array, Levels]:
+def fair_loads(graph: Residual, load: Array, lower: Array, upper: Array, size: Array) -> tuple[Array, Array, Levels]:
     """The new `down`, the dec-min loads and their levels. Raises `NoFlowError`.
 
-    Nodes of size 0 need not be fair. Unless the loads may be `fractional`, they are dec-min among the multiples of the
-    data's common fraction.
+    Nodes of size 0 need not be fair. The loads are dec-min among the multiples of the data's common fraction.
     """
+    scale, (down, loads, ranks, (counts, sizes), _) = _balance(graph, load, lower, upper, size, fractional=False)
+    levels = Levels(ranks, _from_kernel(counts), _from_kernel(sizes))
+    return _from_kernel(down, scale), _from_kernel(loads, scale), levels
+
+
+def fractional_loads(
+    graph: Residual, load: Array, lower: Array, upper: Array, size: Array
+) -> tuple[Callable[[], Array], Array, Levels]:
+    """The same among all fractions. The new `down` comes as a function, since it holds many distinct ones."""
+    scale, (down, loads, ranks, (counts, sizes), fractions) = _balance(graph, load, lower, upper, size, fractional=True)
+    denominators, arcs, numerators = fractions
+    denominators = product(_from_kernel(denominators), scale)
+
+    def make_down() -> Array:
+        owners = np.flatnonzero(arcs >= 0)
+        heights = _from_kernel(down, scale).astype(object)
+        heights[arcs[owners]] = _divide(_from_kernel(numerators)[owners], denominators[owners])
+        return heights
+
+    levels = Levels(ranks, _from_kernel(counts), _from_kernel(sizes))
+    return make_down, _divide(_from_kernel(loads), denominators), _in_lowest_terms(levels, scale)
+
+
+def _balance(
+    graph: Residual, load: Array, lower: Array, upper: Array, size: Array, *, fractional: bool
+) -> tuple[int, Any]:
+    """The data's common denominator, and the kernel's answer in those fractions."""
     amounts = graph.up, graph.down, load, lower, upper
     scale = common_denominator(*amounts)
     found = _call(
@@ -91,17 +114,7 @@ def fair_loads(
     )
     if found is None:
         raise NoFlowError
-    down, loads, ranks, (counts, sizes), fractions = found
-    levels = Levels(ranks, _from_kernel(counts), _from_kernel(sizes))
-    if fractions is None:
-        return _from_kernel(down, scale), _from_kernel(loads, scale), levels
-
-    denominators, arcs, numerators = fractions
-    denominators = product(_from_kernel(denominators), scale)
-    owners = np.flatnonzero(arcs >= 0)
-    heights = as_python_numbers(_from_kernel(down, scale))
-    heights[arcs[owners]] = _divide(_from_kernel(numerators)[owners], denominators[owners])
-    return heights, _divide(_from_kernel(loads), denominators), _in_lowest_terms(levels, scale)
+    return scale, found
 
 
 def _divide(numerators: Array, denominators: Array) -> Array:

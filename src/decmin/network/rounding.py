@@ -9,7 +9,7 @@ from decmin.network import kernel
 
 
 def tickets(flow: Flow) -> int:
-    return common_denominator(*flow)
+    return common_denominator(flow.arcs, flow.loads)
 
 
 def rounded(network: Network, flow: Flow, ticket: int) -> Flow:

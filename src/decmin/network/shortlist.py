@@ -69,7 +69,7 @@ class _Shortlist:
         self._listed = np.concatenate([np.flatnonzero(stays), np.arange(pairs, len(whole.tail))])
         self._lasting = len(self._listed)
         self._network = whole.on_arcs(self._listed)
-        self._flow = flow._replace(arcs=flow.arcs[self._listed])
+        self._flow = Flow(flow.arcs[self._listed], flow.loads)
         leaves = find_leaves(whole, pairs, choices.counter, curved)
         self._leaves = leaves._replace(arc=leaves.arc - len(whole.tail) + self._lasting)
 
@@ -116,11 +116,11 @@ class _Shortlist:
         kept = np.flatnonzero(~is_spare)
         self._listed = self._listed[kept]
         self._network = network.on_arcs(kept)
-        self._flow = self._flow._replace(arcs=self._flow.arcs[kept])
+        self._flow = Flow(self._flow.arcs[kept], self._flow.loads)
 
     def whole_flow(self) -> Flow:
         empty = constant(0, len(self._whole.tail))
-        return self._flow._replace(arcs=replaced(empty, self._listed, self._flow.arcs))
+        return Flow(replaced(empty, self._listed, self._flow.arcs), self._flow.loads)
 
     def _own(self, goal: Goal) -> Goal:
         return goal.on_arcs(self._listed, len(self._whole.tail))
@@ -139,4 +139,4 @@ class _Shortlist:
         old, new = self._network, self._whole.on_arcs(rows)
         tail, head = np.concatenate([old.tail, new.tail]), np.concatenate([old.head, new.head])
         self._network = replace(old, tail=tail, head=head, arcs=Box.joined(old.arcs, new.arcs))
-        self._flow = self._flow._replace(arcs=np.concatenate([self._flow.arcs, values]))
+        self._flow = Flow(np.concatenate([self._flow.arcs, values]), self._flow.loads)

@@ -120,7 +120,7 @@ def test_bounds_in_halves_agree_with_enumeration(seed):
     for x in rng.sample(sorted(costs), min(len(costs), 5)):
         by_node = dict(zip(answer.problem.parts[0].places, supplies(arcs, x, count), strict=True))
         moved = [by_node.get(node, 0) for node in range(count + 1)]
-        other = replace(answer, flow=answer.flow._replace(arcs=exact_array(x)), supplies=moved)
+        other = replace(answer, flow=replace(answer.flow, arcs=exact_array(x)), supplies=moved)
         if costs[x] == result.cost:
             assert other.verify() is True
         else:
