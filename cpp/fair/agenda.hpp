@@ -12,8 +12,15 @@ template <class Number>
 class Agenda {
  public:
   explicit Agenda(ArcsAtLevel<Number>& arcs) : arcs_(arcs) {
-    for (Half e = 0; e < arcs.size(); ++e) listed_.push_back(arcs.arc(e).lower);
+    for (Half e = 0; e < arcs.size(); ++e) {
+      const FairArc<Number>& arc = arcs.arc(e);
+      listed_.push_back(arc.lower);
+      if (arc.role == Role::kFair && (!lowest_bound_ || arc.lower < *lowest_bound_)) lowest_bound_ = arc.lower;
+    }
   }
+
+  // The least lower bound of a fair arc at the start.
+  const Number& lowest_bound() const { return *lowest_bound_; }
 
   // The level `stride` units below the highest fair flow, or a higher one at which an arc is due. Nothing if all arcs
   // are settled.
@@ -73,6 +80,7 @@ class Agenda {
 
   ArcsAtLevel<Number>& arcs_;
   std::vector<Number> listed_;  // the highest flow under which the arc is listed, or else its lower bound
+  std::optional<Number> lowest_bound_;
   std::map<Unit<Number>, std::vector<Half>, Higher> fair_, due_;
 };
 

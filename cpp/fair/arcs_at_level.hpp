@@ -10,8 +10,8 @@
 #include <optional>
 #include <vector>
 
+#include "fair/gated_links.hpp"
 #include "fair/units.hpp"
-#include "support/adjacency.hpp"
 
 namespace decmin {
 
@@ -40,13 +40,16 @@ class ArcsAtLevel {
   // Arcs of size 0 are not fair. Unless they are `sized`, all others have size 1.
   ArcsAtLevel(const Graph& graph, View<Number> lower, View<Number> upper, View<Number> flow, View<Number> size,
               bool sized, Poll& poll)
-      : sized_(sized), gates_(2 * graph.arcs) {
+      : sized_(sized) {
     arcs_.reserve(graph.arcs);
     in_blocks(graph.arcs, poll, [&](std::size_t e) {
       arcs_.push_back({{lower[e], upper[e], size[e]}, flow[e], size[e] == 0 ? Role::kPlain : Role::kFair});
       move(Half(e), 0);
     });
-    find_twins(graph, poll);
+    auto is_free = [&](Half half) { return lower[half / 2] < upper[half / 2]; };
+    Adjacency free(graph, is_free, poll);
+    find_twins(graph.nodes, free, poll);
+    links_ = {graph, free, [&](Half half) { return half / 2 < arcs_[half / 2].twin; }, poll};
     in_blocks(graph.arcs, poll, [&](std::size_t e) { update_gates(Half(e)); });
   }
 
@@ -57,10 +60,8 @@ class ArcsAtLevel {
   // All tensions must be 0.
   void set_level(const Unit<Number>& level) {
     level_ = level;
-    // Gates are cut off at kOpen + 1, so at that level a gate cannot tell an arc below it from one at it.
-    const bool gates_decide = !sized_ && level.count > kOpen + 1 && level.count < kClosed;
-    open_below_ = gates_decide ? gate_of(level.count) : kOpen + 1;
-    closed_from_ = gates_decide ? open_below_ : kClosed;
+    open_below_ = gate_of(level);
+    gates_decide_ = !sized_ && open_below_ > kOpen + 1 && open_below_ < kClosed - 1;
   }
 
   // Visits the half, and that of the twin which leads the same way.
@@ -72,21 +73,24 @@ class ArcsAtLevel {
 
   // What a search needs, on the halves that are links.
 
-  Adjacency links(const Graph& graph, Poll& poll) const {
-    return {graph, [&](Half half) { return is_link(half); }, poll};
+  const GatedLinks& links() const { return links_; }
+
+  // If so, the open halves are just those whose gates are below `open_below()`.
+  bool gates_decide() const { return gates_decide_; }
+  Gate open_below() const { return open_below_; }
+
+  // Whether the link has room, or on side 1 its reverse.
+  bool is_open(const GatedLink& link, int side) const {
+    if (link.gate[side] == open_below_ && !gates_decide_) return room_on(link.half ^ side) > 0;
+    return link.gate[side] < open_below_;
   }
 
-  bool is_link(Half half) const {
-    bool free = false;
-    for_both(half, [&](Half one) { free |= arcs_[one / 2].lower < arcs_[one / 2].upper; });
-    return free && half / 2 < arcs_[half / 2].twin;
+  void prefetch(Half e) const {
+    __builtin_prefetch(&arcs_[e]);
+    links_.prefetch_places(e);
   }
 
-  bool is_open(Half half) const {
-    return gates_[half] < open_below_ || (gates_[half] < closed_from_ && (*this)[half] > 0);
-  }
-
-  Number operator[](Half half) const {
+  Number room_on(Half half) const {
     Number sum = 0;
     for_both(half, [&](Half one) { sum = guarded(sum) + room(one); });
     return sum;
@@ -107,6 +111,16 @@ class ArcsAtLevel {
 
   // The rest is about single arcs.
 
+  Number room(Half half) const {
+    const Arc& arc = arcs_[half / 2];
+    return half & 1 ? arc.flow - allowed(arc).lower : allowed(arc).upper - arc.flow;
+  }
+
+  void add_flow(Half e, const Number& amount) {
+    move(e, amount);
+    update_gates(e);
+  }
+
   // What one more unit along the half costs, or nothing if there may be no such unit.
   std::optional<int> cost(Half half) const {
     const Arc& arc = arcs_[half / 2];
@@ -125,7 +139,9 @@ class ArcsAtLevel {
   }
 
   void set_tension(Half e, std::int64_t tension) {
-    arcs_[e].tension = std::int8_t(std::clamp<std::int64_t>(tension, -2, 2));
+    const auto cut_off = std::int8_t(std::clamp<std::int64_t>(tension, -2, 2));
+    if (cut_off == arcs_[e].tension) return;
+    arcs_[e].tension = cut_off;
     update_gates(e);
   }
 
@@ -138,19 +154,23 @@ class ArcsAtLevel {
   Number clamp(Half e) {
     auto [lower, upper] = allowed(arcs_[e]);
     Number change = std::clamp(arcs_[e].flow, lower, upper) - arcs_[e].flow;
-    move(e, change);
-    update_gates(e);
+    add_flow(e, change);
     return change;
   }
 
-  // Makes the arc plain, with the flows that it is allowed now as its bounds.
+  // Makes the arc plain, with the flows that it is allowed now as its bounds. A link that this fixes is dropped.
   void narrow(Half e) {
     Arc& arc = arcs_[e];
     auto [lower, upper] = allowed(arc);
     arc.lower = lower;
     arc.upper = upper;
     arc.tension = 0;
-    set_role(e, Role::kPlain);
+    arc.role = Role::kPlain;
+    const Half link = std::min(e, arc.twin);
+    bool is_free = false;
+    for_both(2 * e, [&](Half half) { is_free |= arcs_[half / 2].lower < arcs_[half / 2].upper; });
+    if (!is_free && links_.has(link)) links_.remove(link);
+    update_gates(e);
   }
 
   // Visits the fair arcs that may have moved since the last call.
@@ -164,19 +184,22 @@ class ArcsAtLevel {
   }
 
  private:
-  // A half's gate is the level from which down it is closed. It saves a look at the arcs, unless there are sizes or
-  // the level is too large for it, and so a new level opens and closes halves at no cost.
-  using Gate = std::int32_t;
+  // A gate is the value of the half's next unit, so a new level opens and closes halves at no cost. Values are cut off,
+  // and with sizes rounded down. That keeps their order, and only a tie with the level needs a look at the arcs.
   static constexpr Gate kOpen = INT32_MIN, kClosed = INT32_MAX;
+  static constexpr std::int64_t kGatesPerWhole = 1 << 16;
 
-  static Gate gate_of(const Number& count) {
-    return Gate(std::int64_t(std::clamp<Number>(count, kOpen + 1, kClosed - 1)));
+  Gate gate_of(const Unit<Number>& unit) const {
+    auto cut_off = [](const auto& value) {
+      return Gate(std::int64_t(std::clamp<std::decay_t<decltype(value)>>(value, kOpen + 1, kClosed - 1)));
+    };
+    if (!sized_) return cut_off(unit.count);
+    return cut_off(floor_div<Wide<Number>>(Wide<Number>(unit.count) * kGatesPerWhole, unit.size));
   }
 
-  void find_twins(const Graph& graph, Poll& poll) {
-    Adjacency links = this->links(graph, poll);
-    std::vector<Half> arc_to(graph.nodes, Arc::kNoTwin);
-    for (Node node = 0; node < graph.nodes; ++node) {
+  void find_twins(Node nodes, Adjacency& links, Poll& poll) {
+    std::vector<Half> arc_to(nodes, Arc::kNoTwin);
+    for (Node node = 0; node < nodes; ++node) {
       for (Link link : links[node]) {
         if (link.half % 2 == 0 && link.to > node) arc_to[link.to] = link.half / 2;
       }
@@ -202,11 +225,6 @@ class ArcsAtLevel {
     return {gain > 0 ? arc.upper : arc.lower, gain < 0 ? arc.lower : arc.upper};
   }
 
-  Number room(Half half) const {
-    const Arc& arc = arcs_[half / 2];
-    return half & 1 ? arc.flow - allowed(arc).lower : allowed(arc).upper - arc.flow;
-  }
-
   void move(Half e, const Number& amount) {
     Arc& arc = arcs_[e];
     arc.flow += amount;
@@ -217,6 +235,7 @@ class ArcsAtLevel {
 
   void update_gates(Half e) {
     e = std::min(e, arcs_[e].twin);
+    if (!links_.has(e)) return;
     Gate gates[2] = {kClosed, kClosed};
     for_both(2 * e, [&](Half half) {
       const Arc& arc = arcs_[half / 2];
@@ -224,19 +243,19 @@ class ArcsAtLevel {
       const Bounds<Number> range = follows_level ? Bounds<Number>{arc.lower, arc.upper} : allowed(arc);
       Gate& rise = gates[half % 2];
       Gate& fall = gates[1 - half % 2];
-      if (arc.flow < range.upper) rise = std::min(rise, follows_level ? gate_of(arc.flow + 1) : kOpen);
+      if (arc.flow < range.upper) rise = std::min(rise, follows_level ? gate_of({arc.flow + 1, arc.size}) : kOpen);
       if (arc.flow > range.lower) fall = kOpen;
     });
-    gates_[2 * e] = gates[0];
-    gates_[2 * e + 1] = gates[1];
+    links_.set_gates(e, gates[0], gates[1]);
   }
 
   bool sized_;
   Buffer<Arc> arcs_;
-  Buffer<Gate> gates_;
+  GatedLinks links_;
   std::vector<Half> moved_;
   Unit<Number> level_{0, 1};
-  Gate open_below_ = kOpen + 1, closed_from_ = kClosed;
+  bool gates_decide_ = false;
+  Gate open_below_ = kOpen + 1;
 };
 
 }  // namespace decmin

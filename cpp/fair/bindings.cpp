@@ -52,14 +52,14 @@ nb::object fair_loads(Nodes tail, Nodes head, nb::handle up_, nb::handle down_, 
 }
 
 nb::object fair_arcs(std::size_t nodes, Nodes tail, Nodes head, nb::handle lower_, nb::handle upper_, nb::handle flow_,
-                     nb::handle size_, bool sized, nb::handle check) {
+                     nb::handle size_, bool sized, bool rough, nb::handle check) {
   return with_number(flow_, [&](auto zero) -> nb::object {
     using Number = decltype(zero);
     Graph graph = make_graph(nodes, tail, head);
     Argument<Number> lower(lower_, graph.arcs), upper(upper_, graph.arcs);
     Argument<Number> flow(flow_, graph.arcs), size(size_, graph.arcs);
     auto rounds = run<Number>(
-        check, [&](Poll& poll) { return FairArcs<Number>(graph, lower, upper, flow, size, sized, poll).solve(); });
+        check, [&](Poll& poll) { return FairArcs<Number>(graph, lower, upper, flow, size, sized, poll).solve(rough); });
     return nb::make_tuple(to_python(std::move(rounds.flow)), units_to_python(rounds.levels),
                           to_python(std::move(rounds.round)), to_python(std::move(rounds.node)),
                           to_python(std::move(rounds.value)));

@@ -6,7 +6,6 @@
 // running over the same arcs, push-relabel takes over, since it moves many of them at once.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "maxflow/push_relabel.hpp"
@@ -24,37 +23,7 @@ class Router {
   // Routes all it can. If both an excess and a deficit are left, it returns true, and `is_high` tells the excess's side
   // of a minimum cut. No node's excess or deficit grows on the side that has more in total.
   bool route(Span<Node> piece) {
-    return route(piece, piece, [](std::size_t) { return false; });
-  }
-
-  bool is_high(Node node) const { return closed_sign_ > 0 ? state_.label[node] > 0 : state_.label[node] >= 0; }
-
-  // The same when only `roots` may have an excess or a deficit, in a time that need not grow with the piece. It leaves
-  // in `roots` those that still have one. All labels are 0 before and after.
-  //
-  // Now and then it calls `interrupt` with the number of links scanned so far or about to be, and gives up if that
-  // returns true.
-  template <class Interrupt>
-  bool route_locally(std::vector<Node>& roots, Span<Node> piece, Interrupt interrupt) {
-    trail_.emplace();
-    const bool stuck = route(span_of(roots), piece, interrupt);
-    if (path_budget_ < 0) {
-      roots.assign(piece.begin(), piece.end());
-      trail_->assign(piece.begin(), piece.end());
-    }
-    for (const auto* labelled : {&*trail_, &forests_[0].frontier, &forests_[1].frontier}) {
-      for (Node node : *labelled) state_.label[node] = 0;
-    }
-    auto balanced = [&](Node node) { return state_.excess[node] == 0; };
-    roots.erase(std::remove_if(roots.begin(), roots.end(), balanced), roots.end());
-    return stuck;
-  }
-
- private:
-  template <class Interrupt>
-  bool route(Span<Node> roots, Span<Node> piece, Interrupt interrupt) {
-    scanned_ = 0;
-    plant(roots);
+    plant(piece);
     path_budget_ = 4 * std::int64_t(piece.size());
     while (forests_[0].roots > 0 && forests_[1].roots > 0) {
       if (path_budget_ < 0) {
@@ -67,18 +36,18 @@ class Router {
         closed_sign_ = sign(side);
         return true;
       }
-      const std::size_t ahead[2] = {links_ahead(forests_[0]), links_ahead(forests_[1])};
-      const int side = forests_[1].next_cost() + ahead[1] / 16 < forests_[0].next_cost() + ahead[0] / 16 ? 1 : 0;
-      if (interrupt(scanned_ + ahead[side])) break;
-      if (side == 0) {
-        grow<0>();
-      } else {
+      if (forests_[1].next_cost() < forests_[0].next_cost()) {
         grow<1>();
+      } else {
+        grow<0>();
       }
     }
     return false;
   }
 
+  bool is_high(Node node) const { return closed_sign_ > 0 ? state_.label[node] > 0 : state_.label[node] >= 0; }
+
+ private:
   // A node's label is its depth in the forest of side 0, which starts at the excesses, or minus its depth in that of
   // side 1; roots have depth 1, and nodes in neither forest the label 0.
   struct Forest {
@@ -96,15 +65,6 @@ class Router {
   template <int Side>
   Node depth(Node node) const {
     return sign(Side) * state_.label[node];
-  }
-
-  // The links that the forest would scan next. They are counted only where one hub could outweigh all of a search.
-  std::size_t links_ahead(const Forest& forest) {
-    std::size_t links = 0;
-    if (trail_ && state_.all_links().has_hubs()) {
-      for (Node node : forest.frontier) links += state_.all_links()[node].size();
-    }
-    return links;
   }
 
   void plant(Span<Node> nodes) {
@@ -135,7 +95,6 @@ class Router {
     Forest& forest = forests_[Side];
     scanning_.swap(forest.frontier);
     forest.frontier.clear();
-    if (trail_) trail_->insert(trail_->end(), scanning_.begin(), scanning_.end());
     const Node level = forest.top++;
     for (Span<Node> coming = span_of(scanning_); coming.size() > 0;) {
       state_.all_links().prefetch(coming);
@@ -164,7 +123,6 @@ class Router {
 
   void spend(std::size_t links) {
     path_budget_ += 2 * std::int64_t(links);
-    scanned_ += links + 1;
     poll_.tick(links + 1);
   }
 
@@ -327,8 +285,6 @@ class Router {
   Forest forests_[2];
   Buffer<Node> scanning_, regrown_;
   std::vector<std::pair<Node, Node>> lost_;  // a depth and a node
-  std::optional<Buffer<Node>> trail_;        // where it is kept, the nodes that have been in a frontier
-  std::size_t scanned_ = 0;
   std::int64_t path_budget_ = 0;
   Node closed_sign_ = 1;
 };

@@ -12,8 +12,6 @@ struct Link {
 
 class Adjacency {
  public:
-  static constexpr std::size_t kHub = 256;  // a node with more links is a hub
-
   // Lists the halves for which `wanted(half)` holds, except loops.
   template <class Wanted>
   Adjacency(const Graph& graph, Wanted wanted, Poll& poll) : Adjacency(HalfSet(graph, wanted, poll), 1, poll) {}
@@ -36,7 +34,6 @@ class Adjacency {
         total += degree;
       }
       lists_[node] = {first, total, 0};
-      has_hubs_ |= total - first > kHub;
     }
     links_.resize(total);
     in_batches(set, threads, poll, [&](int stretch, Span<Half> halves) {
@@ -58,7 +55,6 @@ class Adjacency {
   }
 
   std::size_t size() const { return links_.size(); }
-  bool has_hubs() const { return has_hubs_; }
   Span<Link> operator[](Node node) { return {links_.data() + lists_[node].first, links_.data() + lists_[node].last}; }
 
   template <class Keep>
@@ -114,7 +110,6 @@ class Adjacency {
 
   Buffer<List> lists_;
   Buffer<Link> links_;
-  bool has_hubs_ = false;
 };
 
 }  // namespace decmin

@@ -40,6 +40,7 @@ def fair_arcs(
     flow: _Numbers,
     size: _Numbers,
     sized: bool,
+    rough: bool,
     check: _Check,
     /,
 ) -> tuple[_Numbers, _Units, Array, Array, Array]: ...

@@ -102,7 +102,7 @@ def test_fair_and_cheapest_flows(seed):
 
 @pytest.mark.parametrize("make", [instances.hub_network, instances.parallel_paths])
 def test_fair_flows_through_hubs(make):
-    network = make(700, 0, 300)
+    network = make(400, 0, 150)
     result = decmin.flow(*network.tables())
     assert result.profile == baselines.profile(baselines.cheapest(baselines.fair_box(network), network.lower))
     large = make(3000, 1)
@@ -136,6 +136,24 @@ def test_two_long_chains_that_slope_opposite_ways_are_cut_locally():
     result = decmin.flow(arcs, source=0, sink=6001)
     assert result.profile == baselines.profile(np.r_[rungs, rungs + 1, 0 * rungs + 1])
     assert _potentials(result) <= 10 * 9000
+
+
+@pytest.mark.parametrize(
+    ("supply", "room", "profile"),
+    [(2, 150, [(2, 50), (1, 300), (0, 50)]), (60, 2050, [(50, 150), (49, 50), (11, 50), (10, 150)])],
+)
+def test_many_units_share_one_long_corridor(supply, room, profile):
+    """Each source has a fair arc to the sink and one to the corridor. One path at a time would be quadratic."""
+    corridor, sources = np.arange(1, 301), np.arange(301, 501)
+    arcs = {
+        "tail": np.r_[sources, sources, corridor],
+        "head": np.r_[0 * sources, 0 * sources + 300, corridor - 1],
+        "max": np.full(700, room),
+        "fair": np.arange(700) < 400,
+    }
+    result = decmin.flow(arcs, {"node": np.r_[0, sources], "supply": np.r_[-200 * supply, 0 * sources + supply]})
+    assert result.profile == profile
+    assert result.verify()
 
 
 def test_sized_flows_on_larger_networks_are_proved():

@@ -144,10 +144,14 @@ def fair_arcs(
     flow: Array,
     size: Array,
     sized: bool,
+    rough: bool = False,
 ) -> tuple[Array, Rounds]:
-    """A flow with the same supplies that is dec-min on the arcs whose size is not 0."""
+    """A flow with the same supplies that is dec-min on the arcs whose size is not 0.
+
+    A `rough` one is only a good start: it need not have the fewest arcs at the last unit above the lowest bound.
+    """
     found, (counts, sizes), *entries = _call(
-        lambda *numbers: _kernel.fair_arcs(nodes, tail, head, *numbers, sized, checkpoint),  # type: ignore[call-arg]
+        lambda *numbers: _kernel.fair_arcs(nodes, tail, head, *numbers, sized, rough, checkpoint),  # type: ignore[call-arg]
         [lower, upper, flow, size],
         small=magnitude(size) <= _LARGEST_SIZE,
     )

@@ -12,7 +12,7 @@ from decmin.model.goals import Rounds
 from decmin.network import kernel
 from decmin.network.finite import Finite
 
-_FEW_LEVELS = 128
+_FEW_LEVELS = 64
 _REFINEMENT = 8
 
 
@@ -27,7 +27,7 @@ def whole_rounds(network: Finite, size: Array, sized: bool) -> tuple[Array, Roun
         step *= _REFINEMENT
     while step > 1:
         coarse = _coarsen(network, step)
-        found, _ = _run_rounds(coarse, size, sized)
+        found, _ = _run_rounds(coarse, size, sized, rough=True)
         network = network._replace(flow=add(network.flow, product(subtract(found, coarse.flow), step)))
         step //= _REFINEMENT
     return _run_rounds(network, size, sized)
@@ -45,7 +45,7 @@ def _coarsen(network: Finite, step: int) -> Finite:
     )
 
 
-def _run_rounds(network: Finite, size: Array, sized: bool) -> tuple[Array, Rounds]:
+def _run_rounds(network: Finite, size: Array, sized: bool, rough: bool = False) -> tuple[Array, Rounds]:
     return kernel.fair_arcs(
-        network.nodes, network.tail, network.head, network.lower, network.upper, network.flow, size, sized
+        network.nodes, network.tail, network.head, network.lower, network.upper, network.flow, size, sized, rough
     )
