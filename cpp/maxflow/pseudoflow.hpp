@@ -5,7 +5,7 @@
 // suits a little need on every node, where paths would have to be found one by one.
 //
 // It is the needs that move, because what is stuck has to climb through all labels. In a mesh or a random graph, that
-// is then the thin fringe and not the dense bulk, which saves up to nine tenths of the work.
+// is mostly the thin fringe and not the dense bulk. On a triangular grid, moving surpluses takes seven times as long.
 //
 // Rooms and loads stay whole: they ignore what the forest's arcs carry on top. So the next call may use another
 // denominator and still start from the same forest.
@@ -176,7 +176,7 @@ class Pseudoflow {
         const Node node = *coming.first++;
         tree_[node].next_link = piece_->start[node];
         if (is_root(node) && tree_[node].amount > 0) activate(node);
-        if (count == piece_->size()) continue;
+        if (count == piece_->size()) continue;  // all have a label, and in a random graph most links are still unread
         for (Node child = tree_[node].first_child; child != kNoNode; child = tree_[child].next_sibling) {
           reach(child, top_ + 1);
         }
