@@ -54,7 +54,8 @@ CheapestFlow<Number, Price> cheapest_by_scaling(const CostedNetwork<Number>& net
 }
 
 // Changes the flow at the least cost so that no excess is left. Returns nothing if that cannot be
-// done, if the numbers are too large, or if a part takes more than `patience` steps for each of its arcs.
+// done, if the numbers are too large, if a part is lopsided, or if it takes more than `patience` steps for each of its
+// arcs.
 inline std::optional<CheapestFlow<std::int64_t, std::int64_t>> cheapest_by_simplex(
     const CostedNetwork<std::int64_t>& network, const SimplexStart& start, std::size_t patience, int threads,
     Poll& poll) {

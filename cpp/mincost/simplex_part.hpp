@@ -42,7 +42,12 @@ class SimplexPart {
     excess_ = of_own_nodes(start_.excess);
     excess_[hub_] = -std::accumulate(excess_.begin(), excess_.end() - 1, Number(0));
     deal_out(halves, heights);
-    const Number sign = is_better_mirrored() ? -1 : 1;
+    const Node excesses = Node(std::count_if(excess_.begin(), excess_.end(), [](Number amount) { return amount > 0; }));
+    const Node deficits = Node(std::count_if(excess_.begin(), excess_.end(), [](Number amount) { return amount < 0; }));
+    if (is_lopsided(excesses, deficits)) return false;
+    // The first tree grows from the excesses. If it has most nodes to take in, the rarer kind of node is a better
+    // start.
+    const Number sign = excesses + deficits < hub_ / 2 && deficits < excesses ? -1 : 1;
     if (sign < 0) mirror();
 
     NetworkSimplex simplex(hub_ + 1, std::move(moves_), std::move(capacity_), poll_);
@@ -130,11 +135,12 @@ class SimplexPart {
     excess_[head] -= down;
   }
 
-  // The first tree grows from the excesses. If it has most nodes to take in, the rarer kind of node is a better start.
-  bool is_better_mirrored() const {
-    const Node excesses = Node(std::count_if(excess_.begin(), excess_.end(), [](Number amount) { return amount > 0; }));
-    const Node deficits = Node(std::count_if(excess_.begin(), excess_.end(), [](Number amount) { return amount < 0; }));
-    return excesses + deficits < hub_ / 2 && deficits < excesses;
+  // Very many tasks for few agents make bushy trees, of which each pivot walks a large share. The time then grows with
+  // the square of the tasks, and from about this many on, cost scaling is faster.
+  static bool is_lopsided(Node excesses, Node deficits) {
+    constexpr Node kMany = 40'000, kRatio = 5;
+    const auto [fewer, more] = std::minmax(excesses, deficits);
+    return more > kMany && fewer < more / kRatio;
   }
 
   void mirror() {

@@ -97,6 +97,14 @@ def test_few_paid_arcs_are_avoided_where_they_can_be(seeds):
     assert min(least_costs) == 0 < max(least_costs)
 
 
+@pytest.mark.parametrize(("tasks", "taken"), [(400, True), (41_000, False)])
+def test_the_simplex_leaves_very_many_tasks_for_few_agents_to_cost_scaling(tasks, taken):
+    tail, head = np.arange(tasks, dtype=np.int32), np.full(tasks, tasks, np.int32)
+    ones = np.ones(tasks, np.int64)
+    found = kernel.cheapest_by_simplex(kernel.Residual(tail, head, ones, 0 * ones), ones, np.r_[ones, -tasks, 0])
+    assert (found is not None) == taken
+
+
 def test_cost_scaling_takes_over_from_a_stalled_simplex(monkeypatch):
     network = instances.street_network(8, 3, 1)
     cost = np.random.default_rng(1).integers(1, 100, len(network.tail))

@@ -171,7 +171,7 @@ def cheapest_by_simplex(
     """The same for the cheapest change that leaves no excess, where the last node takes up the others' total.
 
     Without an excess, it can go on from a `potential`. None if there is no such change, if the numbers outgrow 64
-    bits, or if the method stalls.
+    bits, or if the method stalls or is sure to.
     """
     scale = common_denominator(graph.up, graph.down, excess)
     amounts = [whole_multiples(values, scale) for values in (graph.up, graph.down, excess)]
