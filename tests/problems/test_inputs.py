@@ -201,8 +201,8 @@ def test_odd_input_gets_a_warning():
         decmin.assign([(1, 2)], agents={"agent": [2], "cost": [4]})
     with pytest.warns(InputWarning, match="no task here, such as '1', is in the pairs; did you mean 1"):
         decmin.assign([(1, 2)], previous=[("1", 2)])
-    with pytest.warns(InputWarning, match="no pair has the agent 'X'.*did you mean 'x'"):
-        decmin.assign(PAIRS, limits=[{"agent": ["X"], "max": [0]}])
+    with pytest.warns(InputWarning, match="no pair has the agent 'xx'.*did you mean 'x'"):
+        decmin.assign(PAIRS, limits=[{"agent": ["xx"], "max": [0]}])
 
 
 def test_floats_are_rounded_alike_in_bulk_and_one_by_one():

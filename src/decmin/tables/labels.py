@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from datetime import date
@@ -15,6 +16,7 @@ from decmin.core.clock import checkpoint, stoppable
 from decmin.core.exact import Array, object_array
 from decmin.core.words import shown
 from decmin.tables import times
+from decmin.tables.numbers import narrowed
 from decmin.tables.table import Coded, Column, Table, is_blank
 
 _DATED = re.compile(r"([A-Za-z]{3,9},? )?[0-9]{1,4}(,? |[-/.])(\w{1,9}[-/. ])?[0-9]{2}")  # a quick look before parsing
@@ -119,7 +121,7 @@ def first_pairs(left: Array, right: Array, lefts: int, rights: int) -> Array | N
 
 
 def spelling_keys(labels: Sequence[Hashable]) -> list[Hashable]:
-    """Keys that are equal for labels that differ only in case, in spaces, or in how they write a date."""
+    """Keys that are equal for labels that differ only in case, spaces or width, or in how they write a date."""
     dates = {label for label in labels if isinstance(label, date) or (isinstance(label, str) and _DATED.match(label))}
     order = times.date_order(dates)
 
@@ -127,9 +129,18 @@ def spelling_keys(labels: Sequence[Hashable]) -> list[Hashable]:
         if label in dates:
             with suppress(ValueError):
                 return times.parse_date(label, order)
-        return " ".join(label.casefold().split()).rstrip(".") if isinstance(label, str) else label
+        return " ".join(narrowed(label).casefold().split()).rstrip(".") if isinstance(label, str) else label
 
     return list(map(key, labels))
+
+
+def respellings(given: Sequence[Hashable], known: Sequence[Hashable]) -> dict[Hashable, Hashable]:
+    """For each given label that exactly one of the known ones is spelled like, that one."""
+    alike: defaultdict[Hashable, list[Hashable]] = defaultdict(list)
+    for label, key in zip(known, spelling_keys(known), strict=True):
+        alike[key].append(label)
+    keys = zip(given, spelling_keys(given), strict=True)
+    return {label: alike[key][0] for label, key in keys if len(alike[key]) == 1}
 
 
 def nearest(label: Hashable, labels: Iterable[Hashable]) -> Hashable | None:

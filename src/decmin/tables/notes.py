@@ -14,7 +14,6 @@ from decmin.errors import InputError, InputWarning
 from decmin.tables import Table
 from decmin.tables.headers import find_column, folded
 from decmin.tables.labels import nearest, spelling_keys
-from decmin.tables.numbers import narrowed
 
 TYPED_LABELS = 20_000  # more than anyone types
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
@@ -39,11 +38,18 @@ def suggestion(label: Any, labels: Iterable[Any]) -> str:
     return "" if close is None else f"; did you mean {close!r}?"
 
 
+def warn_of_respellings(table: Table, spelling: Mapping[Hashable, Hashable], noun: str) -> None:
+    if spelling:
+        old, taken = next(iter(spelling.items()))
+        more = f", and {counted(len(spelling) - 1, 'other label')} likewise" if len(spelling) > 1 else ""
+        warn(f"{table.where()}: took {shown(old)!r} for the {noun} {shown(taken)!r}{more}")
+
+
 def warn_of_lookalikes(table: Table, labels: Iterable[Any], noun: str) -> None:
     """Someone typed as both "Ann Lee" and "ann  lee" would get two shares."""
     texts = [label for label in islice(labels, TYPED_LABELS) if isinstance(label, str)]
     seen: dict[Hashable, str] = {}
-    for label, key in zip(texts, spelling_keys(list(map(narrowed, texts))), strict=True):
+    for label, key in zip(texts, spelling_keys(texts), strict=True):
         if (other := seen.setdefault(key, label)) != label:
             warn(f"{table.where()}: {shown(other)!r} and {shown(label)!r} look alike, but count as two {plural(noun)}")
             return

@@ -82,6 +82,14 @@ def is_date(cell: Any) -> bool:
     return isinstance(cell, date | np.datetime64) or (isinstance(cell, str) and bool(_readings(cell)))
 
 
+def in_years(text: str, years: Iterable[int]) -> list[date]:
+    """What a date without a year, such as "15 Mar" or "15.3.", is in each of these. Raises AmbiguousDateError."""
+    text = text.strip()
+    joint = "/" if "/" in text else " "
+    completed = [f"{text}{joint}{year}" for year in years]
+    return [day for spelled in completed if is_date(spelled) and (day := parse_date(spelled))]
+
+
 def day_of(moment: date) -> date:
     """The date without any time."""
     return moment.date() if isinstance(moment, datetime) else moment

@@ -86,3 +86,25 @@ def test_what_is_no_limit_is_shown_the_right_form(limits):
 def test_a_key_of_a_limit_is_not_a_misplaced_column():
     tasks = {"task": list("abcd"), "size": ["big", "big", "small", "small"]}
     assert decmin.assign(PAIRS, tasks, limits=[("size", 1)], partial=True).amount == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "key", "taken"),
+    [
+        (["Mon", "Mon", "Tue", "Tue"], "mon ", "Mon"),
+        (["W1", "W1", "W2", "W2"], "\N{FULLWIDTH LATIN CAPITAL LETTER W}1", "W1"),
+        (["2027-03-15", "2027-03-15", "2028-01-02", "2028-01-02"], "15 Mar", "2027-03-15"),
+        (["2027-03-15", "2027-03-15", "2027-03-16", "2027-03-16"], "15/3", "2027-03-15"),
+        (DAYS, "Fri 1 Jan", "2027-01-01"),
+    ],
+)
+def test_a_key_in_another_spelling_is_not_lost(column, key, taken):
+    with pytest.warns(decmin.InputWarning) as notes:
+        assert open_to_ada(column, [key]) == "cd"
+    assert [str(note.message) for note in notes] == [f"limits: took {key!r} for the kind {taken!r}"]
+
+
+@pytest.mark.parametrize(("key", "cause"), [("1/2", "1 February or 2 January"), ("2 Jan", "could be in several years")])
+def test_a_date_without_a_year_is_not_guessed(key, cause):
+    with pytest.raises(decmin.InputError, match=cause):
+        open_to_ada(["2027-01-02", "2027-02-01", "2028-01-02", "2028-01-03"], [key])

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set, Sized
 from dataclasses import replace
+from datetime import date
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,8 +17,8 @@ from decmin.problems.assign.columns import PairColumns
 from decmin.tables import Table, numbers, times
 from decmin.tables.convert import as_table
 from decmin.tables.headers import LIMITS
-from decmin.tables.labels import encode, first_rows
-from decmin.tables.notes import suggestion, warn
+from decmin.tables.labels import encode, first_rows, respellings
+from decmin.tables.notes import suggestion, warn, warn_of_respellings
 from decmin.tables.side import read_box, require_same_bounds
 
 LimitRule: TypeAlias = tuple[str | Iterable[str], Any]  # columns, and a max or a (min, max)
@@ -97,11 +98,34 @@ def _matched(table: Table, name: str, key: Column) -> tuple[Array, Column]:
     count, cells = len(place), labels[of_row].tolist()
     order = times.date_order(given.labels)
     meanings = [given.parsed(code, lambda label: key.meaning(label, order)) for code in range(len(labels))]
+    strays = [code for code, meaning in enumerate(meanings) if meaning not in place]
+    spelling = _respelled(given, strays, key)
+    warn_of_respellings(table, spelling, name)
+    for code in strays:
+        if given.labels[code] in spelling:
+            meanings[code] = key.meaning(spelling[given.labels[code]])
     wanted = np.array([place.setdefault(meaning, len(place)) for meaning in meanings], np.int64)[of_row]
     for row in np.flatnonzero(wanted >= count)[:_MOST_WARNINGS].tolist():
         hint = suggestion(cells[row], key.labels)
         warn(f"{table.where(row)}: no pair has the {name} {cells[row]!r}, but the limit still counts{hint}")
     return np.concatenate([np.array([*known, blank])[key.codes], wanted]), given
+
+
+def _respelled(given: Column, strays: list[int], key: Column) -> dict[Hashable, Hashable]:
+    """What is meant by these labels, which no pair has: leave for "ADA" on "15 Mar" must not be lost."""
+    texts = [code for code in strays if isinstance(given.labels[code], str) and not times.is_date(given.labels[code])]
+    if not texts:
+        return {}
+    spelling = respellings([given.labels[code] for code in texts], key.labels)
+    dates = {meant: label for label in key.labels if isinstance(meant := key.meaning(label), date)}
+    years = sorted({day.year for day in dates})
+    for code in texts:
+        days = given.parsed(code, lambda label: times.in_years(label, years))
+        if len(found := [dates[day] for day in days if day in dates]) > 1:
+            raise given.error(f"{shown(given.labels[code])!r} could be in several years; add one", given.labels[code])
+        if found:
+            spelling[given.labels[code]] = found[0]
+    return spelling
 
 
 def _from_table(table: Table, columns: PairColumns, whole: bool) -> Limit:

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decmin.core.exact import Array, constant, object_array, replaced
-from decmin.core.words import counted, shown
 from decmin.results.result import Result
 from decmin.tables import Table, numbers
 from decmin.tables.convert import as_table
 from decmin.tables.headers import PREVIOUS
-from decmin.tables.labels import encode, first_rows, spelling_keys
-from decmin.tables.notes import suggestion, warn
+from decmin.tables.labels import encode, first_rows, respellings
+from decmin.tables.notes import suggestion, warn, warn_of_respellings
 from decmin.tables.side import Side, require_agreement
 
 
@@ -84,14 +83,7 @@ def _respell(table: Table, name: str, side: Side) -> None:
     given, known = labels.tolist(), side.labels.tolist()
     if not (gone := set(given).difference(known)):
         return
-    new = list(set(known).difference(given))
-    candidates: defaultdict[Hashable, list[Hashable]] = defaultdict(list)
-    for label, key in zip(new, spelling_keys(new), strict=True):
-        candidates[key].append(label)
-    keys = zip(given, spelling_keys(given), strict=True)
-    spelling = {label: candidates[key][0] for label, key in keys if label in gone and len(candidates[key]) == 1}
-    if spelling:
-        old, taken = next(iter(spelling.items()))
-        more = f", and {counted(len(spelling) - 1, 'other label')} likewise" if len(spelling) > 1 else ""
-        warn(f"{table.where()}: took {shown(old)!r} for the {name} {shown(taken)!r}{more}")
+    alike = respellings(given, list(set(known).difference(given)))
+    if spelling := {label: taken for label, taken in alike.items() if label in gone}:
+        warn_of_respellings(table, spelling, name)
         table[name] = object_array([spelling.get(label, label) for label in given])[codes]
