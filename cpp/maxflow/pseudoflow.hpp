@@ -6,6 +6,8 @@
 //
 // It is the needs that move, because what is stuck has to climb through all labels. In a mesh or a random graph, that
 // is mostly the thin fringe and not the dense bulk. On a triangular grid, moving surpluses takes seven times as long.
+// But where nearly all nodes have a need, the bulk is the needy side. Then all arcs are mirrored, which swaps the
+// roles.
 //
 // Rooms and loads stay whole: they ignore what the forest's arcs carry on top. So the next call may use another
 // denominator and still start from the same forest.
@@ -31,7 +33,9 @@ class Pseudoflow {
   bool route(Piece<Number>& piece, const Buffer<Number>& need, const Number& denominator) {
     piece_ = &piece;
     tree_.resize(piece.size());
-    for (Node node = 0; node < piece.size(); ++node) tree_[node] = {need[node]};
+    const auto needy = std::count_if(need.begin(), need.end(), [](const Number& amount) { return amount > 0; });
+    mirrored_ = 5 * needy > 4 * std::int64_t(piece.size());
+    for (Node node = 0; node < piece.size(); ++node) tree_[node] = {mirrored_ ? -need[node] : need[node]};
     denominator_ = denominator;
     gather_at_roots();
     if (has_need()) {
@@ -47,12 +51,12 @@ class Pseudoflow {
     return has_need();
   }
 
-  bool is_starved(Node node) const { return label_[node] == kFar; }
+  bool is_starved(Node node) const { return (label_[node] == kFar) != mirrored_; }
 
   // How many fractions the arc to the node's parent stands above its lower bound.
   Number height(Node node) const {
     const Vertex& vertex = tree_[node];
-    return vertex.half % 2 == 1 ? vertex.amount : width(vertex.half) - vertex.amount;
+    return actual(vertex.half) % 2 == 1 ? vertex.amount : width(vertex.half) - vertex.amount;
   }
 
  private:
@@ -104,14 +108,17 @@ class Pseudoflow {
     vertex.parent = kNoNode;
   }
 
-  Number room(Half half) const { return Number(rooms_[half]) * denominator_; }
+  Half actual(Half half) const { return half ^ mirrored_; }
+  bool is_open(Half half) const { return rooms_.is_open(actual(half)); }
+  Number room(Half half) const { return Number(rooms_[actual(half)]) * denominator_; }
 
   // How many fractions the two halves of an arc can take together.
   Number width(Half half) const { return (Number(rooms_[half]) + rooms_[half ^ 1]) * denominator_; }
 
   void fill(Half half, Node from, Node to) {
-    const Number amount = rooms_[half];
-    rooms_.push(half, amount);
+    const Number amount = rooms_[actual(half)];
+    rooms_.push(actual(half), amount);
+    if (mirrored_) std::swap(from, to);
     piece_->members[from].load = guarded<Number>(piece_->members[from].load - amount);
     piece_->members[to].load = guarded<Number>(piece_->members[to].load + amount);
   }
@@ -182,7 +189,7 @@ class Pseudoflow {
         }
         const Span<const Link> links = piece_->links_of(node);
         for (Link link : links) {
-          if (label_[link.to] == kFar && rooms_.is_open(link.half ^ 1)) reach(link.to, top_ + 1);
+          if (label_[link.to] == kFar && is_open(link.half ^ 1)) reach(link.to, top_ + 1);
         }
         poll_.tick(links.size() + 1);
       }
@@ -265,7 +272,7 @@ class Pseudoflow {
     const Link* const first = piece_->links.data() + tree_[node].next_link;
     const Link* const last = piece_->links_of(node).last;
     const Link* link = first;
-    while (link != last && !(label_[link->to] == label - 1 && rooms_.is_open(link->half))) ++link;
+    while (link != last && !(label_[link->to] == label - 1 && is_open(link->half))) ++link;
     tree_[node].next_link += Half(link - first);
     poll_.tick(link - first + 4);
     return link == last ? nullptr : link;
@@ -320,6 +327,7 @@ class Pseudoflow {
   Poll& poll_;
   Piece<Number>* piece_ = nullptr;
   Number denominator_ = 1;
+  bool mirrored_ = false;
   Buffer<Vertex> tree_;
   Buffer<Node> label_, order_;
   std::vector<Layer> layers_;
