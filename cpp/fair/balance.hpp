@@ -39,21 +39,48 @@ class Balance {
       if (auto levels = all_alike ? solve_on_doubtful_arcs() : std::nullopt) return levels;
     }
     used_.add([&](Half arc) { return Ways{rooms_.movable(2 * arc), rooms_.movable(2 * arc)}; }, threads_, poll_);
-    return solve_on_used_arcs(unsized && !all_alike);
+    return unsized && !all_alike ? solve_as_assignment() : solve_on_used_arcs();
   }
 
  private:
+  using ListRouter = Router<Number, Rooms<Number, Room>>;
+
   template <class Router>
   std::optional<Levels<Number>> solve_with(typename Router::State& state) {
     return FairLoads<Number, Router>(state, load_, rules_.lower, rules_.upper, rules_.size).solve(threads_, poll_);
   }
 
-  std::optional<Levels<Number>> solve_on_used_arcs(bool even_out = false) {
-    using Router = Router<Number, Rooms<Number, Room>>;
-    typename Router::State state(graph_.nodes, Adjacency(used_, threads_, poll_), rooms_);
-    if (even_out) even_out_through_fixed_nodes(state, load_, rules_.lower, rules_.upper, poll_);
-    return solve_with<Router>(state);
+  std::optional<Levels<Number>> solve_on_used_arcs() {
+    typename ListRouter::State state(graph_.nodes, Adjacency(used_, threads_, poll_), rooms_);
+    return solve_with<ListRouter>(state);
   }
+
+  // Tasks with topics make deep searches, which are a third faster on nodes in breadth-first order.
+  std::optional<Levels<Number>> solve_as_assignment() {
+    Adjacency links(used_, threads_, poll_);
+    const Buffer<Node> order = links.renumber(poll_);
+    auto in_order = [&](const auto& values) {
+      Buffer<Number> ordered(order.size());
+      for (Node node = 0; node < graph_.nodes; ++node) ordered[node] = values[order[node]];
+      return ordered;
+    };
+    Buffer<Number> load = in_order(load_);
+    const Buffer<Number> lower = in_order(rules_.lower), upper = in_order(rules_.upper), size = in_order(rules_.size);
+
+    typename ListRouter::State state(graph_.nodes, std::move(links), rooms_);
+    even_out_through_fixed_nodes(state, load, view_of(lower), view_of(upper), poll_);
+    auto levels = FairLoads<Number, ListRouter>(state, load, view_of(lower), view_of(upper), view_of(size))
+                      .solve(threads_, poll_);
+    if (!levels) return std::nullopt;
+    const Buffer<Node> rank = levels->rank;
+    for (Node node = 0; node < graph_.nodes; ++node) {
+      load_[order[node]] = load[node];
+      levels->rank[order[node]] = rank[node];
+    }
+    return levels;
+  }
+
+  static View<Number> view_of(const Buffer<Number>& values) { return {values.data(), values.size()}; }
 
   // Only the arcs that could move between similar loads are in doubt, and the guess is roughest at high loads. The
   // answer stands if no other arc leads down a level. Those that do come in for a second attempt.

@@ -88,11 +88,12 @@ class BitGraph {
     std::vector<std::uint8_t> is_tail(graph.nodes);
     return all_in_blocks(graph.arcs, poll, [=, tails = is_tail.data(), heads = is_head_.data()](std::size_t arc) {
       const int width = room[2 * arc] + room[2 * arc + 1];
-      if (width == 0) return true;
+      if (width != 1) return width == 0;
       const Node tail = graph.tail[arc], head = graph.head[arc];
+      if (tails[tail] & heads[head]) return true;  // which spares nearly all the stores
       tails[tail] = true;
       heads[head] = true;
-      return width == 1 && !heads[tail] && !tails[head];
+      return !heads[tail] && !tails[head];
     });
   }
 
@@ -106,21 +107,11 @@ class BitGraph {
     Adjacency links({graph.nodes, tail.size(), tail.data(), head.data()}, [](Half) { return true; }, poll);
 
     excess.resize(graph.nodes);
-    place.assign(graph.nodes, -1);
-    std::vector<Node> queue;
-    auto reach = [&](Node node) {
-      if (place[node] >= 0) return;
+    place.resize(graph.nodes);
+    for (Node node : links.renumber(poll)) {
       std::vector<Node>& side = is_column(node) ? columns : rows;
       place[node] = Node(side.size());
       side.push_back(node);
-      queue.push_back(node);
-    };
-    std::size_t next = 0;
-    for (Node start = 0; start < graph.nodes; ++start) {
-      for (reach(start); next < queue.size(); ++next) {
-        for (Link link : links[queue[next]]) reach(link.to);
-        poll.tick(kSampledPerNode);
-      }
     }
   }
 

@@ -67,6 +67,35 @@ class Adjacency {
     lists_[node].last = kept;
   }
 
+  // Numbers the nodes anew in breadth-first order, so that neighbours lie close in memory. Returns their old numbers.
+  Buffer<Node> renumber(Poll& poll) {
+    const Node nodes = Node(lists_.size());
+    Buffer<Node> order(nodes + 1), place(nodes, nodes);  // `nodes` stands for no place yet
+    Buffer<List> lists(nodes);
+    Buffer<Link> links(links_.size());
+    Node reached = 0, seed = 0;
+    auto reach = [&](Node node) {  // without a branch, which could not be predicted
+      const Node number = std::min(place[node], reached);
+      place[node] = number;
+      order[reached] = node;
+      reached += number == reached;
+      return number;
+    };
+    Half total = 0;
+    for (Node index = 0; index < nodes; ++index) {
+      while (index == reached) reach(seed++);
+      prefetch({order.data() + index, order.data() + reached});
+      const Half first = total;
+      for (Link link : (*this)[order[index]]) links[total++] = {reach(link.to), link.half};
+      lists[index] = {first, total, 0};
+      poll.tick(total - first + 1);
+    }
+    lists_ = std::move(lists);
+    links_ = std::move(links);
+    order.pop_back();
+    return order;
+  }
+
   // A number that users may keep with each list, at no cost in cache misses. It starts as 0.
   Node& tag(Node node) { return lists_[node].tag; }
 

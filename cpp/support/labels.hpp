@@ -15,6 +15,7 @@ struct Numbering {
 };
 
 inline Numbering number_labels(const std::vector<View<std::int64_t>>& columns, std::size_t span, Poll& poll) {
+  constexpr std::size_t kCachedLabels = 1 << 17;
   auto checked = [span](std::int64_t label) {
     if (std::size_t(label) >= span) throw std::invalid_argument("a label is out of range");
     return std::size_t(label);
@@ -32,7 +33,7 @@ inline Numbering number_labels(const std::vector<View<std::int64_t>>& columns, s
   for (View<std::int64_t> column : columns) {
     Node* codes = result.codes.emplace_back(column.size).data();
     in_blocks(column.size, poll, [=, code = code.data()](std::size_t row) {
-      __builtin_prefetch(code + checked(column[std::min(row + 32, column.size - 1)]));
+      if (span > kCachedLabels) __builtin_prefetch(code + checked(column[std::min(row + 32, column.size - 1)]));
       codes[row] = code[checked(column[row])];
     });
   }

@@ -216,7 +216,7 @@ def dot(left: Array, right: Array) -> Number:
 
 def sums(groups: Array, values: Array, count: int) -> Array:
     """The total of the values in each of `count` groups."""
-    if is_zero(values):
+    if is_zero(values) or not values.any():
         return np.zeros(count, np.int64)
     if is_constant(values) and values[0] != 1:
         return product(sums(groups, constant(1, len(groups)), count), values[:1])

@@ -6,12 +6,13 @@ pair with a positive price is in no optimum, and so takes no part in the later g
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from decmin.certify.networks.slackness import optima
 from decmin.core.clock import set_stage
-from decmin.core.exact import Array, add, constant, magnitude, product, replaced, total
+from decmin.core.exact import Array, add, constant, is_zero, magnitude, product, replaced, total
 from decmin.model.goals import Cost, Goal, Proof, Solution
 from decmin.model.network import Box, Flow, Network
 from decmin.model.problem import Choices
@@ -81,7 +82,11 @@ class _Shortlist:
     def optimize(self, goal: Goal) -> Proof:
         """Once attempts stop making progress, or if the shortlist has no flow, all pairs join."""
         self.price(goal, None)
-        joining, proof = self._cheapest(self._waiting), None
+        if is_zero(self._prices):
+            joining = self._sample[self._waiting[self._sample]]
+        else:
+            joining = self._cheapest(self._waiting, self._prices)
+        proof = None
         tolerated = self._pairs
         while True:
             self._add(joining, constant(0, len(joining)))
@@ -100,7 +105,7 @@ class _Shortlist:
             if len(joining) > tolerated:
                 joining = np.flatnonzero(self._waiting)
             elif len(joining) > len(self._listed) // 4:
-                joining = self._cheapest(helpful)
+                joining = self._cheapest(helpful, self._prices)
             tolerated //= _PROGRESS
 
     def price(self, goal: Goal, proof: Proof) -> None:
@@ -125,12 +130,17 @@ class _Shortlist:
     def _own(self, goal: Goal) -> Goal:
         return goal.on_arcs(self._listed, len(self._whole.tail))
 
-    def _cheapest(self, eligible: Array) -> Array:
+    @cached_property
+    def _sample(self) -> Array:
+        """The shortlist for all goals that put no cost on the pairs."""
+        return self._cheapest(self._waiting, constant(0, self._pairs))
+
+    def _cheapest(self, eligible: Array, prices: Array) -> Array:
         """The cheapest of these pairs for each task, and then of the rest for each agent."""
         task, agent, need, agents, _ = self._choices
-        of_tasks = kernel.least_in_groups(task, self._prices, eligible, _quota(need))
+        of_tasks = kernel.least_in_groups(task, prices, eligible, _quota(need))
         rest = replaced(eligible, of_tasks, np.zeros(1, bool))
-        of_agents = kernel.least_in_groups(agent, self._prices, rest, _quota(constant(total(need) // agents, agents)))
+        of_agents = kernel.least_in_groups(agent, prices, rest, _quota(constant(total(need) // agents, agents)))
         return np.sort(np.concatenate([of_tasks, of_agents]))
 
     def _add(self, rows: Array, values: Array) -> None:
