@@ -193,6 +193,11 @@ def test_each_tasks_agents(data):
     assert columns(data, PAIRS) == PLAIN
 
 
+def test_a_series_of_numbered_lists_holds_rows():
+    rows = pd.Series(FRAME[["task", "agent"]].to_numpy().tolist(), index=[7, 3, 5])
+    assert columns(rows, PAIRS) == PLAIN
+
+
 def test_a_series_of_previous_agents():
     assert columns(pd.Series({"Mon": "Ada", "Tue": "Ben"}), PREVIOUS) == {
         "task": ["Mon", "Tue"],

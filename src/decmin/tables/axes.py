@@ -37,11 +37,7 @@ def _is_day(label: Hashable) -> bool:
     if _NUMBERED_PERIOD.fullmatch(label):
         return True
     starts = (label, " ".join(words[:2]))  # a shift's name or a time may follow
-    return any(_DAY_AND_MONTH.fullmatch(text) and times.is_date(_with_year(text)) for text in starts)
-
-
-def _with_year(label: str) -> str:
-    return f"{label}{'/' if '/' in label else ' '}2000"
+    return any(_DAY_AND_MONTH.fullmatch(text) and times.is_date(times.with_year(text, 2000)) for text in starts)
 
 
 def describes(label: str, axis: Axis) -> bool:

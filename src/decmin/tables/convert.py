@@ -75,7 +75,7 @@ def _is_keyed_by_task(series: Any, schema: Schema) -> bool:
         return False
     if schema.name == PREVIOUS.name and all(isinstance(agent, str) for agent in series):
         return True
-    is_labelled = series.index.name is not None or not frames.is_pandas(series.index, "RangeIndex")
+    is_labelled = series.index.name is not None or series.index.dtype.kind not in "iu"  # or else it numbers rows
     return is_labelled and all(isinstance(agents, list | Set | np.ndarray) for agents in series)
 
 

@@ -82,11 +82,14 @@ def is_date(cell: Any) -> bool:
     return isinstance(cell, date | np.datetime64) or (isinstance(cell, str) and bool(_readings(cell)))
 
 
+def with_year(text: str, year: int) -> str:
+    """Completes a date such as "15 Mar" or "15/3"."""
+    return f"{text.strip()}{'/' if '/' in text else ' '}{year}"
+
+
 def in_years(text: str, years: Iterable[int]) -> list[date]:
     """What a date without a year, such as "15 Mar" or "15.3.", is in each of these. Raises AmbiguousDateError."""
-    text = text.strip()
-    joint = "/" if "/" in text else " "
-    completed = [f"{text}{joint}{year}" for year in years]
+    completed = [with_year(text, year) for year in years]
     return [day for spelled in completed if is_date(spelled) and (day := parse_date(spelled))]
 
 
