@@ -68,7 +68,9 @@ class Adjacency {
   }
 
   // Numbers the nodes anew in breadth-first order, so that neighbours lie close in memory. Returns their old numbers.
+  // A few nodes are close in any order, and keep theirs.
   Buffer<Node> renumber(Poll& poll) {
+    constexpr Node kFew = 200;
     const Node nodes = Node(lists_.size());
     Buffer<Node> order(nodes + 1), place(nodes, nodes);  // `nodes` stands for no place yet
     Buffer<List> lists(nodes);
@@ -81,6 +83,7 @@ class Adjacency {
       reached += number == reached;
       return number;
     };
+    while (nodes <= kFew && reached < nodes) reach(seed++);
     Half total = 0;
     for (Node index = 0; index < nodes; ++index) {
       while (index == reached) reach(seed++);
