@@ -90,6 +90,7 @@ class SimplexPart {
       const Number up = network_.up[arc], down = network_.down[arc], cost = network_.cost[arc];
       total_ += up + down;
       dearest_ = std::max(dearest_, std::abs(cost));
+      flexible_ += network_.graph.head[arc] == network_.graph.nodes - 1;
       const bool stays = stays_put(cost, down);
       if (!stays || up > 0) halves.push_back(2 * arc);
       if (stays) halves.push_back(2 * arc + 1);
@@ -137,10 +138,10 @@ class SimplexPart {
 
   // Very many tasks for few agents make bushy trees, of which each pivot walks a large share. The time then grows with
   // the square of the tasks, and from about this many on, cost scaling is faster.
-  static bool is_lopsided(Node excesses, Node deficits) {
+  bool is_lopsided(Node excesses, Node deficits) const {
     constexpr Node kMany = 40'000, kRatio = 5;
     const auto [fewer, more] = std::minmax(excesses, deficits);
-    return more > kMany && fewer < more / kRatio;
+    return more > kMany && std::max(fewer, flexible_) < more / kRatio;
   }
 
   void mirror() {
@@ -156,6 +157,7 @@ class SimplexPart {
   Poll& poll_;
   Int128 total_ = 0;    // of the capacities and the excesses
   Number dearest_ = 0;  // the largest magnitude of a cost
+  Node flexible_ = 0;   // the nodes that may pass flow to the hub, in place of having a deficit
   Buffer<Number> excess_;
 
   // For each arc of the simplex.
