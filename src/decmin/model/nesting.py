@@ -170,11 +170,15 @@ def _join(component: Array, crossings: Iterable[Array]) -> Array:
 
 
 def _components(nodes: int, starts: Array, ends: Array) -> Array:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(starts), bool), (starts, ends)), shape=(nodes, nodes))
-    return connected_components(graph, directed=False)[1]
+    """The least node of each node's component. SciPy has this, but takes half a second to import."""
+    least = np.arange(nodes)
+    while (apart := starts != ends).any():  # the links join roots, and each root joins the least of its neighbours
+        starts, ends = starts[apart], ends[apart]
+        np.minimum.at(least, np.maximum(starts, ends), np.minimum(starts, ends))
+        while ((above := least[least]) != least).any():
+            least = above
+        starts, ends = least[starts], least[ends]
+    return least
 
 
 def _choose_sides(component: Array, preferred: Array) -> Array:
