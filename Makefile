@@ -47,11 +47,11 @@ packaging: .venv/pip
 	touch $@
 
 .venv/installed: pyproject.toml CMakeLists.txt $(KERNEL) | .venv/pip
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@
 
 .venv/group-%: pyproject.toml | .venv/pip
-	$(BIN)/python -m pip install --quiet --group $*
+	$(BIN)/python -m pip install --quiet --no-compile --group $*
 	touch $@
 
 build/sanitize-address: SANITIZERS := address,undefined
